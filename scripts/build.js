@@ -1,0 +1,39 @@
+// Builds dist/: the Node entry points, and each `*.script.ts` as one text that the browser can run.
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, join } from 'node:path';
+import { build } from 'esbuild';
+
+const entryPoints = { cli: 'src/cli/main.ts', index: 'src/index.ts', 'tor-control': 'src/tor/control/index.ts' };
+const browserScripts = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('.script.ts'));
+
+for (const folder of ['dist/chunks', 'dist/scripts']) rmSync(folder, { recursive: true, force: true });
+
+await Promise.all([
+  build({
+    entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),
+    outdir: 'dist',
+    chunkNames: 'chunks/[name]-[hash]',
+    bundle: true,
+    splitting: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    target: 'node20.19',
+  }),
+  build({
+    entryPoints: browserScripts.map((file) => ({ in: join('src', file), out: basename(file, '.script.ts') })),
+    outdir: 'dist/scripts',
+    bundle: true,
+    format: 'iife',
+    globalName: 'api',
+    target: 'firefox140',
+  }),
+]);
+
+if (process.argv.includes('--types')) {
+  rmSync('dist/types', { recursive: true, force: true });
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc, '--emitDeclarationOnly'], { stdio: 'inherit' });
+}

@@ -1,0 +1,58 @@
+import type { LogLevel } from '../support/log.js';
+
+export const DEFAULT_GROUPS = ['core', 'state', 'extract', 'diagnostics', 'tor', 'network-observe'] as const;
+export const OPT_IN_GROUPS = [
+  'vision',
+  'pdf',
+  'highlight',
+  'tor-routing',
+  'http-over-tor',
+  'onion-service',
+  'helper-extension',
+  'proxy-intercept',
+  'unsafe',
+] as const;
+
+export type GroupName = (typeof DEFAULT_GROUPS)[number] | (typeof OPT_IN_GROUPS)[number];
+
+/** The validated settings of one session. Paths are absolute. `cli/settings.ts` describes each. */
+export interface Config {
+  groups: readonly GroupName[];
+  slim: boolean;
+  toolModules: string[];
+  maxReplyChars: number;
+  /** Seconds that a call may take unless its own `timeout` asks for more. */
+  callTimeout: number;
+  logLevel: LogLevel;
+  configFile?: string;
+
+  tbbRoot?: string;
+  headless: boolean;
+  driver: 'auto' | 'geckodriver' | 'marionette';
+  geckodriverPath?: string;
+  profileMode: 'ephemeral' | 'persistent';
+  profilePath?: string;
+  securityLevel: 'standard' | 'safer' | 'safest';
+
+  outputDir: string;
+  allowedRoots: string[];
+  allowUnrestrictedFileAccess: boolean;
+  allowedHosts: string[];
+  blockedHosts: string[];
+  onionOnly: boolean;
+  secrets?: string;
+
+  socksPort?: number;
+  controlPort?: number;
+  torrc?: string;
+  ephemeralTor: boolean;
+  revealGuards: boolean;
+  bridgeLines: string[];
+  builtInBridges?: 'obfs4' | 'snowflake' | 'meek';
+  torSocks?: string;
+  torControl?: string;
+  torControlPassword?: string;
+  onionAuthDir?: string;
+  onionPorts: number[];
+  checkUrl: string;
+}

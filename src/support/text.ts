@@ -1,0 +1,13 @@
+/** The nearest index at or before `index` that does not split a surrogate pair. */
+export function cutPoint(text: string, index: number): number {
+  return index > 0 && (text.codePointAt(index - 1) ?? 0) > 0xffff ? index - 1 : index;
+}
+
+/** At most `length` characters, ending in an ellipsis if any were left out. */
+export function clip(text: string, length: number): string {
+  return text.length <= length ? text : `${text.slice(0, cutPoint(text, length - 1))}…`;
+}
+
+export function collapseSpace(text: string): string {
+  return text.replace(/\s+/g, ' ').trim();
+}
