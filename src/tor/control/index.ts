@@ -1,0 +1,11 @@
+export type { ProtocolInfo } from './authenticate.js';
+export { type ConnectOptions, TorControl } from './client.js';
+export type { CircuitPurpose, ConfigValues, Signal } from './commands.js';
+export * from './errors.js';
+export { type EventName, type EventOf, parseEvent, type TorEvent, type UnknownEvent } from './events.js';
+export { parseRelayName, type RelayName } from './fields.js';
+export type { Reply, ReplyLine } from './framing.js';
+export type { AddedOnion, AddOnionOptions, OnionClientAuth } from './onion-commands.js';
+export type { Circuit, EntryGuard, RouterStatus, Stream } from './status.js';
+export type { SubscribeOptions, Subscription } from './subscription.js';
+export { parseArguments, quote, unquote } from './syntax.js';
