@@ -1,0 +1,72 @@
+import { existsSync, readFileSync } from 'node:fs';
+import type { Bundle } from '../bundle/layout.js';
+import { messageOf, ToolError } from '../support/errors.js';
+import { readTextFile } from '../support/text-file.js';
+import { builtInBridges, parseBridgeLines, transportOf } from './bridges.js';
+import { quote } from './control/index.js';
+import type { TorSettings } from './settings.js';
+import { parseTorrc, type TorOption, UserConnection } from './user-connection.js';
+
+export interface Torrc {
+  text: string;
+  /** Whether it names directory authorities of its own, so that its state is of no use on the real network. */
+  testNetwork: boolean;
+}
+
+/** Everything but ports and folders. It goes in a file because bridges and proxy passwords must not show in `ps`. */
+export async function composeTorrc(bundle: Bundle, settings: TorSettings): Promise<Torrc> {
+  const extra = readSetting(settings.torrc);
+  const given = parseTorrc(`${readSetting(bundle.torrcDefaults)}\n${extra}`);
+  const sets = (pattern: RegExp): boolean => given.some(([name, value]) => pattern.test(`${name} ${value}`));
+  const testNetwork = sets(/^(TestingTorNetwork 1|(Alternate)?DirAuthority |DirServer )/i);
+  if (!testNetwork) refuseSecondTor();
+
+  // The user's bridges and proxy lead to the real network, which a test network must never touch.
+  const user = testNetwork ? undefined : new UserConnection(bundle);
+  const bridges = parseBridgeLines(settings.bridgeLines);
+  if (settings.builtInBridges) bridges.push(...(await builtInBridges(bundle, settings.builtInBridges)));
+  if (bridges.length === 0 && user && !sets(/^UseBridges /i)) bridges.push(...(await user.bridges()));
+  for (const transport of bridges.flatMap((line) => transportOf(line) ?? [])) {
+    if (sets(new RegExp(String.raw`^(ClientTransportPlugin (\S*,)?${transport}[, ]|%include )`, 'i'))) continue;
+    throw new ToolError(
+      'invalid_bridge',
+      `This Tor Browser has no "${transport}" transport. Use another kind of bridge.`,
+    );
+  }
+
+  const before: TorOption[] = [['Log', 'notice stdout']];
+  if (bundle.geoip) before.push(['GeoIPFile', bundle.geoip]);
+  if (bundle.geoip6) before.push(['GeoIPv6File', bundle.geoip6]);
+  if (user && !sets(/^(Socks[45]|HTTPS)Proxy /i)) before.push(...user.route());
+  const after = bridges.map((line): TorOption => ['Bridge', line]);
+  if (bridges.length > 0) after.push(['UseBridges', '1']);
+  return { text: `${format(before)}${extra}\n\n${format(after)}`, testNetwork };
+}
+
+function format(options: TorOption[]): string {
+  return options.map(([name, value]) => `${name} ${quote(value)}\n`).join('');
+}
+
+function readSetting(file: string | undefined): string {
+  try {
+    return file === undefined ? '' : readTextFile(file);
+  } catch (error) {
+    throw new ToolError('tor_start_failed', `A torrc cannot be read: ${messageOf(error)}`);
+  }
+}
+
+/** These systems send everything through their own tor, so another would be blocked or be Tor over Tor. */
+function refuseSecondTor(): void {
+  const refuse = (system: string, flags: string): never => {
+    throw new ToolError('tor_start_failed', `This is ${system}, which runs its own tor. Use that one: ${flags}.`);
+  };
+  if (['/usr/share/anon-ws-base-files/workstation', '/usr/share/whonix/marker'].some((file) => existsSync(file))) {
+    refuse('Whonix', '--tor-socks 127.0.0.1:9150 --tor-control 127.0.0.1:9151');
+  }
+  if (
+    existsSync('/etc/os-release') &&
+    /^(ID|NAME|TAILS_PRODUCT_NAME)="?tails"?$/im.test(readFileSync('/etc/os-release', 'utf8'))
+  ) {
+    refuse('Tails', '--tor-socks 127.0.0.1:9050 --tor-control 127.0.0.1:951');
+  }
+}
