@@ -10,10 +10,7 @@ import { describeEndpoint, parseEndpoint, type SocksEndpoint } from './socks.js'
 export async function attachTor(torSocks: string, { torControl, torControlPassword }: TorSettings): Promise<TorLink> {
   const socks = endpointOf('--tor-socks', torSocks);
   const controlAt = torControl === undefined ? undefined : endpointOf('--tor-control', torControl);
-  const probe = connect(socks);
-  await once(probe, 'connect', { signal: AbortSignal.timeout(CONTROL_TIMEOUT_MS) })
-    .catch(unreachable('--tor-socks', socks))
-    .finally(() => probe.destroy());
+  await checkSocksPort(socks);
   const control =
     controlAt &&
     (await TorControl.connect({ ...controlAt, password: torControlPassword, timeoutMs: CONTROL_TIMEOUT_MS }).catch(
@@ -27,6 +24,14 @@ export async function attachTor(torSocks: string, { torControl, torControlPasswo
     ended: control?.closed.then(({ message }) => message) ?? new Promise(() => undefined),
     release: () => Promise.resolve(control?.close()),
   };
+}
+
+/** Throws unless something listens at the address of --tor-socks. */
+export async function checkSocksPort(socks: SocksEndpoint): Promise<void> {
+  const probe = connect(socks);
+  await once(probe, 'connect', { signal: AbortSignal.timeout(CONTROL_TIMEOUT_MS) })
+    .catch(unreachable('--tor-socks', socks))
+    .finally(() => probe.destroy());
 }
 
 function endpointOf(flag: string, text: string): SocksEndpoint {

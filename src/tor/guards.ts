@@ -32,19 +32,20 @@ export class GuardMask {
 
   constructor(readonly revealed: boolean) {}
 
-  /** A name for a first hop that holds for this server's life and says nothing about the relay. */
-  alias({ fingerprint, nickname }: RelayName): string {
-    const key = fingerprint ?? nickname ?? '';
-    const alias = this.#aliases.get(key) ?? `guard-${this.#aliases.size + 1}`;
-    this.#aliases.set(key, alias);
-    return alias;
+  /** A first hop as the agent may see it. */
+  firstHop(relay: RelayName): RelayName {
+    return this.revealed ? relay : { fingerprint: this.#alias(relay), nickname: this.#alias(relay) };
+  }
+
+  path(path: readonly RelayName[]): RelayName[] {
+    return path.map((relay, index) => (index === 0 ? this.firstHop(relay) : relay));
   }
 
   /** For text that tor itself wrote. */
   controlText(text: string): string {
     if (this.revealed) return text;
     return text.replace(FIRST_HOP, (found) =>
-      this.alias({ fingerprint: /[0-9A-F]{40}/i.exec(found)?.[0].toUpperCase(), nickname: found }),
+      this.#alias({ fingerprint: /[0-9A-F]{40}/i.exec(found)?.[0].toUpperCase(), nickname: found }),
     );
   }
 
@@ -56,5 +57,13 @@ export class GuardMask {
   /** For tor's log messages, where a guard can stand anywhere: every relay, key and address goes. */
   logText(text: string): string {
     return this.revealed ? text : text.replace(ANY_RELAY, '[relay]').replace(new RegExp(ADDRESS, 'g'), '[address]');
+  }
+
+  /** A name for a first hop that holds for this server's life and says nothing about the relay. */
+  #alias({ fingerprint, nickname }: RelayName): string {
+    const key = fingerprint ?? nickname ?? '';
+    const alias = this.#aliases.get(key) ?? `guard-${this.#aliases.size + 1}`;
+    this.#aliases.set(key, alias);
+    return alias;
   }
 }

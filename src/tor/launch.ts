@@ -61,6 +61,8 @@ export async function launchTor(options: LaunchOptions): Promise<TorLink> {
     CookieAuthentication: '1',
     CookieAuthFile: cookieFile,
     RunAsDaemon: '0',
+    // A reload would silently drop the exit pins.
+    __ReloadTorrcOnSIGHUP: '0',
     __OwningControllerProcess: String(process.pid),
     ...options.overrides,
   }).flat();

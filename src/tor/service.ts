@@ -2,19 +2,25 @@ import type { Bundle } from '../bundle/layout.js';
 import type { Redactor } from '../policy/redactor.js';
 import { ToolError } from '../support/errors.js';
 import type { Logger } from '../support/log.js';
-import { abortable, type Wait } from '../support/wait.js';
-import { attachTor } from './attach.js';
+import { abortable, sleep, type Wait, withTimeout } from '../support/wait.js';
+import { TorActivity } from './activity.js';
+import { attachTor, checkSocksPort } from './attach.js';
 import { awaitBootstrap, notReady } from './bootstrap.js';
-import type { TorControl } from './control/index.js';
+import { TorConnectionError, type TorControl, TorReplyError } from './control/index.js';
+import { ExitPins } from './exit-pins.js';
+import { explainByDialling, explainFromEvents } from './explain.js';
 import { GuardMask } from './guards.js';
 import { launchTor } from './launch.js';
 import type { TorLink } from './link.js';
-import { ignoreRefusal } from './refusals.js';
+import { OnionKeys } from './onion-keys.js';
+import { controlUnavailable, ignoreRefusal, refusalError } from './refusals.js';
 import type { TorSettings } from './settings.js';
 import type { SocksEndpoint } from './socks.js';
-import { StreamWatch } from './stream-watch.js';
 
 const HEARTBEAT_MS = 2000;
+/** How long after its control connection closes we may need to learn what became of tor. */
+const CAUSE_MS = 3000;
+const UNDO_MS = 2000;
 
 export interface TorServiceOptions {
   settings: TorSettings;
@@ -26,15 +32,18 @@ export interface TorServiceOptions {
   notice: (text: string) => void;
 }
 
-interface Run {
-  link: TorLink;
-  streams: StreamWatch;
-  bootstrapped: boolean;
+interface Run extends TorLink {
+  keys: OnionKeys;
+  bootstrapped?: boolean;
 }
 
 /** The session's tor: started on first need, watched while it runs, and replaced when it is lost. */
 export class TorService {
   readonly guards: GuardMask;
+  readonly activity: TorActivity;
+  readonly pins = new ExitPins();
+  /** False for a tor that the user runs, which other programs may be using too. */
+  readonly owned: boolean;
   readonly #options: TorServiceOptions;
   readonly #closing = new AbortController();
   #lost = new AbortController();
@@ -44,7 +53,9 @@ export class TorService {
 
   constructor(options: TorServiceOptions) {
     this.#options = options;
+    this.owned = options.settings.torSocks === undefined;
     this.guards = new GuardMask(options.settings.revealGuards);
+    this.activity = new TorActivity(this.guards);
     options.redactor.add((text) => this.guards.anyText(text));
   }
 
@@ -55,7 +66,7 @@ export class TorService {
 
   /** Resolves as soon as the address is known, which is before bootstrap. */
   async socks(): Promise<SocksEndpoint> {
-    const { socks } = (await this.#current()).link;
+    const { socks } = await this.#current();
     if (socks) return socks;
     throw new ToolError('tor_not_ready', 'tor has no SOCKS port open, since its torrc says DisableNetwork 1.');
   }
@@ -63,52 +74,85 @@ export class TorService {
   async ready(wait: Wait): Promise<void> {
     if (this.#run?.bootstrapped) return;
     let phase = 'Starting tor';
-    const lost = this.lost;
-    const signal = AbortSignal.any([wait.signal, lost]);
     try {
-      wait.progress(phase);
-      await abortable(this.socks(), signal);
-      const run = await this.#current();
-      const { control } = run.link;
-      const progress = (message: string): void => wait.progress((phase = message));
-      if (control) await abortable(awaitBootstrap(control, this.guards, progress, signal), signal);
-      run.bootstrapped = true;
+      await this.during(wait, async ({ signal }) => {
+        wait.progress(phase);
+        await this.socks();
+        const run = await this.#current();
+        const progress = (message: string): void => wait.progress((phase = message));
+        if (run.control) await awaitBootstrap(run.control, this.guards, progress, signal);
+        run.bootstrapped = true;
+      });
     } catch (error) {
-      lost.throwIfAborted();
       throw wait.signal.aborted ? notReady(phase, wait.signal.reason) : error;
     }
   }
 
   async control(): Promise<TorControl> {
-    const { control } = (await this.#current()).link;
+    const { control } = await this.#current();
     if (control) return control;
-    throw new ToolError('tor_control_unavailable', "This needs tor's control port. Name it with --tor-control.");
+    throw controlUnavailable('--tor-control names none');
   }
 
-  /** Why a connection to the URL's host has failed since then (epoch ms), if tor's events say. */
+  /** Runs work that depends on tor. It ends when the wait does or tor is lost, and tor's faults become ToolErrors. */
+  async during<T>(wait: Wait, work: (wait: Wait) => Promise<T>): Promise<T> {
+    const signal = AbortSignal.any([wait.signal, this.lost]);
+    try {
+      return await abortable(work({ signal, deadline: wait.deadline, progress: wait.progress }), signal);
+    } catch (error) {
+      if (error instanceof TorConnectionError) await sleep(CAUSE_MS, signal);
+      throw error instanceof TorReplyError ? refusalError(error) : error;
+    }
+  }
+
+  withControl<T>(wait: Wait, work: (control: TorControl, wait: Wait) => Promise<T>): Promise<T> {
+    return this.during(wait, async (inner) => work(await this.control(), inner));
+  }
+
+  /** Why a connection to the URL's host has failed since then (epoch ms), if tor can say. */
   async explainFailure(url: string, since: number): Promise<ToolError | undefined> {
-    const run = this.#run;
-    if (!run?.link.control || !URL.canParse(url)) return undefined;
-    return run.streams.explain(run.link.control, new URL(url), since).catch(() => undefined);
+    const { control, socks } = this.#run ?? {};
+    if (!socks || !URL.canParse(url)) return undefined;
+    try {
+      if (!this.owned) await checkSocksPort(socks);
+      if (!control || !this.activity.sees('STREAM')) return await explainByDialling(socks, new URL(url));
+      return await explainFromEvents(control, this.activity, new URL(url), since);
+    } catch (error) {
+      return error instanceof ToolError ? error : undefined;
+    }
+  }
+
+  /** tor forgets at each NEWNYM the onion keys that it was given over the control port. */
+  async restoreOnionKeys(): Promise<void> {
+    if (this.#run?.control) await this.#run.keys.install(this.#run.control);
   }
 
   runningVersion(): string | undefined {
-    return this.#run?.link.control?.protocolInfo.torVersion;
+    return this.#run?.control?.protocolInfo.torVersion;
   }
 
   describe(): { socksPort?: number; controlPort?: number; dataDir?: string } {
     const { socksPort, controlPort } = this.#options.settings;
     if (!this.#run) return { socksPort, controlPort };
-    const { link } = this.#run;
-    const port = link.socks && 'port' in link.socks ? link.socks.port : undefined;
-    return { socksPort: port, controlPort: link.controlPort, dataDir: link.dataDir };
+    const { socks, dataDir } = this.#run;
+    return {
+      socksPort: socks && 'port' in socks ? socks.port : undefined,
+      controlPort: this.#run.controlPort,
+      dataDir,
+    };
   }
 
   async close(): Promise<void> {
     this.#closing.abort(new ToolError('shutting_down', 'The server is shutting down.'));
     const run = await this.#starting?.catch(() => undefined);
     this.#run = undefined;
-    await run?.link.release();
+    if (run?.control && !this.owned) {
+      const undo = Promise.all([this.pins.clear(run.control), run.keys.withdraw(run.control)]);
+      await withTimeout(undo, UNDO_MS, () => new Error('tor did not answer')).catch(() => {
+        this.#options.log.warn('Exit pins or onion keys may be left in the tor of --tor-control. Reload it.');
+      });
+    }
+    await run?.release();
     await this.#former?.released;
   }
 
@@ -122,22 +166,20 @@ export class TorService {
   }
 
   async #start(): Promise<Run> {
+    const { settings, log, notice } = this.#options;
     await this.#former?.released;
-    const link = await this.#connect();
-    const run: Run = { link, streams: new StreamWatch(), bootstrapped: false };
+    const keys = new OnionKeys(settings.onionAuthDir);
+    const run: Run = { ...(await this.#connect()), keys };
     try {
-      await link.control?.subscribe(['STREAM'], (event) => run.streams.take(event)).catch(ignoreRefusal);
+      await abortable(this.#prepare(run), this.#closing.signal);
     } catch (error) {
-      await link.release();
+      await run.release();
       throw error;
     }
     this.#watch(run);
-    this.#options.log.info({ version: link.control?.protocolInfo.torVersion }, 'tor is running');
-    if (this.#former) {
-      this.#options.notice(
-        `tor was lost (${this.#former.cause}) and is back. Its circuits and open connections are gone.`,
-      );
-    }
+    log.info({ version: run.control?.protocolInfo.torVersion }, 'tor is running');
+    if (this.#former)
+      notice(`tor was lost (${this.#former.cause}) and is back. Its circuits and open connections are gone.`);
     return (this.#run = run);
   }
 
@@ -145,25 +187,38 @@ export class TorService {
     const { settings, bundle, runFolder } = this.#options;
     if (settings.torSocks !== undefined) return attachTor(settings.torSocks, settings);
     return launchTor({
-      bundle: await bundle(),
+      bundle: await abortable(bundle(), this.#closing.signal),
       settings,
       runFolder: runFolder(),
       guards: this.guards,
       formerSocksPort: this.#former?.socksPort,
-      overrides: {},
+      overrides: this.pins.current,
       signal: this.#closing.signal,
     });
   }
 
-  #watch({ link }: Run): void {
+  async #prepare({ control, keys }: Run): Promise<void> {
+    if (control && !this.owned) await this.pins.reapply(control);
+    if (control) await this.activity.watch(control);
+    if (keys.count === 0) return;
+    if (control && (await keys.install(control))) {
+      await control.subscribe(['SIGNAL'], () => keys.install(control)).catch(ignoreRefusal);
+    } else {
+      this.#options.notice(
+        "The keys of --onion-auth-dir are not in use: tor's control port is missing or refuses them.",
+      );
+    }
+  }
+
+  #watch(run: Run): void {
     // An unanswered command closes the connection, which is how a frozen tor is found while nothing else is asked.
-    const ping = (): void => void link.control?.request('GETINFO version').catch(() => undefined);
+    const ping = (): void => void run.control?.request('GETINFO version').catch(() => undefined);
     const heartbeat = setInterval(ping, HEARTBEAT_MS).unref();
-    void link.ended.then((cause) => {
+    void run.ended.then((cause) => {
       clearInterval(heartbeat);
       if (this.#closing.signal.aborted) return;
       this.#options.log.warn('tor was lost');
-      this.#former = { cause, socksPort: this.describe().socksPort, released: link.release() };
+      this.#former = { cause, socksPort: this.describe().socksPort, released: run.release() };
       this.#run = this.#starting = undefined;
       const lost = this.#lost;
       this.#lost = new AbortController();

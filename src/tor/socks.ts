@@ -1,6 +1,6 @@
-import { connect, isIP, type Socket } from 'node:net';
+import { connect, isIP, type Socket, SocketAddress } from 'node:net';
 import { LOOPBACK } from '../support/listen.js';
-import { asError, codeOf, ToolError } from '../support/errors.js';
+import { codeOf, messageOf, ToolError } from '../support/errors.js';
 import { socksFailure } from './failures.js';
 
 export type SocksEndpoint = { host: string; port: number } | { path: string };
@@ -9,6 +9,11 @@ export type SocksEndpoint = { host: string; port: number } | { path: string };
 export interface SocksCredentials {
   username: string;
   password: string;
+}
+
+interface Target {
+  host: string;
+  port: number;
 }
 
 /** tor's refusal of a connection, in plain words and with its SOCKS5 reply code. */
@@ -23,7 +28,7 @@ export class SocksReplyError extends ToolError {
 }
 
 const VERSION = 5;
-const CONNECT = 1;
+const COMMAND = { connect: 1, resolveName: 0xf0, resolveAddress: 0xf1 };
 const USERNAME_AND_PASSWORD = 2;
 const ADDRESS = { name: 3, ipv6: 4 };
 
@@ -43,14 +48,42 @@ export function parseEndpoint(text: string): SocksEndpoint | undefined {
 
 /**
  * Opens a stream through tor, which gets the name unresolved. `signal` covers the dialling only.
- * The `socks` package is no use here: it reaches no Unix socket and drops the reply codes for onion services.
+ * The `socks` package is no use here: it cannot be cancelled and drops the reply codes for onion services.
  */
 export async function dialThroughTor(
   endpoint: SocksEndpoint,
-  target: { host: string; port: number },
+  target: Target,
   credentials: SocksCredentials,
   signal: AbortSignal,
 ): Promise<Socket> {
+  return (await ask(endpoint, COMMAND.connect, target, credentials, signal)).socket;
+}
+
+/** Has an exit look up a name, or the name of an IP address. Unlike the control port's RESOLVE, this is isolated. */
+export async function resolveThroughTor(
+  endpoint: SocksEndpoint,
+  host: string,
+  credentials: SocksCredentials,
+  signal: AbortSignal,
+): Promise<string> {
+  const command = isIP(unbracket(host)) ? COMMAND.resolveAddress : COMMAND.resolveName;
+  const { socket, answer } = await ask(endpoint, command, { host, port: 0 }, credentials, signal);
+  socket.destroy();
+  return answer;
+}
+
+/** An IPv6 address without the brackets that it has in a URL. */
+export function unbracket(host: string): string {
+  return host.replace(/^\[(.*)\]$/, '$1');
+}
+
+async function ask(
+  endpoint: SocksEndpoint,
+  command: number,
+  target: Target,
+  credentials: SocksCredentials,
+  signal: AbortSignal,
+): Promise<{ socket: Socket; answer: string }> {
   signal.throwIfAborted();
   const socket = connect(endpoint).setNoDelay();
   const abort = (): void => void socket.destroy();
@@ -58,35 +91,46 @@ export async function dialThroughTor(
   socket.on('error', () => undefined);
   signal.addEventListener('abort', abort);
   try {
-    await handshake(socket, target.host.replace(/^\[(.*)\]$/, '$1'), target.port, credentials);
-    return socket;
+    await logIn(socket, credentials);
+    return { socket, answer: await request(socket, command, target) };
   } catch (error) {
-    const cause = codeOf(socket.errored) ?? asError(error).message;
+    const cause = codeOf(socket.errored) ?? messageOf(error);
     socket.destroy();
     signal.throwIfAborted();
-    if (error instanceof ToolError) throw error;
-    throw new ToolError('tor_unreachable', `tor's SOCKS port at ${describeEndpoint(endpoint)} failed (${cause}).`);
+    throw error instanceof ToolError ? error : socksUnreachable(endpoint, cause);
   } finally {
     signal.removeEventListener('abort', abort);
   }
 }
 
-async function handshake(socket: Socket, host: string, port: number, credentials: SocksCredentials): Promise<void> {
-  const [name, username, password] = [counted(host), counted(credentials.username), counted(credentials.password)];
+export function socksUnreachable(endpoint: SocksEndpoint, cause: string): ToolError {
+  return new ToolError(
+    'tor_unreachable',
+    `tor's SOCKS port at ${describeEndpoint(endpoint)} failed (${cause}), so nothing was sent. Check tor_status.`,
+  );
+}
+
+async function logIn(socket: Socket, { username, password }: SocksCredentials): Promise<void> {
   socket.write(Buffer.of(VERSION, 1, USERNAME_AND_PASSWORD));
   if (!(await read(socket, 2)).equals(Buffer.of(VERSION, USERNAME_AND_PASSWORD))) {
     throw new Error('it does not take SOCKS5 credentials');
   }
-  socket.write(Buffer.concat([Buffer.of(1), username, password]));
+  socket.write(Buffer.concat([Buffer.of(1), counted(username), counted(password)]));
   if ((await read(socket, 2))[1] !== 0) throw new Error('it refused the credentials');
+}
 
+/** Gives the address or name in tor's reply. */
+async function request(socket: Socket, command: number, { host, port }: Target): Promise<string> {
   // tor reads an IP address in the name field too.
-  socket.write(Buffer.concat([Buffer.of(VERSION, CONNECT, 0, ADDRESS.name), name, Buffer.of(port >> 8, port & 0xff)]));
-  const head = await read(socket, 4);
-  if (head[1] !== 0) throw new SocksReplyError(head.readUInt8(1), host);
-  const addressBytes =
-    head[3] === ADDRESS.name ? (await read(socket, 1)).readUInt8() : head[3] === ADDRESS.ipv6 ? 16 : 4;
-  await read(socket, addressBytes + 2);
+  const name = counted(unbracket(host));
+  socket.write(Buffer.concat([Buffer.of(VERSION, command, 0, ADDRESS.name), name, Buffer.of(port >> 8, port & 0xff)]));
+  const [, reply = 0, , kind] = await read(socket, 4);
+  if (reply !== 0) throw new SocksReplyError(reply, host);
+  const length = kind === ADDRESS.name ? (await read(socket, 1)).readUInt8() : kind === ADDRESS.ipv6 ? 16 : 4;
+  const answer = (await read(socket, length + 2)).subarray(0, length);
+  if (kind === ADDRESS.name) return answer.toString();
+  if (kind !== ADDRESS.ipv6) return answer.join('.');
+  return new SocketAddress({ family: 'ipv6', address: answer.toString('hex').replace(/.{4}(?!$)/g, '$&:') }).address;
 }
 
 function counted(text: string): Buffer {

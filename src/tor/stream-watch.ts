@@ -1,32 +1,22 @@
 import { BoundedLog } from '../support/bounded-log.js';
-import type { ToolError } from '../support/errors.js';
-import type { EventOf, TorControl } from './control/index.js';
-import { connectionFailure, type FailureCode, onionIdOf } from './failures.js';
-import { ignoreRefusal } from './refusals.js';
+import type { Stream } from './control/index.js';
+import { ownerOf } from './sites.js';
+import { unbracket } from './socks.js';
 
 const KEPT_STREAMS = 2000;
 
-const END_REASONS: Partial<Record<string, FailureCode>> = {
-  RESOLVEFAILED: 'host_not_found',
-  NOROUTE: 'host_not_found',
-  CONNECTREFUSED: 'connection_refused',
-  EXITPOLICY: 'exit_refused',
-  PRIVATE_ADDR: 'exit_refused',
-  TIMEOUT: 'timeout',
-};
-
 /** What tor's events told of one connection. */
-export interface SeenStream {
-  id: string;
+export interface SeenStream extends Pick<Stream, 'id' | 'socksUsername' | 'socksPassword'> {
   /** As the client asked for it; later events give the address that it resolved to. */
   host: string;
   port: number;
-  socksUsername: string | undefined;
-  circuitId: string | undefined;
-  succeeded: boolean;
+  circuitId?: string;
+  succeeded?: boolean;
+  /** Its site has been given a new circuit since. */
+  superseded?: boolean;
   /** Why tor last gave up on it, or on a circuit for it. */
-  reason: string | undefined;
-  endedAt: number | undefined;
+  reason?: string;
+  endedAt?: number;
 }
 
 /** Remembers recent streams, to say which circuit a site used and why a connection failed. */
@@ -34,19 +24,19 @@ export class StreamWatch {
   readonly #streams = new BoundedLog<SeenStream>(KEPT_STREAMS);
   readonly #open = new Map<string, SeenStream>();
 
-  take(event: EventOf<'STREAM'>): void {
+  /** Gives the stream that the event is about, unless it is tor's own or from before the last `clear`. */
+  take(event: Stream): SeenStream | undefined {
     if (event.status === 'NEW' && event.purpose === 'USER') this.#add(event);
     const stream = this.#open.get(event.id);
-    if (!stream) return;
+    if (!stream) return undefined;
     if (event.circuitId !== '0') stream.circuitId = event.circuitId;
     if (event.status === 'SUCCEEDED') stream.succeeded = true;
-    if (event.status === 'DETACHED' || stream.endedAt === undefined) {
-      stream.reason = event.remoteReason ?? event.reason ?? stream.reason;
-    }
+    stream.reason = event.remoteReason ?? event.reason ?? stream.reason;
     if (event.status === 'FAILED' || event.status === 'CLOSED') {
       stream.endedAt = Date.now();
       this.#open.delete(event.id);
     }
+    return stream;
   }
 
   /** Oldest first. */
@@ -54,29 +44,22 @@ export class StreamWatch {
     return this.#streams.from();
   }
 
+  open(id: string): SeenStream | undefined {
+    return this.#open.get(id);
+  }
+
+  supersede(site: string): void {
+    for (const stream of this.recent()) stream.superseded ||= ownerOf(stream.socksUsername)?.site === site;
+  }
+
   clear(): void {
     this.#streams.clear();
+    this.#open.clear();
   }
 
-  async explain(control: TorControl, url: URL, since: number): Promise<ToolError | undefined> {
-    // tor sends the events that it has queued before it answers, so after this round trip none is missing.
-    await control.getInfo('version').catch(ignoreRefusal);
-    const host = url.hostname.replace(/^\[|\]$/g, '');
-    const stream = this.recent().findLast((seen) => seen.host === host && (seen.endedAt ?? 0) >= since);
-    if (!stream || stream.succeeded) return undefined;
-    const code = END_REASONS[stream.reason ?? ''] ?? 'connection_failed';
-    const onion = onionIdOf(host);
-    if (onion === undefined || code === 'connection_refused') return connectionFailure(code, host);
-    const listed = await control.getInfo(`hs/client/desc/id/${onion}`).catch(ignoreRefusal);
-    return connectionFailure(listed === undefined ? 'onion_not_found' : 'onion_offline', host);
-  }
-
-  #add({ id, target, socksUsername }: EventOf<'STREAM'>): void {
-    const [, host = '', port] = /^\[?(.*?)\]?:(\d+)$/.exec(target.toLowerCase()) ?? [];
-    const stream: SeenStream = {
-      ...{ id, host, port: Number(port), socksUsername },
-      ...{ circuitId: undefined, succeeded: false, reason: undefined, endedAt: undefined },
-    };
+  #add({ id, target, socksUsername, socksPassword }: Stream): void {
+    const [, host = '', port] = /^(.*):(\d+)$/.exec(target.toLowerCase()) ?? [];
+    const stream = { id, host: unbracket(host), port: Number(port), socksUsername, socksPassword };
     this.#streams.add(stream);
     this.#open.set(id, stream);
   }

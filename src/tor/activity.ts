@@ -1,0 +1,107 @@
+import { BoundedLog } from '../support/bounded-log.js';
+import { clip } from '../support/text.js';
+import type { EventOf, TorControl } from './control/index.js';
+import type { GuardMask } from './guards.js';
+import { ignoreRefusal } from './refusals.js';
+import { ownerOf } from './sites.js';
+import { StreamWatch } from './stream-watch.js';
+
+export const EVENT_KINDS = ['circuit', 'stream', 'status', 'warning'] as const;
+const WATCHED = ['STREAM', 'CIRC', 'CIRC_MINOR', 'STATUS_CLIENT', 'STATUS_GENERAL', 'WARN', 'ERR', 'BW'] as const;
+const KEPT_EVENTS = 2000;
+export const KEPT_SECONDS = 300;
+
+type Watched = (typeof WATCHED)[number];
+
+/** An event as the agent may see it: it holds no guard. */
+export interface LoggedEvent extends Record<string, unknown> {
+  cursor: number;
+  time: string;
+  type: (typeof EVENT_KINDS)[number];
+}
+
+export interface BandwidthSample {
+  time: string;
+  read: number;
+  written: number;
+}
+
+/** What tor has been doing, from its events. It is kept in memory only. */
+export class TorActivity {
+  readonly streams = new StreamWatch();
+  readonly events = new BoundedLog<LoggedEvent>(KEPT_EVENTS);
+  readonly bandwidth = new BoundedLog<BandwidthSample>(KEPT_SECONDS);
+  /** Onion services that tor has tried to meet, which shows that it could decrypt their descriptors. */
+  readonly readableOnions = new Set<string>();
+  readonly #granted = new Set<Watched>();
+
+  constructor(private readonly guards: GuardMask) {}
+
+  /** Follows a new tor. Each event is asked for alone, since a filtered control port grants only some. */
+  async watch(control: TorControl): Promise<void> {
+    this.streams.clear();
+    this.readableOnions.clear();
+    this.#granted.clear();
+    for (const name of WATCHED) {
+      if (await control.subscribe([name], (event) => this.#take(event)).catch(ignoreRefusal)) this.#granted.add(name);
+    }
+  }
+
+  sees(name: Watched): boolean {
+    return this.#granted.has(name);
+  }
+
+  clear(): void {
+    for (const kept of [this.streams, this.events, this.bandwidth, this.readableOnions]) kept.clear();
+  }
+
+  #take(event: EventOf<Watched>): void {
+    switch (event.type) {
+      case 'STREAM': {
+        const stream = this.streams.take(event);
+        if (!stream) break;
+        this.#log('stream', {
+          id: event.id,
+          status: event.status,
+          circuit_id: event.circuitId,
+          target: `${stream.host}:${stream.port}`,
+          site: ownerOf(stream.socksUsername)?.site,
+          reason: event.remoteReason ?? event.reason,
+        });
+        break;
+      }
+      case 'CIRC':
+      case 'CIRC_MINOR':
+        if (event.rendQuery !== undefined && event.purpose?.match(/^HS_CLIENT_(INTRO|REND)$/)) {
+          this.readableOnions.add(event.rendQuery);
+        }
+        if (event.type === 'CIRC_MINOR' || event.status === 'EXTENDED') break;
+        this.#log('circuit', {
+          id: event.id,
+          status: event.status,
+          path: this.guards.path(event.path).map(({ nickname, fingerprint }) => nickname ?? fingerprint),
+          purpose: event.purpose,
+          reason: event.remoteReason ?? event.reason,
+        });
+        break;
+      case 'STATUS_CLIENT':
+      case 'STATUS_GENERAL':
+        this.#log('status', { message: this.#safe(event.raw.replace(/^650 \w+ /, '')) });
+        break;
+      case 'WARN':
+      case 'ERR':
+        this.#log('warning', { message: this.#safe(event.message) });
+        break;
+      case 'BW':
+        this.bandwidth.add({ time: new Date().toISOString(), read: event.read ?? 0, written: event.written ?? 0 });
+    }
+  }
+
+  #log(type: LoggedEvent['type'], fields: object): void {
+    this.events.add({ cursor: this.events.next + 1, time: new Date().toISOString(), type, ...fields });
+  }
+
+  #safe(message: string): string {
+    return clip(this.guards.logText(message), 1000);
+  }
+}

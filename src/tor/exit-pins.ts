@@ -1,0 +1,118 @@
+import { ToolError } from '../support/errors.js';
+import type { Circuit, TorControl } from './control/index.js';
+import { ignoreRefusal } from './refusals.js';
+import { isListed, type Relay, usableExits } from './relays.js';
+
+const OPTIONS = ['ExitNodes', 'StrictNodes', 'ExcludeExitNodes', 'ExcludeNodes'] as const;
+const EXIT_PURPOSES = ['GENERAL', 'CONFLUX_LINKED', 'CONFLUX_UNLINKED'];
+
+export type ExitOptions = Record<(typeof OPTIONS)[number], string>;
+export type Pins = Partial<ExitOptions>;
+
+export interface PinResult {
+  previous: ExitOptions;
+  usableExits: number;
+}
+
+/** The exit options that we have changed, and what they were before. */
+export class ExitPins {
+  #pins: Pins = {};
+  #originals: Pins = {};
+  #lastChange: Promise<unknown> = Promise.resolve();
+
+  /** What a tor that takes over must have in force before its first stream. */
+  get current(): Pins {
+    return this.#pins;
+  }
+
+  /** Sets the options if some exit meets them. Exclusions join the user's own, and replace only ours. */
+  set(control: TorControl, wanted: Pins): Promise<PinResult> {
+    return this.#inTurn(async () => {
+      const previous = await readOptions(control);
+      const originals = { ...pick(previous, wanted), ...this.#originals };
+      const pins = { ...wanted };
+      if (wanted.ExcludeExitNodes !== undefined) {
+        pins.ExcludeExitNodes = [originals.ExcludeExitNodes, wanted.ExcludeExitNodes].filter(Boolean).join(',');
+      }
+      const all = await usableExits(control);
+      const exits = all.filter((relay) => allows({ ...previous, ...pins }, relay));
+      if (exits.length === 0) throw noExit({ ...previous, ...pins }, all);
+      await apply(control, pins);
+      this.#originals = originals;
+      this.#pins = { ...this.#pins, ...pins };
+      await closeOtherExits(control, exits);
+      return { previous, usableExits: exits.length };
+    });
+  }
+
+  /** Puts back what we changed, and gives the names of those options. */
+  clear(control: TorControl): Promise<string[]> {
+    return this.#inTurn(async () => {
+      const originals = this.#originals;
+      await apply(control, originals);
+      this.#pins = {};
+      this.#originals = {};
+      // The user's own limits hold again from the next request too.
+      if (originals.ExitNodes) {
+        const restored = await readOptions(control);
+        await closeOtherExits(
+          control,
+          (await usableExits(control)).filter((relay) => allows(restored, relay)),
+        );
+      }
+      return Object.keys(originals);
+    });
+  }
+
+  /** For a tor that we did not start, and so could not give the pins on its command line. */
+  reapply(control: TorControl): Promise<void> {
+    return apply(control, this.#pins);
+  }
+
+  #inTurn<T>(change: () => Promise<T>): Promise<T> {
+    const done = this.#lastChange.then(change);
+    this.#lastChange = done.catch(() => undefined);
+    return done;
+  }
+}
+
+async function readOptions(control: TorControl): Promise<ExitOptions> {
+  const values = await control.getConf(...OPTIONS);
+  return Object.fromEntries(OPTIONS.map((name) => [name, values[name]?.join(',') ?? ''])) as ExitOptions;
+}
+
+async function apply(control: TorControl, options: Pins): Promise<void> {
+  const entries = Object.entries(options);
+  if (entries.length > 0)
+    await control.setConf(Object.fromEntries(entries.map(([name, value]) => [name, value || null])));
+}
+
+function pick(options: ExitOptions, like: Pins): Pins {
+  return Object.fromEntries(Object.entries(options).filter(([name]) => name in like));
+}
+
+function allows({ ExitNodes, ExcludeExitNodes, ExcludeNodes }: ExitOptions, relay: Relay): boolean {
+  return (ExitNodes === '' || isListed(relay, ExitNodes)) && !isListed(relay, `${ExcludeExitNodes},${ExcludeNodes}`);
+}
+
+/** tor stops giving old circuits to new streams, but a kept-alive connection would stay on its old exit. */
+async function closeOtherExits(control: TorControl, exits: Relay[]): Promise<void> {
+  const allowed = new Set<string | undefined>(exits.map(({ fingerprint }) => fingerprint));
+  const strays = ({ purpose = '', buildFlags, path }: Circuit): boolean =>
+    EXIT_PURPOSES.includes(purpose) && !buildFlags.includes('IS_INTERNAL') && !allowed.has(path.at(-1)?.fingerprint);
+  const closing = (await control.circuits())
+    .filter(strays)
+    .map(({ id }) => control.closeCircuit(id).catch(ignoreRefusal));
+  await Promise.all(closing);
+}
+
+function noExit({ ExitNodes, ExcludeExitNodes }: ExitOptions, exits: Relay[]): ToolError {
+  const rule = [ExitNodes && `in ${ExitNodes}`, ExcludeExitNodes && `outside ${ExcludeExitNodes}`].filter(Boolean);
+  const countries = [...new Set(exits.flatMap(({ country }) => country ?? []))].sort();
+  const known =
+    countries.length > 0 ? `Countries with exits: ${countries.join(', ')}.` : "tor knows no exit's country.";
+  return new ToolError(
+    'no_usable_exit',
+    `No usable exit is ${rule.join(' and ')}, so the old setting stands. ${known}`,
+  );
+}

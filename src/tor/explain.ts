@@ -1,0 +1,59 @@
+import { ToolError } from '../support/errors.js';
+import type { TorActivity } from './activity.js';
+import type { TorControl } from './control/index.js';
+import { connectionFailure, type FailureCode, onionIdOf } from './failures.js';
+import { ignoreRefusal } from './refusals.js';
+import { freshCredentials } from './sites.js';
+import { dialThroughTor, type SocksEndpoint, unbracket } from './socks.js';
+
+const PROBE_MS = 10_000;
+
+const END_REASONS: Partial<Record<string, FailureCode>> = {
+  RESOLVEFAILED: 'host_not_found',
+  NOROUTE: 'host_not_found',
+  CONNECTREFUSED: 'connection_refused',
+  EXITPOLICY: 'exit_refused',
+  PRIVATE_ADDR: 'exit_refused',
+  TIMEOUT: 'timeout',
+};
+
+/** Why the last connection to a URL's host, if it ended at or after `since`, never opened. */
+export async function explainFromEvents(
+  control: TorControl,
+  activity: TorActivity,
+  url: URL,
+  since: number,
+): Promise<ToolError | undefined> {
+  await flushEvents(control);
+  const host = unbracket(url.hostname);
+  const stream = activity.streams.recent().findLast((seen) => seen.host === host && (seen.endedAt ?? 0) >= since);
+  if (!stream || stream.succeeded) return undefined;
+  const onion = onionIdOf(host);
+  if (onion === undefined) return connectionFailure(END_REASONS[stream.reason ?? ''] ?? 'connection_failed', host);
+  // It got as far as the service, which has nothing on that port.
+  if (stream.circuitId !== undefined && stream.reason !== 'TIMEOUT')
+    return connectionFailure('connection_refused', host);
+  if (activity.readableOnions.has(onion)) return connectionFailure('onion_offline', host);
+  if ((await control.getInfo(`hs/client/desc/id/${onion}`).catch(ignoreRefusal)) === undefined) {
+    return connectionFailure(stream.reason === 'TIMEOUT' ? 'timeout' : 'onion_not_found', host);
+  }
+  const keys = await control.onionClientAuthView(onion).catch(ignoreRefusal);
+  return connectionFailure(keys?.length ? 'onion_auth_rejected' : 'onion_auth_required', host);
+}
+
+/** With no events to go by, an onion is dialled once more to read tor's SOCKS reply. Nothing is sent to it. */
+export async function explainByDialling(socks: SocksEndpoint, url: URL): Promise<ToolError | undefined> {
+  const { hostname: host, port, protocol } = url;
+  if (onionIdOf(host) === undefined) return undefined;
+  const target = { host, port: Number(port || (protocol === 'https:' ? 443 : 80)) };
+  return dialThroughTor(socks, target, freshCredentials(host), AbortSignal.timeout(PROBE_MS)).then(
+    (socket) => void socket.destroy(),
+    (error: unknown) => (error instanceof ToolError ? error : undefined),
+  );
+}
+
+/** tor sends queued events in a later turn of its loop than the reply, so it takes two round trips to have them all. */
+export async function flushEvents(control: TorControl): Promise<void> {
+  await control.request('GETINFO version');
+  await control.request('GETINFO version');
+}
