@@ -26,7 +26,7 @@ export interface LabUrls {
   checkUrl: string;
   /** Its name does not resolve. */
   unknown: string;
-  /** Its name resolves to `refusedAddress`. */
+  /** Its name resolves to `refusedAddress`. tor tries one exit after another until the caller gives up. */
   refused: string;
 }
 

@@ -68,7 +68,7 @@ export function checkPage(address: string, isTor: boolean): Page {
 
 export function render({ title, body }: Page, urls: LabUrls): string {
   return `<!doctype html>
-<html lang="en"><meta charset="utf-8"><title>${title}</title><link rel="icon" href="data:,"><style>${STYLE}</style>
+<html lang="en"><meta charset="utf-8"><title>${title}</title><style>${STYLE}</style>
 <nav><a href="${urls.onion}">Guestbook</a> <a href="${urls.news}">Gazette</a> <a href="${urls.library}">Library</a>
 <a href="${urls.checkUrl}">Connection check</a></nav>
 <main>${body}</main>

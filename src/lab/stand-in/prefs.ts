@@ -42,6 +42,8 @@ const TOR_BROWSER: Prefs = {
     'network.http.http3.enable',
     'privacy.partition.network_state',
     'security.enterprise_roots.enabled',
+    // Plain Firefox would upgrade the images of a plain-http onion site. HTTPS-Only covers all other sites.
+    'security.mixed_content.upgrade_display_content',
     'security.osclientcerts.autoload',
     'security.webauth.webauthn',
     'webgl.enable-webgl2',
@@ -138,6 +140,7 @@ const QUIET: Prefs = {
   'browser.startup.homepage': 'about:blank',
   'browser.startup.homepage_override.mstone': 'ignore',
   'browser.startup.page': 0,
+  'privacy.bounceTrackingProtection.mode': 0,
   'services.settings.server': 'data:,#remote-settings-dummy/v1',
   'termsofuse.bypassNotification': true,
 };

@@ -14,6 +14,7 @@ interface Gecko {
   Services: {
     prefs: PrefBranch & {
       getDefaultBranch(root: string): PrefBranch;
+      prefIsLocked(name: string): boolean;
       lockPref(name: string): void;
       unlockPref(name: string): void;
       addObserver(name: string, observer: () => void): void;

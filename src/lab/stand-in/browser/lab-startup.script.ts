@@ -14,7 +14,7 @@ const { env, prefs } = Services;
 export function main({ defaultPrefs, lockedPrefs, moduleUrls, noscriptId }: StartupOptions): void {
   // Without this, a release build ignores the pref that turns Remote Settings off.
   env.set('MOZ_REMOTE_SETTINGS_DEVTOOLS', '1');
-  for (const name of Object.keys(lockedPrefs)) prefs.unlockPref(name);
+  for (const name of Object.keys(lockedPrefs)) if (prefs.prefIsLocked(name)) prefs.unlockPref(name);
   setPrefs(prefs.getDefaultBranch(''), { ...defaultPrefs, ...lockedPrefs });
   for (const name of Object.keys(lockedPrefs)) prefs.lockPref(name);
 

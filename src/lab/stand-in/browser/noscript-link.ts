@@ -7,8 +7,6 @@ const RETRY_MS = 50;
 interface Extension {
   id: string;
   hasShutdown: boolean;
-  permissions: Set<string>;
-  policy: { permissions: string[] };
 }
 
 interface Conduit {
@@ -18,6 +16,7 @@ interface Conduit {
 
 interface Modules {
   ExtensionParent: { apiManager: { on(event: string, listener: (event: string, extension: Extension) => void): void } };
+  ExtensionPermissions: { add(id: string, granted: { permissions: string[]; origins: string[] }): Promise<void> };
   BroadcastConduit: new (owner: object, address: object) => Conduit;
   setTimeout: (callback: () => void, milliseconds: number) => void;
 }
@@ -26,9 +25,11 @@ function load<Name extends keyof Modules>(module: string, name: Name): Modules[N
   return (ChromeUtils.importESModule(`resource://gre/modules/${module}.sys.mjs`) as Modules)[name];
 }
 
-/** Each time the add-on starts, lets it into private windows and tells it the level. */
+/** Lets the add-on into private windows, and tells it the level each time it starts. */
 export function driveNoScript(id: string, level: Level): void {
   Services.prefs.setBoolPref(INITED, false);
+  const privateWindows = { permissions: ['internal:privateBrowsingAllowed'], origins: [] };
+  void load('ExtensionPermissions', 'ExtensionPermissions').add(id, privateWindows);
   const conduit = new (load('ConduitsParent', 'BroadcastConduit'))(
     {},
     { id: 'SecurityLevel', cast: ['RuntimeMessage'] },
@@ -43,9 +44,6 @@ export function driveNoScript(id: string, level: Level): void {
   };
 
   load('ExtensionParent', 'ExtensionParent').apiManager.on('startup', (_event, extension) => {
-    if (extension.id !== id) return;
-    extension.permissions.add('internal:privateBrowsingAllowed');
-    extension.policy.permissions = [...extension.permissions];
-    void sendLevel(extension);
+    if (extension.id === id) void sendLevel(extension);
   });
 }
