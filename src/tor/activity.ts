@@ -47,8 +47,9 @@ export class TorActivity {
     }
   }
 
-  sees(name: Watched): boolean {
-    return this.#granted.has(name);
+  /** Whether tor sends us any of these events. */
+  sees(...names: Watched[]): boolean {
+    return names.some((name) => this.#granted.has(name));
   }
 
   clear(): void {
@@ -64,7 +65,7 @@ export class TorActivity {
           id: event.id,
           status: event.status,
           circuit_id: event.circuitId,
-          target: `${stream.host}:${stream.port}`,
+          target: stream.target,
           site: ownerOf(stream.socksUsername)?.site,
           reason: event.remoteReason ?? event.reason,
         });

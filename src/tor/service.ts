@@ -122,6 +122,13 @@ export class TorService {
     }
   }
 
+  /** Throws the cause if tor has just gone. For after a broken connection, which is often the first sign of that. */
+  async checkReachable(wait: Wait): Promise<void> {
+    const { control, socks } = this.#run ?? {};
+    if (control) await this.during(wait, () => control.request('GETINFO version'));
+    if (socks && !this.owned) await checkSocksPort(socks);
+  }
+
   /** tor forgets at each NEWNYM the onion keys that it was given over the control port. */
   async restoreOnionKeys(): Promise<void> {
     if (this.#run?.control) await this.#run.keys.install(this.#run.control);

@@ -8,8 +8,8 @@ const KEPT_STREAMS = 2000;
 /** What tor's events told of one connection. */
 export interface SeenStream extends Pick<Stream, 'id' | 'socksUsername' | 'socksPassword'> {
   /** As the client asked for it; later events give the address that it resolved to. */
+  target: string;
   host: string;
-  port: number;
   circuitId?: string;
   succeeded?: boolean;
   /** Its site has been given a new circuit since. */
@@ -58,8 +58,8 @@ export class StreamWatch {
   }
 
   #add({ id, target, socksUsername, socksPassword }: Stream): void {
-    const [, host = '', port] = /^(.*):(\d+)$/.exec(target.toLowerCase()) ?? [];
-    const stream = { id, host: unbracket(host), port: Number(port), socksUsername, socksPassword };
+    const host = unbracket(target.toLowerCase().replace(/:\d+$/, ''));
+    const stream = { id, target, host, socksUsername, socksPassword };
     this.#streams.add(stream);
     this.#open.set(id, stream);
   }
