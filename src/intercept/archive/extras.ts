@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import type { HttpFlow } from '../flows/flow.js';
+
+const VERSION = 1;
+
+/**
+ * What we save with a flow that neither HAR nor mitmproxy's format has a place for.
+ * Saved files must open in every later release: add optional keys freely, and never change the meaning of one.
+ */
+export const extrasSchema = z.object({
+  version: z.number().max(VERSION, 'it was saved by a newer torbrowser-mcp'),
+  site: z.string().optional(),
+  error_code: z.string().optional(),
+  /** How many bytes of each body were not kept. */
+  request_missing: z.number().default(0),
+  response_missing: z.number().default(0),
+  messages_dropped: z.number().default(0),
+  /** For each WebSocket message that was not kept whole, its place in the list and its missing bytes. */
+  messages_missing: z.record(z.string(), z.number()).default({}),
+});
+
+export type Extras = z.infer<typeof extrasSchema>;
+
+export const NO_EXTRAS: Extras = extrasSchema.parse({ version: VERSION });
+
+export function extrasOf({ site, error, request, response, websocket }: HttpFlow): Extras {
+  const cutMessages = (websocket?.messages ?? []).flatMap(({ body }, index) =>
+    body.truncated ? [[index, body.missing] as const] : [],
+  );
+  return {
+    version: VERSION,
+    site,
+    error_code: error?.code,
+    request_missing: request.body.missing,
+    response_missing: response?.body.missing ?? 0,
+    messages_dropped: websocket?.dropped ?? 0,
+    messages_missing: Object.fromEntries(cutMessages),
+  };
+}
+
+/** The code of an error that another program recorded. */
+export const FOREIGN_ERROR = 'request_failed';
+
+/** What a file holds: its HTTP flows, and how many entries were something else, such as `data:` URLs. */
+export interface Archive {
+  flows: HttpFlow[];
+  skipped: number;
+}
+
+/** Like `schema.parse`, with an error that fits in a sentence. */
+export function parseAs<T>(schema: z.ZodType<T>, value: unknown, where: string): T {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  throw new Error(`${[where, ...(issue?.path ?? [])].map(String).join('.')}: ${issue?.message ?? 'invalid'}`);
+}
+
+/** Seconds since the epoch, within what a date can be written as. */
+export const timeSchema = z.number().min(0).max(253_402_300_799);
