@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -6,6 +7,8 @@ import { SocksClient } from 'socks';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { describeBundle } from '../../src/bundle/layout.js';
 import { fetchThroughTor } from '../../src/lab/network/request.js';
+import { replaceFile } from '../../src/lab/stand-in/copy-tree.js';
+import { copyRealBundle, joinLab } from '../../src/lab/stand-in/lab-copy.js';
 import { freePort, listenOnLoopback } from '../../src/support/listen.js';
 import { OwnedProcess } from '../../src/support/owned-process.js';
 import { RunFolder } from '../../src/support/run-folder.js';
@@ -144,9 +147,42 @@ describe('sites', () => {
     expect(served.requests[0].body).toBe('hello');
   });
 
+  test("a site's reset is passed on as a reset, after what it had sent", async () => {
+    let siteSocket;
+    const served = await site(
+      (request, response) => {
+        siteSocket = request.socket;
+        response.write('half');
+      },
+      { scheme: 'http' },
+    );
+    // tor turns every end into a plain close, so this dials the port that an exit would.
+    const socket = connect(lab.sitePorts.http, lab.relays.find(({ role }) => role === 'exit')!.address);
+    socket.write(`GET / HTTP/1.1\r\nHost: ${served.host}\r\n\r\n`);
+    expect(String(await once(socket, 'data'))).toContain('half');
+    siteSocket.resetAndDestroy();
+    await expect(once(socket, 'end')).rejects.toMatchObject({ code: 'ECONNRESET' });
+  });
+
   test('the guestbook shows what was sent as text', async () => {
     const socket = await dial(lab.onionHost, 80);
     socket.write(`POST /sign HTTP/1.0\r\nHost: ${lab.onionHost}\r\nContent-Length: 10\r\n\r\nname=%3Cb>`);
     expect(await text(socket)).toContain('<dd id="name">&#60;b&#62;</dd>');
   });
+});
+
+test("the copy of a real Tor Browser has its programs but not its user's data, and the original is unchanged", async () => {
+  const folder = new RunFolder();
+  onTestFinished(() => folder.remove());
+  const [original, copy] = ['original', 'copy'].map((name) => join(folder.path, name));
+  const shipped = ['firefox', 'TorBrowser/Tor/tor', 'TorBrowser/Data/Tor/geoip', 'TorBrowser/Data/Tor/torrc-defaults'];
+  const personal = ['Downloads/a.pdf', 'TorBrowser/Data/Tor/state', 'TorBrowser/Data/Browser/profile.default/prefs.js'];
+  const files = [...shipped, ...personal];
+  for (const file of files) await replaceFile(join(original, 'Browser', file), '# original');
+
+  await copyRealBundle(describeBundle(original)!, copy);
+  await joinLab(copy, lab);
+  expect(files.filter((file) => existsSync(join(copy, 'Browser', file)))).toEqual(shipped);
+  expect(readFileSync(describeBundle(copy)!.torrcDefaults!, 'utf8')).toMatch(/^# original\n[^]*^DirAuthority /m);
+  for (const file of files) expect(readFileSync(join(original, 'Browser', file), 'utf8')).toBe('# original');
 });

@@ -11,9 +11,9 @@ export function run(command: string, args: readonly string[], { cwd, input }: Ru
   return new Promise((resolve, reject) => {
     const options = { cwd, env: { ...process.env, LC_ALL: 'C' }, maxBuffer: 64 << 20 };
     const child = execFile(command, args, options, (error, stdout, stderr) => {
-      if (!error) return resolve(stdout);
-      const detail = `${stdout}${stderr}`.trim().slice(-1000) || error.message;
-      reject(setupError(`\`${[command, ...args].join(' ')}\` failed: ${detail}`));
+      const detail = (): string => `${stdout}${stderr}`.trim().slice(-1000);
+      if (error) reject(setupError(`\`${[command, ...args].join(' ')}\` failed: ${detail() || error.message}`));
+      else resolve(stdout);
     });
     child.stdin?.on('error', () => undefined).end(input);
   });

@@ -47,7 +47,8 @@ class DomainIsolator {
     const proxies = service('@mozilla.org/network/protocol-proxy-service;1', 'nsIProtocolProxyService') as ProxyService;
     const applyFilter: ProxyFilter['applyFilter'] = (channel, proxy, callback) => {
       if (!proxy || Services.prefs.getBoolPref('extensions.torbutton.use_nontor_proxy')) {
-        return callback.onProxyFilterResult(proxy);
+        callback.onProxyFilterResult(proxy);
+        return;
       }
       const { host, port, flags, failoverTimeout, failoverProxy } = proxy;
       const [user, password] = this.#credentials(channel.loadInfo.originAttributes);
