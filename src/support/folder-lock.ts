@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf } from './errors.js';
 import { isProcessAlive } from './process-alive.js';
@@ -16,6 +16,9 @@ export function lockFolder(folder: string): FolderLock {
     } catch (error) {
       if (codeOf(error) !== 'EEXIST') throw error;
     }
+    const written = statSync(file, { throwIfNoEntry: false });
+    // An empty file is a claim being written at this moment, unless it has stayed empty.
+    if (!written || (written.size === 0 && Math.abs(Date.now() - written.mtimeMs) < 1000)) continue;
     const holder = Number(readFileSync(file, { encoding: 'utf8', flag: 'a+' }));
     if (isProcessAlive(holder)) return { heldBy: holder };
     release();
