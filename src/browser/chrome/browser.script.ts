@@ -1,0 +1,43 @@
+import { watchDownloads } from './downloads.js';
+import { replaceFilePicker } from './file-picker.js';
+import { principalOf } from './first-party.js';
+
+export { downloads, forgetDownloads } from './downloads.js';
+export { offerFiles, takePickerOutcome } from './file-picker.js';
+export { paint } from './screenshot.js';
+export { contextState, documentsIn, killContentProcess } from './tab-state.js';
+
+declare const Ci: {
+  nsIHttpsOnlyModePermission: { LOAD_INSECURE_ALLOW_SESSION: number };
+  nsIAppStartup: { eForceQuit: number };
+};
+declare const Services: {
+  perms: {
+    EXPIRE_SESSION: number;
+    addFromPrincipal(principal: unknown, type: string, value: number, expiry: number): void;
+  };
+  startup: { quit(mode: number): void };
+};
+
+export async function setUp(): Promise<void> {
+  replaceFilePicker();
+  // The page still gets its contextmenu event. The browser's own menu would stay open and swallow the next input.
+  window.addEventListener(
+    'popupshowing',
+    (event) => {
+      if ((event.target as Element).id === 'contentAreaContextMenu') event.preventDefault();
+    },
+    true,
+  );
+  await watchDownloads();
+}
+
+/** Does what the "Continue to HTTP Site" button does. */
+export function allowHttp(url: string): void {
+  const allow = Ci.nsIHttpsOnlyModePermission.LOAD_INSECURE_ALLOW_SESSION;
+  Services.perms.addFromPrincipal(principalOf(url), 'https-only-load-insecure', allow, Services.perms.EXPIRE_SESSION);
+}
+
+export function quit(): void {
+  setTimeout(() => Services.startup.quit(Ci.nsIAppStartup.eForceQuit));
+}

@@ -1,0 +1,32 @@
+import { importModule } from './gecko.js';
+
+export interface WindowGlobal {
+  documentURI: { spec: string } | null;
+  documentTitle: string;
+  documentPrincipal: { originNoSuffix: string; isNullPrincipal: boolean; isSystemPrincipal: boolean };
+  osPid: number;
+  drawSnapshot(area: DOMRect, scale: number, background: string): Promise<ImageBitmap>;
+}
+
+export interface BrowsingContext {
+  currentURI: { spec: string } | null;
+  currentWindowGlobal: WindowGlobal | null;
+  webProgress: { isLoadingDocument: boolean } | null;
+  embedderElement: { isCrashed?: boolean } | null;
+  getAllBrowsingContextsInSubtree(): BrowsingContext[];
+}
+
+interface Finder {
+  getBrowsingContextById?(id: string): BrowsingContext | null;
+}
+
+const SHARED = 'chrome://remote/content/shared';
+const { TabManager } = importModule(`${SHARED}/TabManager.sys.mjs`) as { TabManager: Finder };
+const finder = TabManager.getBrowsingContextById
+  ? TabManager
+  : (importModule(`${SHARED}/NavigableManager.sys.mjs`) as { NavigableManager: Finder }).NavigableManager;
+
+/** Gecko's own object for a BiDi context id. */
+export function contextById(id: string): BrowsingContext | undefined {
+  return finder.getBrowsingContextById?.(id) ?? undefined;
+}

@@ -1,0 +1,78 @@
+import { importModule, service } from './gecko.js';
+
+interface GeckoDownload {
+  source: { url: string };
+  target: { path: string; size: number };
+  succeeded: boolean;
+  canceled: boolean;
+  error: { message: string } | null;
+  currentBytes: number;
+  launchWhenSucceeded: boolean;
+}
+
+interface DownloadList {
+  addView(view: Record<'onDownloadAdded' | 'onDownloadChanged', (download: GeckoDownload) => void>): unknown;
+  remove(download: GeckoDownload): unknown;
+}
+
+export interface Download {
+  path: string;
+  url: string;
+  size: number;
+  state: 'running' | 'complete' | 'failed';
+  error?: string;
+}
+
+const { Downloads } = importModule('resource://gre/modules/Downloads.sys.mjs') as {
+  Downloads: { ALL: unknown; getList(kind: unknown): Promise<DownloadList> };
+};
+const seen: GeckoDownload[] = [];
+
+export async function watchDownloads(): Promise<void> {
+  saveInsteadOfOpening();
+  const neverLaunch = (download: GeckoDownload): void => void (download.launchWhenSucceeded = false);
+  await (
+    await Downloads.getList(Downloads.ALL)
+  ).addView({
+    onDownloadAdded(download) {
+      seen.push(download);
+      neverLaunch(download);
+    },
+    onDownloadChanged: neverLaunch,
+  });
+}
+
+/** This run's downloads, oldest first, leaving out the first `skip`. */
+export function downloads(skip = 0): Download[] {
+  return seen.slice(skip).map(({ source, target, succeeded, canceled, error, currentBytes }) => ({
+    path: target.path,
+    url: source.url,
+    size: succeeded ? target.size : currentBytes,
+    state: succeeded ? 'complete' : error || canceled ? 'failed' : 'running',
+    error: error?.message,
+  }));
+}
+
+export function forgetDownloads(): void {
+  seen.length = 0;
+}
+
+interface HandlerInfo {
+  preferredAction: number;
+  alwaysAskBeforeHandling: boolean;
+}
+
+// The PDF viewer is a privileged page that tools may not read, so a PDF is more use as a file.
+function saveInsteadOfOpening(): void {
+  const SAVE_TO_DISK = 0;
+  const mime = service('@mozilla.org/mime;1', 'nsIMIMEService') as {
+    getFromTypeAndExtension(type: string, extension: string): HandlerInfo;
+  };
+  const handlers = service('@mozilla.org/uriloader/handler-service;1', 'nsIHandlerService') as {
+    store(info: HandlerInfo): void;
+  };
+  const info = mime.getFromTypeAndExtension('application/pdf', 'pdf');
+  info.preferredAction = SAVE_TO_DISK;
+  info.alwaysAskBeforeHandling = false;
+  handlers.store(info);
+}

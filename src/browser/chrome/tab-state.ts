@@ -1,0 +1,44 @@
+import { contextById } from './contexts.js';
+import { service } from './gecko.js';
+
+export interface ContextState {
+  /** What the address bar shows. On an error page that is the address that failed. */
+  url: string;
+  documentUri: string;
+  title: string;
+  loading: boolean;
+}
+
+/** Read in the parent process, so it is answered even while the page is busy or shows a dialog. */
+export function contextState(id: string): ContextState | undefined {
+  const context = contextById(id);
+  return (
+    context && {
+      url: context.currentURI?.spec ?? 'about:blank',
+      documentUri: context.currentWindowGlobal?.documentURI?.spec ?? 'about:blank',
+      title: context.currentWindowGlobal?.documentTitle ?? '',
+      loading: context.webProgress?.isLoadingDocument ?? false,
+    }
+  );
+}
+
+/** Every document that a tab shows, its own first. */
+export function documentsIn(id: string): { uri: string; origin: string }[] {
+  const globals = (contextById(id)?.getAllBrowsingContextsInSubtree() ?? []).flatMap(
+    (context) => context.currentWindowGlobal ?? [],
+  );
+  return globals.map(({ documentURI, documentPrincipal: principal }) => ({
+    uri: documentURI?.spec ?? 'about:blank',
+    origin: principal.isNullPrincipal ? 'null' : principal.originNoSuffix,
+  }));
+}
+
+/** The only way to stop a page that never yields. */
+export function killContentProcess(id: string): void {
+  const pid = contextById(id)?.currentWindowGlobal?.osPid ?? -1;
+  const tools = service('@mozilla.org/processtools-service;1', 'nsIProcessToolsService') as {
+    pid: number;
+    kill(pid: number): void;
+  };
+  if (pid > 0 && pid !== tools.pid) tools.kill(pid);
+}

@@ -1,0 +1,168 @@
+import type { Script } from 'webdriver-bidi-protocol';
+import { ToolError } from '../support/errors.js';
+import { browserScript } from '../support/package-files.js';
+import { BidiError } from './link/bidi.js';
+import { isErrorPage } from './navigation-errors.js';
+import type { Page } from './page.js';
+import type { Request, Response } from './page/dispatch.js';
+import type * as PageScript from './page/page.script.js';
+import { callPage, keepPageScript } from './page/stubs.js';
+
+/** Our scripts run here: the page can neither see them nor change what they see. */
+const SANDBOX = 'torbrowser-mcp';
+/** A document can be replaced between two commands. This many in a row means that it never holds still. */
+const MOST_TRIES = 8;
+
+export interface PageElement {
+  frame: Frame;
+  ref: string;
+}
+
+type Member = (...args: never[]) => unknown;
+type Sent<Arg> = Arg extends Element ? PageElement : Arg;
+type SentArgs<Args> = { [Index in keyof Args]: Sent<Args[Index]> };
+type ArgsOf<Fn> = Fn extends (...args: infer Args) => unknown ? Extract<SentArgs<Args>, unknown[]> : never;
+type ResultOf<Fn> = Fn extends Member ? Awaited<ReturnType<Fn>> : never;
+type Api = typeof PageScript;
+
+/** Calls an export of a page script. Where that takes an Element, pass a PageElement of the same frame. */
+export type PageCall<Script> = <Name extends keyof Script & string>(
+  name: Name,
+  ...args: ArgsOf<Script[Name]>
+) => Promise<ResultOf<Script[Name]>>;
+
+/** A result, and the nodes and windows that the script attached to it. */
+export interface WithAttached<Value> {
+  value: Value;
+  attached: Script.RemoteValue[];
+}
+
+/**
+ * A browsing context to run our scripts in. They are installed only in a document that the URL policy has passed, and
+ * they go when it does, so every call that gets an answer ran in a permitted document.
+ */
+export class Frame {
+  /** Calls `page/page.script.ts`. */
+  readonly call: PageCall<Api> = this.script('page');
+
+  constructor(
+    readonly page: Page,
+    readonly id: string,
+  ) {}
+
+  get parent(): Frame | undefined {
+    const id = this.page.browser.tabs.parentOf(this.id);
+    return id === undefined ? undefined : new Frame(this.page, id);
+  }
+
+  /** A caller for the page script `<name>.script.ts`, which is installed on first use in each document. */
+  script<Other>(script: string): PageCall<Other> {
+    return (async (name: string, ...args: unknown[]) =>
+      (await this.#call(script, name, args)).value) as PageCall<Other>;
+  }
+
+  /** Like `call`, for an export that takes nodes by BiDi reference or attaches some to its result. */
+  exchange<Name extends keyof Api>(
+    name: Name,
+    args: ArgsOf<Api[Name]>,
+    options: { nodes?: Script.SharedReference[]; userActivation?: boolean } = {},
+  ): Promise<WithAttached<ResultOf<Api[Name]>>> {
+    return this.#call('page', name, args, options) as Promise<WithAttached<ResultOf<Api[Name]>>>;
+  }
+
+  /** A BiDi reference to an element, or to the root element. It is valid only in the document that was checked. */
+  async reference(element?: PageElement): Promise<Script.SharedReference> {
+    const [node] = (await this.exchange('attachElement', [element])).attached as [Script.NodeRemoteValue];
+    return { sharedId: node.sharedId ?? '' };
+  }
+
+  async #call(
+    script: string,
+    name: string,
+    given: unknown[],
+    { nodes = [], userActivation = false }: { nodes?: Script.SharedReference[]; userActivation?: boolean } = {},
+  ): Promise<WithAttached<unknown>> {
+    const { refs, bidi } = this.page.browser;
+    const args = given.map((arg) =>
+      typeof arg === 'object' && arg && 'frame' in arg && 'ref' in arg ? { $ref: arg.ref } : arg,
+    );
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
+      this.page.checkUsable();
+      const request: Request = { script, name, args, nextRef: refs.next };
+      const sent = bidi.send('script.callFunction', {
+        functionDeclaration: callPage.toString(),
+        arguments: [{ type: 'string', value: JSON.stringify(request) }, ...nodes],
+        target: { context: this.id, sandbox: SANDBOX },
+        awaitPromise: true,
+        userActivation,
+      });
+      // Refs are accounted for even when the answer comes after the call has given up.
+      const answer = await this.page
+        .race(sent.then((result) => this.#read(result, request)))
+        .catch((error: unknown) => this.#retryable(error));
+      if (!answer) continue;
+      const { response, attached, realm } = answer;
+      if ('error' in response) throw new ToolError(response.error.code, response.error.message);
+      if (!('missing' in response)) return { value: response.value, attached };
+      await this.#install(response, realm).catch((error: unknown) => this.#retryable(error));
+    }
+    throw new ToolError('page_changing', 'The page keeps being replaced. Wait for it to settle, then try again.');
+  }
+
+  #read(
+    result: Script.EvaluateResult,
+    request: Request,
+  ): { response: Response; attached: Script.RemoteValue[]; realm: string } | undefined {
+    if (result.type === 'exception')
+      throw new ToolError('page_error', `The page could not be read (${result.exceptionDetails.text}).`);
+    const [json, ...attached] = (result.result as Script.ArrayRemoteValue).value as [
+      Script.StringValue,
+      ...Script.RemoteValue[],
+    ];
+    const response = JSON.parse(json.value) as Response;
+    if ('nextRef' in response && !this.page.browser.refs.claim(this.id, request.nextRef, response.nextRef)) {
+      const forget: Request = {
+        ...request,
+        script: 'page',
+        name: 'forgetRefs',
+        args: [request.nextRef, response.nextRef],
+      };
+      this.#runIn(result.realm, callPage.toString(), JSON.stringify(forget)).catch(() => undefined);
+      return undefined;
+    }
+    return { response, attached, realm: result.realm };
+  }
+
+  async #install({ missing, uri, origin }: Extract<Response, { missing: string }>, realm: string): Promise<void> {
+    if (missing === 'page') {
+      if (isErrorPage(uri)) {
+        throw new ToolError(
+          'error_page',
+          'The browser shows its own error page here, which cannot be operated. Navigate or reload.',
+        );
+      }
+      await this.page.browser.urls.checkDocument({ uri, origin });
+      await this.parent?.call('hasRef', '');
+    }
+    const install = `function (name) {${browserScript(missing)}\n(${keepPageScript.toString()})(name, api);}`;
+    const result = await this.page.race(this.#runIn(realm, install, missing));
+    if (result.type === 'exception')
+      throw new ToolError('page_error', `The page could not be read (${result.exceptionDetails.text}).`);
+  }
+
+  #runIn(realm: string, functionDeclaration: string, argument: string): Promise<Script.EvaluateResult> {
+    const params = { functionDeclaration, target: { realm }, awaitPromise: true };
+    return this.page.browser.bidi.send('script.callFunction', {
+      ...params,
+      arguments: [{ type: 'string', value: argument }],
+    });
+  }
+
+  async #retryable(error: unknown): Promise<undefined> {
+    if (!(error instanceof BidiError) || !['no such frame', 'unknown error'].includes(error.kind)) throw error;
+    await this.page.pause();
+    if (!this.page.browser.tabs.tabOf(this.id))
+      throw new ToolError('frame_gone', 'The frame is gone. Take a new browser_snapshot.');
+    return undefined;
+  }
+}

@@ -1,0 +1,41 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import type { LaunchPlan } from './plan.js';
+
+/** Variables that could give the browser another way out, or make it log what it does. */
+const NOT_INHERITED =
+  /^(TOR_|TORBROWSER_MCP_|MOZ_|NSPR_LOG|FONTCONFIG_|SOCKS|SSLKEYLOGFILE$|SESSION_MANAGER$)|_PROXY$/i;
+
+export function hasDisplay(): boolean {
+  return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+}
+
+export function browserEnvironment({ bundle, socks }: LaunchPlan, launchFolder: string): NodeJS.ProcessEnv {
+  const [home, temp] = [join(launchFolder, 'home'), join(launchFolder, 'tmp')];
+  for (const folder of [home, temp]) mkdirSync(folder, { mode: 0o700 });
+  const fonts = join(bundle.resourcesDir, 'fonts');
+  return {
+    // The X cookie is found through HOME, which is about to change.
+    XAUTHORITY: join(homedir(), '.Xauthority'),
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !NOT_INHERITED.test(name))),
+    HOME: home,
+    XDG_CONFIG_HOME: join(home, '.config'),
+    XDG_CACHE_HOME: join(home, '.cache'),
+    XDG_DATA_HOME: join(home, '.local', 'share'),
+    XDG_STATE_HOME: join(home, '.local', 'state'),
+    TMPDIR: temp,
+    TEMP: temp,
+    TMP: temp,
+    GSETTINGS_BACKEND: 'memory',
+    __GL_SHADER_DISK_CACHE: '0',
+    MOZ_CRASHREPORTER_DISABLE: '1',
+    ...(existsSync(join(fonts, 'fonts.conf')) && { FONTCONFIG_PATH: fonts, FONTCONFIG_FILE: 'fonts.conf' }),
+    // The browser then starts no tor, skips its connect page and holds no control credentials.
+    TOR_PROVIDER: 'none',
+    TOR_SKIP_LAUNCH: '1',
+    ...('path' in socks
+      ? { TOR_SOCKS_IPC_PATH: socks.path }
+      : { TOR_SOCKS_HOST: socks.host, TOR_SOCKS_PORT: String(socks.port) }),
+  };
+}

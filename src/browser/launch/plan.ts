@@ -1,0 +1,29 @@
+import type { Bundle } from '../../bundle/layout.js';
+import type { UrlPolicy } from '../../policy/urls.js';
+import type { TorService } from '../../tor/service.js';
+import type { SocksEndpoint } from '../../tor/socks.js';
+
+export type Prefs = Record<string, string | number | boolean>;
+
+export interface BrowserSettings {
+  headless: boolean;
+  driver: 'auto' | 'geckodriver' | 'marionette';
+  geckodriverPath?: string;
+  profileMode: 'ephemeral' | 'persistent';
+  profilePath?: string;
+}
+
+/** All that one launch of the browser needs. */
+export interface LaunchPlan {
+  readonly bundle: Bundle;
+  readonly settings: BrowserSettings;
+  readonly runFolder: string;
+  readonly downloadsDir: string;
+  readonly urls: UrlPolicy;
+  readonly tor: TorService;
+  readonly notice: (text: string) => void;
+  /** The browser's only way out. */
+  socks: SocksEndpoint;
+  /** Set on top of ours, for this launch only, also in a persistent profile. */
+  readonly prefs: Prefs;
+}

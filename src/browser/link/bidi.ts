@@ -1,0 +1,72 @@
+import { EventEmitter, once } from 'node:events';
+import type { Commands, Event } from 'webdriver-bidi-protocol';
+import { WebSocket } from 'ws';
+import { ToolError } from '../../support/errors.js';
+import { LOOPBACK } from '../../support/listen.js';
+import { PendingReplies } from './pending-replies.js';
+
+export type BidiMethod = keyof Commands;
+export type BidiParams<Method extends BidiMethod> = Commands[Method]['params'];
+export type BidiResult<Method extends BidiMethod> = Commands[Method]['returnType'];
+export type BidiEvent<Name extends Event['method']> = Extract<Event, { method: Name }>['params'];
+
+type Message =
+  | { type: 'success'; id: number; result: unknown }
+  | { type: 'error'; id: number; error: string; message: string }
+  | { type: 'event'; method: string; params: unknown };
+
+/** The browser refused a command. `kind` is the protocol's error code, such as "no such frame". */
+export class BidiError extends ToolError {
+  constructor(
+    readonly kind: string,
+    detail: string,
+  ) {
+    super('browser_error', `The browser refused the command (${kind}: ${detail}). Look at the page and try again.`);
+  }
+}
+
+/** The WebDriver BiDi socket of a session. */
+export class BidiConnection {
+  readonly closed: Promise<void>;
+  readonly #socket: WebSocket;
+  readonly #replies = new PendingReplies();
+  readonly #events = new EventEmitter();
+
+  private constructor(socket: WebSocket) {
+    this.#socket = socket;
+    socket.on('message', (data: Buffer) => this.#receive(JSON.parse(data.toString()) as Message));
+    socket.on('error', () => undefined);
+    this.closed = new Promise((resolve) => socket.once('close', () => resolve()));
+  }
+
+  static async open(address: string): Promise<BidiConnection> {
+    // With DNS off the browser calls itself "localhost", which we do not look up either.
+    const url = Object.assign(new URL(address), { hostname: LOOPBACK });
+    const socket = new WebSocket(url, { perMessageDeflate: false, maxPayload: 400 * 1024 * 1024 });
+    await once(socket, 'open');
+    return new BidiConnection(socket);
+  }
+
+  send<Method extends BidiMethod>(method: Method, params: BidiParams<Method>): Promise<BidiResult<Method>> {
+    return this.#replies.send((id) => this.#socket.send(JSON.stringify({ id, method, params }))) as Promise<
+      BidiResult<Method>
+    >;
+  }
+
+  /** Listens only: the event must also be subscribed to. */
+  on<Name extends Event['method']>(name: Name, listener: (params: BidiEvent<Name>) => void): void {
+    this.#events.on(name, listener);
+  }
+
+  /** Fails every command, waiting or later, with `reason`. */
+  close(reason: Error): void {
+    this.#replies.end(reason);
+    this.#socket.terminate();
+  }
+
+  #receive(message: Message): void {
+    if (message.type === 'event') this.#events.emit(message.method, message.params);
+    else if (message.type === 'success') this.#replies.settle(message.id, message.result);
+    else this.#replies.settle(message.id, undefined, new BidiError(message.error, message.message));
+  }
+}

@@ -1,0 +1,80 @@
+import { Agent } from 'node:http';
+import { Capabilities, error as errors, WebDriver } from 'selenium-webdriver';
+import { Executor as HttpExecutor, HttpClient } from 'selenium-webdriver/http/index.js';
+import { Command, type Executor } from 'selenium-webdriver/lib/command.js';
+import { LOOPBACK } from '../../support/listen.js';
+import { OwnedProcess } from '../../support/owned-process.js';
+import { abortable, until } from '../../support/wait.js';
+import { BidiConnection } from './bidi.js';
+import { MarionetteClient } from './marionette-client.js';
+import { MarionetteExecutor } from './marionette-executor.js';
+
+/** A WebDriver session, left in chrome context, and its BiDi socket. Nothing above this knows which link carries it. */
+export interface Link {
+  name: 'geckodriver' | 'marionette';
+  driver: WebDriver;
+  bidi: BidiConnection;
+  /** The geckodriver process, where there is one. */
+  helper?: OwnedProcess;
+  close: () => Promise<void> | void;
+}
+
+type Carrier = Pick<Link, 'name' | 'helper' | 'close'> & { executor: Executor };
+
+const CAPABILITIES = {
+  acceptInsecureCerts: false,
+  webSocketUrl: true,
+  unhandledPromptBehavior: { default: 'ignore', beforeUnload: 'ignore' },
+  // We keep our own limits. With null here, Marionette would not wait for a script's promise at all.
+  timeouts: { script: 3_600_000 },
+};
+
+export async function openLink(
+  marionettePort: number,
+  geckodriver: string | undefined,
+  signal: AbortSignal,
+): Promise<Link> {
+  const { executor, ...carrier } = await (geckodriver
+    ? throughGeckodriver(geckodriver, marionettePort, signal)
+    : abortable(builtIn(marionettePort), signal));
+  const attach = async (): Promise<Link> => {
+    const driver = WebDriver.createSession(executor, new Capabilities(CAPABILITIES));
+    const address = (await driver.getCapabilities()).get('webSocketUrl') as unknown;
+    if (typeof address !== 'string') throw new Error('it offers no WebDriver BiDi');
+    await driver.execute(new Command('setContext').setParameter('context', 'chrome'));
+    return { ...carrier, driver, bidi: await BidiConnection.open(address) };
+  };
+  return abortable(attach(), signal).catch(async (error: unknown) => {
+    await carrier.close();
+    throw error;
+  });
+}
+
+async function builtIn(port: number): Promise<Carrier> {
+  const client = await MarionetteClient.connect(port, (wire) => {
+    try {
+      return errors.throwDecodedError(wire);
+    } catch (decoded) {
+      return decoded as Error;
+    }
+  });
+  return { name: 'marionette', executor: new MarionetteExecutor(client), close: () => client.close() };
+}
+
+async function throughGeckodriver(binary: string, marionettePort: number, signal: AbortSignal): Promise<Carrier> {
+  const args = ['--connect-existing', '--marionette-port', String(marionettePort), '--host', LOOPBACK, '--port', '0'];
+  const helper = new OwnedProcess(binary, args);
+  const listeningPort = async (): Promise<string | undefined> => {
+    if (!helper.running)
+      throw new Error(`geckodriver ${await helper.ended} (${helper.output.trim()}); try --driver marionette`);
+    return /Listening on \S+:(\d+)\s/.exec(helper.output)?.[1];
+  };
+  const port = await until(listeningPort, signal, 10).catch(async (error: unknown) => {
+    await helper.stop();
+    throw error;
+  });
+  // Our own agent, since Node's global one can be told to use a proxy.
+  const executor = new HttpExecutor(new HttpClient(`http://${LOOPBACK}:${port}`, new Agent({ keepAlive: true })));
+  executor.defineCommand('setContext', 'POST', '/session/:sessionId/moz/context');
+  return { name: 'geckodriver', executor, helper, close: () => helper.stop() };
+}

@@ -1,0 +1,71 @@
+import { once } from 'node:events';
+import { connect, type Socket } from 'node:net';
+import { LOOPBACK } from '../../support/listen.js';
+import { PendingReplies } from './pending-replies.js';
+
+type WireError = Record<'error' | 'message', string>;
+type Packet = [type: 1, id: number, error: WireError | null, result: unknown] | { marionetteProtocol: number };
+
+/** Speaks Marionette: packets of the form `<byte length>:<JSON>`. */
+export class MarionetteClient {
+  readonly #socket: Socket;
+  readonly #replies = new PendingReplies();
+  readonly #toError: (error: WireError) => Error;
+  #chunks: Buffer[] = [];
+  #buffered = 0;
+  #bodyLength: number | undefined;
+
+  private constructor(socket: Socket, toError: (error: WireError) => Error) {
+    this.#socket = socket;
+    this.#toError = toError;
+    socket.on('data', (chunk) => this.#receive(chunk));
+    socket.on('error', () => undefined);
+    socket.on('close', () => this.#replies.end(new Error('the Marionette connection closed')));
+  }
+
+  static async connect(port: number, toError: (error: WireError) => Error): Promise<MarionetteClient> {
+    const socket = connect({ host: LOOPBACK, port, noDelay: true });
+    const client = new MarionetteClient(socket, toError);
+    // The browser speaks first.
+    await once(socket, 'data');
+    return client;
+  }
+
+  send(command: string, parameters: object): Promise<unknown> {
+    return this.#replies.send((id) => {
+      const body = JSON.stringify([0, id, command, parameters]);
+      this.#socket.write(`${Buffer.byteLength(body)}:${body}`);
+    });
+  }
+
+  close(): void {
+    this.#socket.destroy();
+  }
+
+  #receive(chunk: Buffer): void {
+    this.#chunks.push(chunk);
+    this.#buffered += chunk.length;
+    while (this.#buffered >= (this.#bodyLength ?? 1)) {
+      const data = Buffer.concat(this.#chunks);
+      const used = this.#bodyLength ?? data.indexOf(':') + 1;
+      if (used === 0) return;
+      this.#chunks = [data.subarray(used)];
+      this.#buffered -= used;
+      const text = data.toString('utf8', 0, used);
+      if (this.#bodyLength === undefined) this.#bodyLength = parseInt(text, 10);
+      else this.#deliver(text);
+      if (this.#bodyLength !== undefined && !(this.#bodyLength > 0)) return this.close();
+    }
+  }
+
+  #deliver(body: string): void {
+    this.#bodyLength = undefined;
+    try {
+      const packet = JSON.parse(body) as Packet;
+      if (Array.isArray(packet))
+        this.#replies.settle(packet[1], packet[3], packet[2] ? this.#toError(packet[2]) : undefined);
+    } catch {
+      this.close();
+    }
+  }
+}

@@ -1,0 +1,18 @@
+/** A "show password" button turns a field into a text one, which must not make its value readable. */
+const everPassword = new WeakSet<Element>();
+
+export const HIDDEN_VALUE = '[hidden]';
+
+export function isPassword(element: Element): boolean {
+  if (element.localName !== 'input') return false;
+  const { type } = element as HTMLInputElement;
+  if (type === 'password' || /(current|new)-password/i.test(element.getAttribute('autocomplete') ?? ''))
+    everPassword.add(element);
+  return everPassword.has(element);
+}
+
+/** A field's value, or for a password only that there is one. */
+export function safeValue(field: Element): string {
+  const { value } = field as HTMLInputElement;
+  return value && isPassword(field) ? HIDDEN_VALUE : value;
+}

@@ -1,0 +1,16 @@
+// These two are sent to a page's sandbox as their own source text, so they may use nothing from outside themselves.
+// They keep our scripts under symbols, which no element's id can shadow.
+
+export function keepPageScript(name: string, api: object): void {
+  (globalThis as Record<symbol, object>)[Symbol.for(`torbrowser-mcp:${name}`)] = api;
+}
+
+export function callPage(json: string, ...nodes: Node[]): unknown {
+  type Api = { dispatch(request: object, script: object, nodes: Node[]): unknown } | undefined;
+  const installed = (name: string): Api => (globalThis as Record<symbol, Api>)[Symbol.for(`torbrowser-mcp:${name}`)];
+  const request = JSON.parse(json) as { script: string };
+  const [main, script] = [installed('page'), installed(request.script)];
+  if (main && script) return main.dispatch(request, script, nodes);
+  const origin = 'ChromeUtils' in window ? 'chrome://system' : window.origin;
+  return [JSON.stringify({ missing: main ? request.script : 'page', uri: document.documentURI, origin })];
+}

@@ -1,0 +1,67 @@
+import { EventEmitter } from 'node:events';
+
+export interface Dialog {
+  type: string;
+  text: string;
+  default_value?: string;
+}
+
+export interface Navigation {
+  /** Where it is going: the last redirect's target, once there is one. */
+  url: string;
+  startedAt: number;
+  /** When its document had been parsed. */
+  parsedAt?: number;
+  loaded?: boolean;
+  status?: number;
+  /** A dialog opened before it could be reported. */
+  interrupted?: boolean;
+  /** The response is a file to save. */
+  attachment?: boolean;
+  /** Gecko's name for the failure of its request, such as NS_ERROR_UNKNOWN_HOST. */
+  networkError?: string;
+}
+
+/** What events have told us of one top-level browsing context. */
+export class Tab {
+  /** The latest navigation of the tab itself and of each frame in it, by context id. */
+  readonly navigations = new Map<string, Navigation>();
+  dialog: (Dialog & { context: string }) | undefined;
+  /** The frame that selectors and scripts apply to, when it is not the top one. */
+  selectedFrame: string | undefined;
+  closed = false;
+  /** A call gave up waiting for this tab's page, which may be stuck. */
+  suspect = false;
+  readonly #changes = new EventEmitter().setMaxListeners(0);
+
+  constructor(readonly id: string) {}
+
+  get openDialog(): Dialog | undefined {
+    if (!this.dialog) return undefined;
+    const { context: _context, ...dialog } = this.dialog;
+    return dialog;
+  }
+
+  changed(): void {
+    this.#changes.emit('change');
+  }
+
+  /** Returns a function that stops listening. */
+  onChange(listener: () => void): () => void {
+    this.#changes.on('change', listener);
+    return () => void this.#changes.off('change', listener);
+  }
+
+  /** Resolves at the next event in this tab, or after `milliseconds`. */
+  nextChange(milliseconds: number): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        clearTimeout(timer);
+        stop();
+        resolve();
+      };
+      const timer = setTimeout(wake, milliseconds);
+      const stop = this.onChange(wake);
+    });
+  }
+}

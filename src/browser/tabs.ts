@@ -1,0 +1,115 @@
+import { ToolError } from '../support/errors.js';
+import type { BidiConnection, BidiEvent } from './link/bidi.js';
+import { type Navigation, Tab } from './tab.js';
+
+/** Follows the tree of browsing contexts, and knows which tab is the current one. */
+export class Tabs {
+  readonly #bidi: BidiConnection;
+  readonly #tabs = new Map<string, Tab>();
+  readonly #parents = new Map<string, string>();
+  #current: Tab | undefined;
+  /** Unknown after a page opens a tab, which the browser may bring to the front. */
+  #inFront: Tab | undefined;
+
+  constructor(bidi: BidiConnection) {
+    this.#bidi = bidi;
+    bidi.on('browsingContext.contextCreated', (info) => this.#add(info));
+    bidi.on('browsingContext.contextDestroyed', (info) => this.#remove(info));
+    bidi.on('browsingContext.navigationStarted', ({ context, url }) => {
+      this.#update(context, (tab) => tab.navigations.set(context, { url, startedAt: Date.now() }));
+    });
+    bidi.on('browsingContext.domContentLoaded', ({ context }) =>
+      this.updateNavigation(context, { parsedAt: Date.now() }),
+    );
+    bidi.on('browsingContext.load', ({ context }) => this.updateNavigation(context, { loaded: true }));
+    bidi.on('browsingContext.userPromptOpened', ({ context, type, message, defaultValue }) => {
+      this.#update(
+        context,
+        (tab) => (tab.dialog = { context, type, text: message, default_value: defaultValue || undefined }),
+      );
+    });
+    bidi.on('browsingContext.userPromptClosed', ({ context }) =>
+      this.#update(context, (tab) => (tab.dialog = undefined)),
+    );
+  }
+
+  /** In the order in which they were opened. */
+  get all(): Tab[] {
+    return [...this.#tabs.values()];
+  }
+
+  get current(): Tab | undefined {
+    return this.#current?.closed === false ? this.#current : this.all[0];
+  }
+
+  tabOf(context: string | null | undefined): Tab | undefined {
+    return context ? (this.#tabs.get(context) ?? this.tabOf(this.#parents.get(context))) : undefined;
+  }
+
+  parentOf(context: string): string | undefined {
+    return this.#parents.get(context);
+  }
+
+  /** The current tab, in front: a background tab gets no animation frames, and input waits for those. */
+  async front(): Promise<Tab> {
+    const tab = this.current ?? (await this.open());
+    if (tab !== this.#inFront && !this.all.some((other) => other.dialog ?? other.suspect)) {
+      await this.#bidi.send('browsingContext.activate', { context: tab.id });
+      this.#inFront = tab;
+    }
+    return tab;
+  }
+
+  select(tab: Tab): void {
+    this.#current = tab;
+  }
+
+  /** Opens a blank tab and makes it the current one. */
+  async open(): Promise<Tab> {
+    // In the background, because taking the front waits for the page that has it, which may never answer.
+    const { context } = await this.#bidi.send('browsingContext.create', { type: 'tab', background: true });
+    this.#add({ context });
+    const tab = this.#tabs.get(context);
+    if (!tab) throw new ToolError('tab_closed', 'The new tab was closed at once. Try again.');
+    return (this.#current = tab);
+  }
+
+  /** The last tab is replaced by a blank one, since the browser would quit without any. */
+  async close(tab: Tab): Promise<void> {
+    if (this.#tabs.size === 1) await this.open();
+    await this.#bidi.send('browsingContext.close', { context: tab.id }).catch((error: unknown) => {
+      if (!tab.closed) throw error;
+    });
+    this.#remove({ context: tab.id });
+  }
+
+  updateNavigation(context: string, news: Partial<Navigation>): void {
+    this.#update(context, (tab) => Object.assign(tab.navigations.get(context) ?? {}, news));
+  }
+
+  #update(context: string, change: (tab: Tab) => unknown): void {
+    const tab = this.tabOf(context);
+    if (!tab) return;
+    change(tab);
+    tab.changed();
+  }
+
+  #add({ context, parent }: { context: string; parent?: string | null }): void {
+    if (parent) this.#parents.set(context, parent);
+    else if (!this.#tabs.has(context)) {
+      this.#tabs.set(context, new Tab(context));
+      this.#inFront = undefined;
+    }
+  }
+
+  #remove({ context }: Pick<BidiEvent<'browsingContext.contextDestroyed'>, 'context'>): void {
+    for (const [child, parent] of this.#parents) if (parent === context) this.#remove({ context: child });
+    this.#update(context, (tab) => {
+      tab.navigations.delete(context);
+      if (tab.dialog?.context === context) tab.dialog = undefined;
+      tab.closed ||= tab.id === context;
+    });
+    this.#parents.delete(context);
+    this.#tabs.delete(context);
+  }
+}
