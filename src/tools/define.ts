@@ -1,0 +1,56 @@
+import type { z } from 'zod';
+import type { GroupName } from '../session/config.js';
+import type { PartClass, Session } from '../session/session.js';
+import type { Wait } from '../support/wait.js';
+
+export interface ToolContext {
+  readonly session: Session;
+  readonly wait: Wait;
+}
+
+/** Two keys of a result leave the JSON and become blocks of their own in an MCP reply. */
+export interface Attachments {
+  /** Long text that a page controls. It is sent marked as untrusted. */
+  page_text?: string;
+  image?: { data: string; mimeType: 'image/png' | 'image/jpeg' };
+}
+
+/**
+ * What a call can do, which sets the MCP annotations: `reads` changes nothing; `saves` reads and may write a file;
+ * `changes` alters our own state; `removes` deletes something; `acts` works on a site, with whatever follows from that.
+ */
+export type Effect = 'reads' | 'saves' | 'changes' | 'removes' | 'acts';
+
+export interface Tool<
+  Name extends string = string,
+  Input extends z.ZodRawShape = z.ZodRawShape,
+  Result extends object = object,
+> {
+  /** The capability group that turns it on, or `module` for one from `--tool-module`. */
+  readonly group: GroupName | 'module';
+  readonly name: Name;
+  readonly description: string;
+  /** Describe each field. A `timeout` field, in seconds, also extends the time that the call may take. */
+  readonly input: Input;
+  readonly effect: Effect;
+  /** It neither reaches a site nor returns what one sent. */
+  readonly local?: boolean;
+  /** It runs at once, without waiting for earlier browser calls. */
+  readonly unqueued?: boolean;
+  /** It stays listed under `--slim`. */
+  readonly slim?: boolean;
+  handler(args: z.output<z.ZodObject<Input>>, context: ToolContext): Promise<Result> | Result;
+}
+
+/** What `tools/<group>/index.ts` exports. */
+export interface GroupModule {
+  readonly tools: readonly Tool[];
+  /** Parts that must be in place before the browser starts. */
+  readonly parts?: readonly PartClass[];
+}
+
+export function defineTool<const Name extends string, Input extends z.ZodRawShape, Result extends object>(
+  tool: Tool<Name, Input, Result>,
+): Tool<Name, Input, Result> {
+  return tool;
+}

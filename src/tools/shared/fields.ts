@@ -1,0 +1,13 @@
+import { z } from 'zod';
+
+export const filename = z.string().optional().describe('Save to this file instead');
+export const offset = z.int().min(0).optional().describe('From next_offset');
+export const limit = z.int().min(0).optional().describe('Most items');
+export const target = z.string().describe('Ref or CSS selector');
+export const scope = z.string().optional().describe('Only this ref or CSS selector');
+
+/** The fields that `listReply` reads. */
+export const listFields = { limit, offset, filename };
+
+/** Seconds to wait. Leave it optional, so that the call's default limit holds when the caller names none. */
+export const timeout = z.number().positive().max(3600).optional().describe('Seconds to wait');
