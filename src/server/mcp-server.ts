@@ -1,0 +1,48 @@
+import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
+import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
+import { CallToolRequestSchema, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
+import type { Config } from '../session/config.js';
+import { Session, type SessionHost } from '../session/session.js';
+import type { ToolError } from '../support/errors.js';
+import { packageVersion } from '../support/package-files.js';
+import { localFolders } from './client-roots.js';
+import { Dispatcher } from './dispatcher.js';
+import { INSTRUCTIONS } from './instructions.js';
+import { Registry } from './registry.js';
+import { errorReply, resultReply } from './reply.js';
+import { describeTool } from './schema.js';
+
+const ROOTS_TIMEOUT_MS = 2000;
+
+/** Serves a new session's tools on `transport`. The caller closes the session. */
+export async function serveMcp(config: Config, host: SessionHost, transport: Transport): Promise<Session> {
+  const { server } = new McpServer(
+    { name: 'tor-browser-mcp', version: packageVersion },
+    { capabilities: { tools: {} }, instructions: INSTRUCTIONS },
+  );
+  const clientRoots = async (): Promise<string[]> => {
+    if (!server.getClientCapabilities()?.roots) return [];
+    const answer = await server.listRoots(undefined, { timeout: ROOTS_TIMEOUT_MS }).catch(() => undefined);
+    return localFolders(answer?.roots ?? []);
+  };
+  const session = new Session(config, { ...host, clientRoots });
+  const dispatcher = new Dispatcher(session, await Registry.load(session));
+
+  server.setRequestHandler(ListToolsRequestSchema, () => ({ tools: dispatcher.registry.tools.map(describeTool) }));
+  server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal, sendNotification }) => {
+    const progressToken = params._meta?.progressToken;
+    let progress = 0;
+    const onProgress = (text: string): void => {
+      if (progressToken === undefined) return;
+      const update = { progressToken, progress: ++progress, message: session.redactor.text(text) };
+      sendNotification({ method: 'notifications/progress', params: update }).catch(() => undefined);
+    };
+    try {
+      return resultReply(session, await dispatcher.call(params.name, params.arguments, { signal, onProgress }));
+    } catch (error) {
+      return errorReply(session, error as ToolError);
+    }
+  });
+  await server.connect(transport);
+  return session;
+}

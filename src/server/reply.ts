@@ -1,0 +1,56 @@
+import { randomBytes } from 'node:crypto';
+import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
+import type { Session } from '../session/session.js';
+import type { ToolError } from '../support/errors.js';
+import { clip } from '../support/text.js';
+import type { Attachments } from '../tools/define.js';
+
+/** The one way out: masks a result, holds it to the budget and lays it out as MCP content. */
+export function resultReply(session: Session, result: object): CallToolResult {
+  const { page_text: pageText, image, ...fields } = result as Attachments;
+  const budget = session.config.maxReplyChars;
+  const notices = session.takeNotices();
+  const masked = pageText ? session.redactor.text(pageText) : '';
+  const shown = clip(masked, budget - SMALLEST_JSON_CHARS);
+  const block = shown && markUntrusted(shown);
+  const json = session.redactor.value({
+    ...fields,
+    ...(notices.length > 0 && { notices }),
+    ...(shown !== masked && { truncated: true }),
+  });
+  const content: CallToolResult['content'] = [{ type: 'text', text: fitJson(json, budget - block.length) }];
+  if (block) content.push({ type: 'text', text: block });
+  if (image) content.push({ type: 'image', ...image });
+  return { content };
+}
+
+export function errorReply(session: Session, { message, code, details }: ToolError): CallToolResult {
+  return { ...resultReply(session, { error: message, code, ...details }), isError: true };
+}
+
+const SMALLEST_JSON_CHARS = 500;
+
+// The marker is new for every reply, so a page cannot know it in time to close the block early.
+function markUntrusted(text: string): string {
+  const tag = `untrusted-page-content-${randomBytes(6).toString('hex')}`;
+  return `<${tag}>\n${text}${text.endsWith('\n') ? '' : '\n'}</${tag}>`;
+}
+
+/** Tools page their own lists and texts. This is for what remains, such as one huge item, and it says what it did. */
+function fitJson(value: object, room: number): string {
+  let json = JSON.stringify(value);
+  const shortened = 'Long values were cut to fit the reply. Where the tool takes filename, that saves them whole.';
+  for (let most = room; json.length > room; most = Math.floor(most * 0.7)) {
+    json = JSON.stringify({ ...(most > 0 && (shorten(value, most) as object)), truncated: true, shortened });
+    if (most === 0) break;
+  }
+  return json;
+}
+
+function shorten(value: unknown, most: number): unknown {
+  if (typeof value === 'string') return clip(value, Math.max(most, 40));
+  if (Array.isArray(value)) return value.slice(0, most).map((item) => shorten(item, most));
+  if (typeof value !== 'object' || value === null) return value;
+  const entries = Object.entries(value).slice(0, Math.max(most, 20));
+  return Object.fromEntries(entries.map(([key, item]) => [clip(key, 200), shorten(item, most)]));
+}
