@@ -19,7 +19,7 @@ const FIRST_HOP = new RegExp(
   'g',
 );
 const ANY_RELAY = new RegExp(
-  String.raw`(?:\b[A-Za-z0-9]{1,19} \()?\$?\b[0-9A-Fa-f]{40}\b(?:[~=][A-Za-z0-9]{1,19})?\)?|\b[A-Za-z0-9+/]{43,}={0,2}`,
+  String.raw`(?<=bridge descriptor )'\w+'|(?:\b[A-Za-z0-9]{1,19} \((?=\$))?\$?\b[0-9A-Fa-f]{40}\b(?:[~=][A-Za-z0-9]{1,19})?\)?|\b[A-Za-z0-9+/]{43,}={0,2}`,
   'g',
 );
 

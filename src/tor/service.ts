@@ -2,6 +2,7 @@ import type { Bundle } from '../bundle/layout.js';
 import type { Redactor } from '../policy/redactor.js';
 import { ToolError } from '../support/errors.js';
 import type { Logger } from '../support/log.js';
+import { firstAbort } from '../support/signals.js';
 import { abortable, sleep, type Wait, withTimeout } from '../support/wait.js';
 import { TorActivity } from './activity.js';
 import { attachTor, checkSocksPort } from './attach.js';
@@ -96,7 +97,7 @@ export class TorService {
 
   /** Runs work that depends on tor. It ends when the wait does or tor is lost, and tor's faults become ToolErrors. */
   async during<T>(wait: Wait, work: (wait: Wait) => Promise<T>): Promise<T> {
-    const signal = AbortSignal.any([wait.signal, this.lost]);
+    const signal = firstAbort(wait.signal, this.lost);
     try {
       return await abortable(work({ signal, deadline: wait.deadline, progress: wait.progress }), signal);
     } catch (error) {
@@ -114,9 +115,10 @@ export class TorService {
     const { control, socks } = this.#run ?? {};
     if (!socks || !URL.canParse(url)) return undefined;
     try {
-      if (!this.owned) await checkSocksPort(socks);
-      if (!control || !this.activity.sees('STREAM')) return await explainByDialling(socks, new URL(url));
-      return await explainFromEvents(control, this.activity, new URL(url), since);
+      const seen = control && (await explainFromEvents(control, this.activity, new URL(url), since));
+      if (seen !== undefined || this.owned) return seen;
+      await checkSocksPort(socks);
+      return await explainByDialling(socks, new URL(url));
     } catch (error) {
       return error instanceof ToolError ? error : undefined;
     }

@@ -1,4 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import type { Bundle } from '../bundle/layout.js';
 import { messageOf, ToolError } from '../support/errors.js';
 import { readTextFile } from '../support/text-file.js';
@@ -6,6 +7,8 @@ import { builtInBridges, parseBridgeLines, transportOf } from './bridges.js';
 import { quote } from './control/index.js';
 import type { TorSettings } from './settings.js';
 import { parseTorrc, type TorOption, UserConnection } from './user-connection.js';
+
+const DEEPEST_INCLUDE = 8;
 
 export interface Torrc {
   text: string;
@@ -16,10 +19,16 @@ export interface Torrc {
 /** Everything but ports and folders. It goes in a file because bridges and proxy passwords must not show in `ps`. */
 export async function composeTorrc(bundle: Bundle, settings: TorSettings): Promise<Torrc> {
   const extra = readSetting(settings.torrc);
-  const given = parseTorrc(`${readSetting(bundle.torrcDefaults)}\n${extra}`);
+  const given = optionsIn(`${readSetting(bundle.torrcDefaults)}\n${extra}`, bundle.torWorkingDir);
   const sets = (pattern: RegExp): boolean => given.some(([name, value]) => pattern.test(`${name} ${value}`));
   const testNetwork = sets(/^(TestingTorNetwork 1|(Alternate)?DirAuthority |DirServer )/i);
-  if (!testNetwork) refuseSecondTor();
+  const system = testNetwork ? undefined : systemWithOwnTor();
+  if (system) {
+    throw new ToolError(
+      'tor_start_failed',
+      `This is ${system.name}, which runs its own tor. Use that one: ${system.flags}.`,
+    );
+  }
 
   // The user's bridges and proxy lead to the real network, which a test network must never touch.
   const user = testNetwork ? undefined : new UserConnection(bundle);
@@ -27,7 +36,7 @@ export async function composeTorrc(bundle: Bundle, settings: TorSettings): Promi
   if (settings.builtInBridges) bridges.push(...(await builtInBridges(bundle, settings.builtInBridges)));
   if (bridges.length === 0 && user && !sets(/^UseBridges /i)) bridges.push(...(await user.bridges()));
   for (const transport of bridges.flatMap((line) => transportOf(line) ?? [])) {
-    if (sets(new RegExp(String.raw`^(ClientTransportPlugin (\S*,)?${transport}[, ]|%include )`, 'i'))) continue;
+    if (sets(new RegExp(String.raw`^ClientTransportPlugin (\S*,)?${transport}[, ]`, 'i'))) continue;
     throw new ToolError(
       'invalid_bridge',
       `This Tor Browser has no "${transport}" transport. Use another kind of bridge.`,
@@ -55,18 +64,30 @@ function readSetting(file: string | undefined): string {
   }
 }
 
+/** The options of a torrc and of the files that it includes. A pattern counts as its whole folder. */
+function optionsIn(text: string, workingDir: string, depth = 0): TorOption[] {
+  return parseTorrc(text).flatMap((option) => {
+    if (option[0] !== '%include' || depth === DEEPEST_INCLUDE) return [option];
+    const path = resolve(workingDir, option[1].replace(/[^\\/]*[*?][^\\/]*$/, ''));
+    const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
+    const files = isFolder
+      ? readdirSync(path)
+          .filter((name) => !name.startsWith('.'))
+          .map((name) => join(path, name))
+      : [path];
+    return files
+      .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile())
+      .flatMap((file) => optionsIn(readFileSync(file, 'utf8'), workingDir, depth + 1));
+  });
+}
+
 /** These systems send everything through their own tor, so another would be blocked or be Tor over Tor. */
-function refuseSecondTor(): void {
-  const refuse = (system: string, flags: string): never => {
-    throw new ToolError('tor_start_failed', `This is ${system}, which runs its own tor. Use that one: ${flags}.`);
-  };
-  if (['/usr/share/anon-ws-base-files/workstation', '/usr/share/whonix/marker'].some((file) => existsSync(file))) {
-    refuse('Whonix', '--tor-socks 127.0.0.1:9150 --tor-control 127.0.0.1:9151');
+export function systemWithOwnTor(root = '/'): { name: string; flags: string } | undefined {
+  const has = (file: string): boolean => existsSync(join(root, file));
+  if (has('usr/share/anon-ws-base-files/workstation') || has('usr/share/whonix/marker')) {
+    return { name: 'Whonix', flags: '--tor-socks 127.0.0.1:9150 --tor-control 127.0.0.1:9151' };
   }
-  if (
-    existsSync('/etc/os-release') &&
-    /^(ID|NAME|TAILS_PRODUCT_NAME)="?tails"?$/im.test(readFileSync('/etc/os-release', 'utf8'))
-  ) {
-    refuse('Tails', '--tor-socks 127.0.0.1:9050 --tor-control 127.0.0.1:951');
-  }
+  const release = has('etc/os-release') ? readFileSync(join(root, 'etc/os-release'), 'utf8') : '';
+  const isTails = /^(ID|NAME|TAILS_PRODUCT_NAME)="?tails"?$/im.test(release);
+  return isTails ? { name: 'Tails', flags: '--tor-socks 127.0.0.1:9050 --tor-control 127.0.0.1:951' } : undefined;
 }
