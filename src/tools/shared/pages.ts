@@ -1,4 +1,5 @@
 import type { Page } from '../../browser/page.js';
+import { firstAbort } from '../../support/signals.js';
 import type { ToolContext } from '../define.js';
 
 /** The current tab, to read from. */
@@ -20,16 +21,6 @@ export async function onlinePage({ session, wait }: ToolContext): Promise<Page> 
   return session.page({
     deadline: wait.deadline,
     progress: wait.progress,
-    signal: eitherAborts(wait.signal, session.tor.lost),
+    signal: firstAbort(wait.signal, session.tor.lost),
   });
-}
-
-// AbortSignal.any would leave a trace of every call on the long-lived signal.
-function eitherAborts(call: AbortSignal, longLived: AbortSignal): AbortSignal {
-  const either = new AbortController();
-  for (const signal of [call, longLived]) {
-    if (signal.aborted) either.abort(signal.reason);
-    signal.addEventListener('abort', () => either.abort(signal.reason), { signal: either.signal });
-  }
-  return either.signal;
 }
