@@ -1,0 +1,169 @@
+import { randomBytes } from 'node:crypto';
+import { rename, rm } from 'node:fs/promises';
+import type { IncomingMessage } from 'node:http';
+import { dirname, join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
+import { isWebUrl, parseTypedUrl } from '../../policy/urls.js';
+import type { OutputFiles, SavedFile } from '../../session/output-files.js';
+import type { Session } from '../../session/session.js';
+import { messageOf, ToolError } from '../../support/errors.js';
+import { firstAbort, limitedWait } from '../../support/signals.js';
+import { bodyText, CappedBody } from '../../tor/http/body.js';
+import { HttpClient, type HttpResponse } from '../../tor/http/client.js';
+import { Cookies } from '../../tor/http/cookies.js';
+import { userAgent } from '../../tor/http/headers.js';
+import type { HttpRequest } from '../../tor/http/redirects.js';
+import type { ToolContext } from '../define.js';
+import { identityScript } from '../tor/identity-script.js';
+import type { RequestArgs } from './index.js';
+import { HttpState } from './state.js';
+
+/** The engine of Tor Browser 15, for when a tor of the user's is used and no Tor Browser is installed. */
+const DEFAULT_FIREFOX = 140;
+
+export interface Fetched extends Partial<SavedFile> {
+  status: number;
+  headers: Record<string, string>;
+  url: string;
+  redirect_chain: string[];
+  body_bytes: number;
+  body?: string;
+  body_base64?: string;
+  /** There was more than `max_response_bytes`. */
+  truncated?: true;
+}
+
+export interface CookieChoice {
+  jar: boolean;
+  keep: boolean;
+  browser: boolean;
+}
+
+/** The requests of one call, and the cookies that they share. */
+export class Fetcher {
+  readonly #identity: AbortSignal;
+  readonly #adoptedSites = new Set<string>();
+
+  private constructor(
+    private readonly context: ToolContext,
+    private readonly client: HttpClient,
+    readonly cookies: Cookies | undefined,
+    private readonly useBrowserCookies: boolean,
+  ) {
+    this.#identity = client.identity;
+  }
+
+  static async create(context: ToolContext, { jar, keep, browser }: CookieChoice): Promise<Fetcher> {
+    const state = context.session.part(HttpState);
+    const client = state.client ?? (await newClient(context.session));
+    state.client ??= client;
+    const cookies = keep ? (state.keptCookies ??= new Cookies()) : jar || browser ? new Cookies() : undefined;
+    return new Fetcher(context, state.client, cookies, browser);
+  }
+
+  /** Throws for a request that cannot be sent, before any is. */
+  prepare({ method, url: typed, headers = {}, body }: RequestArgs): HttpRequest {
+    const url = parseTypedUrl(typed);
+    if (!isWebUrl(url)) throw new ToolError('url_not_allowed', 'Only http and https URLs can be requested.');
+    const request = { method, url, headers: Object.entries(headers), body: body ? Buffer.from(body) : undefined };
+    this.client.check(request);
+    return request;
+  }
+
+  async fetch(args: RequestArgs, filename?: string): Promise<Fetched> {
+    const { session, wait } = this.context;
+    const request = this.prepare(args);
+    await session.tor.ready(wait);
+    const late = new ToolError('timeout', `${request.url.host} did not finish answering in time. Raise timeout.`);
+    const signal = firstAbort(limitedWait(wait, args.timeout, late).signal, session.tor.lost, this.#identity);
+    wait.progress(`Requesting from ${request.url.host}`);
+    try {
+      const response = await this.client.send(request, {
+        cookies: this.cookies,
+        beforeHop: (site) => this.#adoptBrowserCookies(site),
+        followRedirects: args.follow_redirects,
+        signal,
+      });
+      wait.progress(`Receiving from ${response.url.host}`);
+      return await receive(response, args.max_response_bytes, session.files, filename);
+    } catch (error) {
+      // A connection breaks at once when tor dies, which is before we know that it has.
+      if (!signal.aborted) await session.tor.checkReachable(wait);
+      signal.throwIfAborted();
+      throw error;
+    }
+  }
+
+  async #adoptBrowserCookies(site: string): Promise<void> {
+    if (!this.useBrowserCookies || this.#adoptedSites.has(site)) return;
+    this.#adoptedSites.add(site);
+    const { session, wait } = this.context;
+    // Only a profile that is kept has cookies before the browser has started.
+    const browser = session.config.profileMode === 'persistent' ? await session.browser(wait) : session.runningBrowser;
+    if (browser) await this.cookies?.adopt(await identityScript(browser)('cookiesOf', site));
+  }
+}
+
+async function newClient(session: Session): Promise<HttpClient> {
+  const bundle = await session.bundle().catch(() => undefined);
+  return new HttpClient({
+    tor: session.tor,
+    userAgent: userAgent(parseInt(bundle?.firefoxVersion ?? '') || DEFAULT_FIREFOX),
+    checkUrl: (url) => session.hosts.check(url),
+  });
+}
+
+async function receive(
+  { message, url, redirects }: HttpResponse,
+  maxBytes: number,
+  files: OutputFiles,
+  filename: string | undefined,
+): Promise<Fetched> {
+  const body = new CappedBody(message, maxBytes);
+  try {
+    const content = filename === undefined ? await inline(body, message) : await save(body, files, filename);
+    return {
+      status: message.statusCode ?? 0,
+      headers: joinedHeaders(message),
+      url: url.href,
+      redirect_chain: redirects,
+      body_bytes: body.bytes,
+      ...content,
+      ...(body.cut && { truncated: true }),
+    };
+  } catch (error) {
+    message.destroy();
+    if (error instanceof ToolError || (error instanceof Error && 'syscall' in error && !message.errored)) throw error;
+    const fault = message.errored?.message === 'aborted' ? 'the connection closed early' : messageOf(error);
+    throw new ToolError(
+      'bad_response',
+      `The body from ${url.host} broke off after ${body.bytes} bytes: ${fault}. Try again.`,
+    );
+  }
+}
+
+async function inline(body: CappedBody, { headers }: IncomingMessage): Promise<Pick<Fetched, 'body' | 'body_base64'>> {
+  const bytes = await buffer(body);
+  const text = bodyText(bytes, headers['content-type'] ?? '', body.cut);
+  return text === undefined ? { body_base64: bytes.toString('base64') } : { body: text };
+}
+
+/** The file appears only once it is whole, so a broken download neither passes for it nor replaces an older one. */
+async function save(body: CappedBody, files: OutputFiles, filename: string): Promise<SavedFile> {
+  const path = files.prepare(filename);
+  const partial = join(dirname(path), `${randomBytes(8).toString('hex')}.part`);
+  try {
+    await pipeline(body, files.stream(partial));
+    await rename(partial, path);
+    return { path, bytes: body.bytes };
+  } finally {
+    await rm(partial, { force: true });
+  }
+}
+
+/** Under the names that the site used, with repeated ones joined. */
+function joinedHeaders({ rawHeaders, headersDistinct }: IncomingMessage): Record<string, string> {
+  const spellings = new Map(rawHeaders.filter((_, index) => index % 2 === 0).map((name) => [name.toLowerCase(), name]));
+  return Object.fromEntries([...spellings].map(([key, name]) => [name, headersDistinct[key]?.join(', ') ?? '']));
+}

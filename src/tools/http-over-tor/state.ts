@@ -1,0 +1,24 @@
+import type { SessionPart } from '../../session/part.js';
+import { ToolError } from '../../support/errors.js';
+import type { HttpClient } from '../../tor/http/client.js';
+import type { Cookies } from '../../tor/http/cookies.js';
+import type { Fetched } from './fetch.js';
+
+/** What HTTP over tor keeps between calls. The code that fills it is loaded on first use. */
+export class HttpState implements SessionPart {
+  client: HttpClient | undefined;
+  keptCookies: Cookies | undefined;
+  /** The last response, so that reading on in its body does not send the request again. */
+  last: { request: string; fetched: Fetched } | undefined;
+
+  forget(): string[] {
+    const used = this.client !== undefined;
+    this.client?.reset(new ToolError('cancelled', 'The request was ended by a new identity.'));
+    this.keptCookies = this.last = undefined;
+    return used ? ['The connections and kept cookies of HTTP over tor are gone.'] : [];
+  }
+
+  close(): void {
+    this.client?.reset(new ToolError('shutting_down', 'The server is shutting down.'));
+  }
+}

@@ -1,0 +1,73 @@
+import { isIP } from 'node:net';
+import { z } from 'zod';
+import type { Page } from '../../browser/page.js';
+import { ToolError } from '../../support/errors.js';
+import { clip, collapseSpace } from '../../support/text.js';
+import { defineTool } from '../define.js';
+import { timeout } from '../shared/fields.js';
+
+const READ_CHARS = 5000;
+const EXCERPT_CHARS = 500;
+
+export interface Verdict {
+  is_tor: boolean | null;
+  exit_ip: string | null;
+  headline: string | null;
+  body_excerpt: string;
+  fetch_error: string | null;
+}
+
+const UNKNOWN: Verdict = { is_tor: null, exit_ip: null, headline: null, body_excerpt: '', fetch_error: null };
+
+export const torCheckIdentity = defineTool({
+  group: 'tor',
+  name: 'tor_check_identity',
+  description:
+    'Ask the Tor check site, in a tab of its own, whether the browser uses Tor and which exit it saw. Other sites get other exits.',
+  input: { cache_buster: z.boolean().default(true).describe('Avoid a cached answer'), timeout },
+  effect: 'reads',
+  async handler({ cache_buster }, { session, wait }) {
+    const url = new URL(session.config.checkUrl);
+    session.hosts.check(url);
+    // Random rather than the time, which would show the site this machine's clock.
+    if (cache_buster) url.searchParams.set('_', crypto.randomUUID());
+    const [browser] = await Promise.all([session.browser(wait), session.tor.ready(wait)]);
+    const working = await browser.tabs.front();
+    const tab = await browser.tabs.open();
+    browser.tabs.select(working);
+    try {
+      const { Page } = await import('../../browser/page.js');
+      return await session.tor.during(wait, (inner) =>
+        check(new Page(browser, tab, inner, (failed, since) => session.tor.explainFailure(failed, since)), url),
+      );
+    } finally {
+      await browser.tabs.close(tab);
+    }
+  },
+});
+
+async function check(page: Page, url: URL): Promise<Verdict> {
+  const { Aftermath } = await import('../../browser/report.js');
+  const aftermath = new Aftermath(page);
+  const { status = 200 } = await aftermath.follow(() =>
+    page.send('browsingContext.navigate', { context: page.tab.id, url: url.href, wait: 'none' }),
+  );
+  if (aftermath.failure instanceof ToolError) {
+    return { ...UNKNOWN, fetch_error: `navigation-failed: ${aftermath.failure.message}` };
+  }
+  const text = collapseSpace((await page.top.call('textStart', undefined, READ_CHARS)).text);
+  const [on, off] = [await page.top.call('countMatches', 'h1.on'), await page.top.call('countMatches', 'h1.off')];
+  const headline = (off.first ?? on.first)?.text;
+  if (status >= 400 || headline === undefined) {
+    const fault = status >= 400 ? `http-${status}` : text === '' ? 'blank-document' : 'headline-not-found';
+    return { ...UNKNOWN, body_excerpt: clip(text, EXCERPT_CHARS), fetch_error: fault };
+  }
+  // Off Tor, the address on the page is the user's own.
+  const address = off.first
+    ? undefined
+    : text
+        .split(' ')
+        .map((word) => word.replace(/[.,]$/, ''))
+        .find((word) => isIP(word));
+  return { ...UNKNOWN, is_tor: !off.first, exit_ip: address ?? null, headline, body_excerpt: headline };
+}
