@@ -10,6 +10,8 @@ export const EVENT_KINDS = ['circuit', 'stream', 'status', 'warning'] as const;
 const WATCHED = ['STREAM', 'CIRC', 'CIRC_MINOR', 'STATUS_CLIENT', 'STATUS_GENERAL', 'WARN', 'ERR', 'BW'] as const;
 const KEPT_EVENTS = 2000;
 export const KEPT_SECONDS = 300;
+const MOST_REFUSALS = 10;
+const END_REASON_EXITPOLICY = 4;
 
 type Watched = (typeof WATCHED)[number];
 
@@ -43,7 +45,8 @@ export class TorActivity {
     this.readableOnions.clear();
     this.#granted.clear();
     for (const name of WATCHED) {
-      if (await control.subscribe([name], (event) => this.#take(event)).catch(ignoreRefusal)) this.#granted.add(name);
+      if (await control.subscribe([name], (event) => this.#take(event, control)).catch(ignoreRefusal))
+        this.#granted.add(name);
     }
   }
 
@@ -56,11 +59,15 @@ export class TorActivity {
     for (const kept of [this.streams, this.events, this.bandwidth, this.readableOnions]) kept.clear();
   }
 
-  #take(event: EventOf<Watched>): void {
+  #take(event: EventOf<Watched>, control: TorControl): void {
     switch (event.type) {
       case 'STREAM': {
         const stream = this.streams.take(event);
         if (!stream) break;
+        // When a name resolves to an address that the exit refuses, tor can ask that exit again without pause or end.
+        if (event.status === 'DETACHED' && stream.refusals === MOST_REFUSALS) {
+          control.closeStream(event.id, END_REASON_EXITPOLICY).catch(() => undefined);
+        }
         this.#log('stream', {
           id: event.id,
           status: event.status,

@@ -4,7 +4,7 @@ import { ignoreRefusal } from './refusals.js';
 import { isListed, type Relay, usableExits } from './relays.js';
 
 const OPTIONS = ['ExitNodes', 'StrictNodes', 'ExcludeExitNodes', 'ExcludeNodes'] as const;
-const EXIT_PURPOSES = ['GENERAL', 'CONFLUX_LINKED', 'CONFLUX_UNLINKED'];
+const MOST_CLOSING_ROUNDS = 100;
 
 export type ExitOptions = Record<(typeof OPTIONS)[number], string>;
 export type Pins = Partial<ExitOptions>;
@@ -95,15 +95,30 @@ function allows({ ExitNodes, ExcludeExitNodes, ExcludeNodes }: ExitOptions, rela
   return (ExitNodes === '' || isListed(relay, ExitNodes)) && !isListed(relay, `${ExcludeExitNodes},${ExcludeNodes}`);
 }
 
-/** tor stops giving old circuits to new streams, but a kept-alive connection would stay on its old exit. */
+/**
+ * Setting the options is not enough. A kept-alive connection stays on its old exit, and when a leg of a half-built
+ * conflux set closes, tor launches another to that set's old exit and then gives it new streams. It gives up on a set
+ * after a few launches, so closing goes on until a listing shows none.
+ */
 async function closeOtherExits(control: TorControl, exits: Relay[]): Promise<void> {
   const allowed = new Set<string | undefined>(exits.map(({ fingerprint }) => fingerprint));
-  const strays = ({ purpose = '', buildFlags, path }: Circuit): boolean =>
-    EXIT_PURPOSES.includes(purpose) && !buildFlags.includes('IS_INTERNAL') && !allowed.has(path.at(-1)?.fingerprint);
-  const closing = (await control.circuits())
-    .filter(strays)
-    .map(({ id }) => control.closeCircuit(id).catch(ignoreRefusal));
-  await Promise.all(closing);
+  const isStray = ({ status, purpose = '', buildFlags, path }: Circuit): boolean => {
+    if (status !== 'BUILT') return purpose.startsWith('CONFLUX');
+    return (
+      /^(GENERAL|CONFLUX)/.test(purpose) &&
+      !buildFlags.includes('IS_INTERNAL') &&
+      !allowed.has(path.at(-1)?.fingerprint)
+    );
+  };
+  for (let round = 0; round < MOST_CLOSING_ROUNDS; round++) {
+    const strays = (await control.circuits()).filter(isStray);
+    if (strays.length === 0) return;
+    await Promise.all(strays.map(({ id }) => control.closeCircuit(id).catch(ignoreRefusal)));
+  }
+  throw new ToolError(
+    'tor_refused',
+    'The setting is made, but tor keeps circuits to other exits open. Do not rely on it.',
+  );
 }
 
 function noExit({ ExitNodes, ExcludeExitNodes }: ExitOptions, exits: Relay[]): ToolError {

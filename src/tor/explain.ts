@@ -14,6 +14,7 @@ const END_REASONS: Partial<Record<string, FailureCode>> = {
   CONNECTREFUSED: 'connection_refused',
   EXITPOLICY: 'exit_refused',
   PRIVATE_ADDR: 'exit_refused',
+  CANT_ATTACH: 'exit_refused',
   TIMEOUT: 'timeout',
 };
 

@@ -16,6 +16,8 @@ export interface SeenStream extends Pick<Stream, 'id' | 'socksUsername' | 'socks
   superseded?: boolean;
   /** Why tor last gave up on it, or on a circuit for it. */
   reason?: string;
+  /** How often an exit has turned it away by its policy. */
+  refusals: number;
   endedAt?: number;
 }
 
@@ -32,6 +34,7 @@ export class StreamWatch {
     if (event.circuitId !== '0') stream.circuitId = event.circuitId;
     if (event.status === 'SUCCEEDED') stream.succeeded = true;
     stream.reason = event.remoteReason ?? event.reason ?? stream.reason;
+    if (event.status === 'DETACHED' && stream.reason === 'EXITPOLICY') stream.refusals++;
     if (event.status === 'FAILED' || event.status === 'CLOSED') {
       stream.endedAt = Date.now();
       this.#open.delete(event.id);
@@ -59,7 +62,7 @@ export class StreamWatch {
 
   #add({ id, target, socksUsername, socksPassword }: Stream): void {
     const host = unbracket(target.toLowerCase().replace(/:\d+$/, ''));
-    const stream = { id, target, host, socksUsername, socksPassword };
+    const stream = { id, target, host, socksUsername, socksPassword, refusals: 0 };
     this.#streams.add(stream);
     this.#open.set(id, stream);
   }

@@ -12,7 +12,6 @@ import { firstAbort, limitedWait } from '../../support/signals.js';
 import { bodyText, CappedBody } from '../../tor/http/body.js';
 import { HttpClient, type HttpResponse } from '../../tor/http/client.js';
 import { Cookies } from '../../tor/http/cookies.js';
-import { userAgent } from '../../tor/http/headers.js';
 import type { HttpRequest } from '../../tor/http/redirects.js';
 import type { ToolContext } from '../define.js';
 import { identityScript } from '../tor/identity-script.js';
@@ -109,7 +108,7 @@ async function newClient(session: Session): Promise<HttpClient> {
   const bundle = await session.bundle().catch(() => undefined);
   return new HttpClient({
     tor: session.tor,
-    userAgent: userAgent(parseInt(bundle?.firefoxVersion ?? '') || DEFAULT_FIREFOX),
+    firefoxMajor: parseInt(bundle?.firefoxVersion ?? '') || DEFAULT_FIREFOX,
     checkUrl: (url) => session.hosts.check(url),
   });
 }

@@ -14,7 +14,8 @@ const MOST_SITES = 200;
 
 export interface HttpClientOptions {
   tor: TorService;
-  userAgent: string;
+  /** The engine whose headers to send. */
+  firefoxMajor: number;
   /** Throws for a URL that may not be reached. Called on every hop. */
   checkUrl: (url: URL) => void;
 }
@@ -73,7 +74,7 @@ export class HttpClient {
       const cookie = (await cookies?.header(url, context)) ?? '';
       const headers = requestHeaders({
         ...request,
-        userAgent: this.#options.userAgent,
+        firefoxMajor: this.#options.firefoxMajor,
         cookie,
         given: request.headers,
       });

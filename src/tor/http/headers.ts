@@ -12,7 +12,7 @@ const SYSTEMS: Partial<Record<NodeJS.Platform, string>> = {
 const RESERVED = /^(host|transfer-encoding|upgrade|expect)$/i;
 
 /** Tor Browser names the family of the system and the major version of its Firefox, and nothing finer. */
-export function userAgent(firefoxMajor: number): string {
+function userAgent(firefoxMajor: number): string {
   const system = SYSTEMS[process.platform] ?? 'X11; Linux x86_64';
   return `Mozilla/5.0 (${system}; rv:${firefoxMajor}.0) Gecko/20100101 Firefox/${firefoxMajor}.0`;
 }
@@ -41,23 +41,26 @@ export function valueOf(headers: readonly Header[], name: string): string | unde
 interface HeaderSources {
   url: URL;
   method: string;
-  userAgent: string;
+  firefoxMajor: number;
   body: Buffer | undefined;
   cookie: string;
   given: readonly Header[];
 }
 
 /** What Tor Browser sends for an address typed in, in its order. A given header takes the place of ours. */
-export function requestHeaders({ url, method, userAgent, body, cookie, given }: HeaderSources): Header[] {
+export function requestHeaders({ url, method, firefoxMajor, body, cookie, given }: HeaderSources): Header[] {
   const secure = isSecure(url);
   const length = body?.length ?? (['POST', 'PUT', 'PATCH'].includes(method) ? 0 : undefined);
   const usual = {
     Host: url.host,
-    'User-Agent': userAgent,
+    'User-Agent': userAgent(firefoxMajor),
     Accept: 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8',
-    'Accept-Language': 'en-US,en;q=0.5',
+    // It has to fit the version that User-Agent claims, and the ESR after 140 changed it.
+    'Accept-Language': `en-US,en;q=${firefoxMajor > 140 ? 0.9 : 0.5}`,
     // A range of a compressed body cannot be decoded.
-    'Accept-Encoding': valueOf(given, 'Range') ? 'identity' : `gzip, deflate${secure ? ', br, zstd' : ''}`,
+    'Accept-Encoding': valueOf(given, 'Range')
+      ? 'identity'
+      : `gzip, deflate${url.protocol === 'https:' ? ', br, zstd' : ''}`,
     'Content-Type': body && 'text/plain;charset=UTF-8',
     'Content-Length': length?.toString(),
     'Sec-GPC': '1',

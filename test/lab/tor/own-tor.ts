@@ -59,3 +59,6 @@ export function onionKeyPair() {
       .join('');
   return { secret: base32(d), public: base32(x), secretBase64: Buffer.from(d, 'base64url').toString('base64') };
 }
+
+/** A well-formed address that no service of the lab has. */
+export const UNKNOWN_ONION = 'pg6mmjiyjmcrsslvykfwnntlaru7p5svn6y2ymmju6nubxndf4pscryd.onion';

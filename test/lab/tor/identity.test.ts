@@ -1,0 +1,135 @@
+import { expect, it, onTestFinished } from 'vitest';
+import { useServer } from '../../support/lab-server.js';
+import { serveSite } from '../../support/sites.js';
+import { eventually } from './own-tor.js';
+
+const server = useServer({ args: ['--caps', 'http-over-tor'] });
+
+const OPEN_DATABASE = `await new Promise((resolve) => {
+  const request = indexedDB.open('kept');
+  let isNew = false;
+  request.onupgradeneeded = () => (isNew = true);
+  request.onsuccess = () => (request.result.close(), resolve(!isNew));
+})`;
+/** Reports what an earlier visit left, then leaves all of it. */
+const TRACKER = `
+  const found = {
+    cookie: document.cookie !== '', local: localStorage.length > 0, session: sessionStorage.length > 0, name: window.name !== '',
+    database: ${OPEN_DATABASE}, cacheStorage: await caches.has('kept'),
+  };
+  document.cookie = 'script=1; Max-Age=9999'; localStorage.id = sessionStorage.id = window.name = '1';
+  await caches.open('kept');
+  await Promise.all(['/etag', '/cached'].map((path) => fetch(path).then((reply) => reply.text())));
+  console.log('seen by the old identity');
+  return Object.keys(found).filter((key) => found[key]);`;
+
+async function trackingSite() {
+  const site = await serveSite({
+    '/': (_request, response) =>
+      response
+        .writeHead(200, {
+          'Content-Type': 'text/html',
+          'Set-Cookie': 'header=1; HttpOnly',
+          'Cache-Control': 'no-store',
+        })
+        .end('<img src=/image><script src=/script></script>'),
+    '/etag': (_request, response) => response.writeHead(200, { ETag: '"you"', 'Cache-Control': 'no-cache' }).end('x'),
+    ...Object.fromEntries(
+      [
+        ['/cached', 'text/plain', 'x'],
+        ['/script', 'text/javascript', '1'],
+        ['/image', 'image/svg+xml', '<svg xmlns="http://www.w3.org/2000/svg"/>'],
+      ].map(([path, type, body]) => [
+        path,
+        (_request, response) =>
+          response.writeHead(200, { 'Content-Type': type, 'Cache-Control': 'max-age=9999' }).end(body),
+      ]),
+    ),
+    '/hang': () => undefined,
+    '/bye': (_request, response) => response.writeHead(200, { Connection: 'close' }).end(),
+  });
+  onTestFinished(() => site.close());
+  const open = new Set();
+  let resumed = 0;
+  site.server.on('secureConnection', (socket) => {
+    open.add(socket.once('close', () => open.delete(socket)));
+    resumed += Number(socket.isSessionReused());
+  });
+
+  /** Everything by which the site can tell that this visitor has been here before. */
+  async function links() {
+    const earlier = site.requests.splice(0);
+    await server.call('browser_navigate', { url: site.url() });
+    const { result } = await server.call('browser_evaluate', { script: TRACKER });
+    await server.call('tor_http_request', { url: site.url('/?http'), keep_cookies: true });
+    const asked = (url: string) => site.requests.find((request) => request.url === url);
+    const found = {
+      headerCookie: asked('/').headers.cookie,
+      httpCookie: asked('/?http').headers.cookie,
+      etag: asked('/etag').headers['if-none-match'],
+      cache: ['/cached', '/script', '/image'].some((url) => !asked(url)),
+      connection: site.requests.some(({ connectionId }) => earlier.some((old) => old.connectionId === connectionId)),
+    };
+    return [...result, ...Object.keys(found).filter((key) => found[key])];
+  }
+  return { site, open, links, resumed: () => resumed };
+}
+
+it('leaves a site nothing to link by, and waits out the rate limit when asked twice', async () => {
+  const { site, open, links, resumed } = await trackingSite();
+  const everything = [
+    'cookie',
+    'local',
+    'session',
+    'name',
+    'database',
+    'cacheStorage',
+    'headerCookie',
+    'httpCookie',
+    'etag',
+    'cache',
+    'connection',
+  ];
+  expect(await links()).toEqual([]);
+  expect(await links()).toEqual(everything);
+
+  const started = Date.now();
+  const signalOnly = await server.call('tor_new_identity', { keep_browser_state: true });
+  expect(signalOnly.notes.join()).toContain('can still link you');
+  expect(await links()).toEqual(everything);
+
+  const hanging = server.fail('tor_http_request', { url: site.url('/hang') });
+  await server.call('browser_evaluate', { script: "fetch('/hang', { keepalive: true }).catch(() => {}); return 1" });
+  await eventually(() => site.requests.filter(({ url }) => url === '/hang').length === 2);
+  const oldCircuit = (await server.call('tor_site_circuit')).circuit_id;
+  const reply = await server.call('tor_new_identity');
+  expect(reply).toMatchObject({ signaled: true, waited: expect.any(Number) });
+  expect(reply.notes).toContain('New circuits may have the same exit.');
+  // tor counts its ten seconds in whole ones.
+  expect(Date.now() - started).toBeGreaterThan(9000);
+  expect((await hanging).error).toContain('new identity');
+  await eventually(() => open.size === 0);
+
+  expect((await server.call('browser_current_url')).url).toBe('about:blank');
+  const remembered = [
+    await server.call('tor_events', { cursor: 0 }),
+    await server.call('tor_get_info', { keys: ['circuit-status', 'stream-status'] }),
+  ];
+  expect(JSON.stringify(remembered)).not.toContain(site.host);
+
+  const resumedBefore = resumed();
+  await server.call('browser_navigate', { url: site.url('/bye') });
+  await server.call('tor_http_request', { url: site.url('/bye') });
+  expect(resumed()).toBe(resumedBefore);
+  expect(await links()).toEqual([]);
+  expect((await server.call('tor_site_circuit')).circuit_id).not.toBe(oldCircuit);
+});
+
+it('says that the signal may be put off when it is not to wait', async () => {
+  const reply = await server.call('tor_new_identity', { wait: false });
+  expect(reply).toMatchObject({
+    signaled: true,
+    waited: null,
+    notes: expect.arrayContaining([expect.stringContaining('up to 10 s')]),
+  });
+});
