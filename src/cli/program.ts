@@ -1,22 +1,24 @@
-import { Command, CommanderError } from 'commander';
-import { messageOf, UsageError } from '../support/errors.js';
+import { Command, CommanderError, Help } from 'commander';
+import { codeOf, messageOf, UsageError } from '../support/errors.js';
+import { didYouMean } from '../support/nearest.js';
 import { packageVersion } from '../support/package-files.js';
 import { collapseSpace } from '../support/text.js';
-import { addSettingFlags, settingsFrom } from './flags.js';
+import { addSettingFlags } from './flags.js';
+import { settingsFrom } from './setting-layers.js';
+import { addSetupCommands } from './setup-commands.js';
 
 function buildProgram(): Command {
   const program = new Command('torbrowser-mcp')
     .description('Lets an AI agent drive Tor Browser and control its tor. With no command, serves MCP on stdio.')
+    .usage('[command] [options]')
     .version(packageVersion, '--version', 'print the version')
     .helpOption('-h, --help', 'print this help')
+    .configureHelp({ subcommandTerm: (command) => command.name(), formatHelp: withCommandsFirst })
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({ outputError: () => undefined });
 
-  addSettingFlags(program).action(async (flags: object) => {
-    const settings = settingsFrom(flags);
-    await (await import('./serve.js')).serve(settings);
-  });
+  addSetupCommands(program);
   program
     .command('demo')
     .description('browse an onion site on the offline lab through MCP, step by step')
@@ -30,14 +32,51 @@ function buildProgram(): Command {
     .action(async () => {
       await (await import('./lab.js')).keepLab(settingsFrom({}).tbbRoot);
     });
-  return program;
+
+  return addSettingFlags(program)
+    .helpCommand('help [command]', "print a command's help")
+    .allowExcessArguments()
+    .hook('preSubcommand', (_program, command) => {
+      if (Object.keys(program.opts()).length === 0) return;
+      throw new UsageError(`Options go after the command: torbrowser-mcp ${command.name()} [options].`);
+    })
+    .action(async (flags: object) => {
+      const [stray] = program.args;
+      if (stray !== undefined) {
+        throw new UsageError(
+          `"${stray}" belongs to no option. Quote a value with spaces, join a list with commas, and give a switch no value.`,
+        );
+      }
+      const settings = settingsFrom(flags);
+      await (await import('./serve.js')).serve(settings);
+    });
+}
+
+function withCommandsFirst(command: Command, helper: Help): string {
+  const text = Help.prototype.formatHelp.call(helper, command, helper);
+  return text.replace(/^(Options:[^]*)\n(Commands:[^]*)/m, '$2\n$1');
+}
+
+/** Done before parsing, which would complain first of the options of the command that was meant. */
+function checkCommand(program: Command, [first, second]: string[]): void {
+  const word = first === 'help' ? second : first;
+  const names = program.commands.map((command) => command.name());
+  if (word === undefined || word.startsWith('-') || names.includes(word)) return;
+  const hint = didYouMean(word, names) || ` The commands are ${names.join(', ')}; with none, it serves MCP.`;
+  throw new UsageError(`"${word}" is not a command.${hint}`);
 }
 
 export async function runProgram(): Promise<void> {
   // Everything that we and our children write is the owner's alone.
   process.umask(0o077);
+  // A reader such as `head` may leave before we have finished printing.
+  process.stdout.on('error', (error) => {
+    if (codeOf(error) !== 'EPIPE') process.exitCode = 1;
+  });
   try {
-    await buildProgram().parseAsync();
+    const program = buildProgram();
+    checkCommand(program, process.argv.slice(2));
+    await program.parseAsync();
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return;
     const usage = error instanceof CommanderError || error instanceof UsageError;

@@ -4,6 +4,9 @@ import { didYouMean } from '../support/nearest.js';
 import { userFolders } from '../support/user-folders.js';
 import { flagOf, type SettingName, SETTINGS, type Settings } from './settings.js';
 
+/** Settings from all their sources, and the file that some came from. */
+export type LayeredSettings = Settings & Pick<Config, 'configFile'>;
+
 /** Checks raw values by setting name. `label` gives a name as the user wrote it, for errors. */
 export function readSettings(raw: object, label: (name: string) => string = flagOf, base = process.cwd()): Settings {
   const given = Object.entries(raw).filter(([, value]) => value !== undefined);
@@ -22,7 +25,7 @@ export function readSettings(raw: object, label: (name: string) => string = flag
 }
 
 /** Fills in the defaults and refuses settings that contradict one another. */
-export function resolveConfig(settings: Settings): Config {
+export function resolveConfig(settings: LayeredSettings): Config {
   checkCombination(settings);
   const {
     caps = [],
