@@ -129,6 +129,7 @@ export class Browser {
     for (let old; (old = this.tabs.all.find((tab) => tab !== fresh));) await this.tabs.close(old);
     await this.chrome('forgetDownloads');
     this.#reportedDownloads = 0;
+    this.tabs.visitedOrigins.clear();
     this.console.clear();
     this.network.clear();
   }

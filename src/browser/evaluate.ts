@@ -31,6 +31,11 @@ export async function evaluate(
   return result.result.type === 'string' ? JSON.parse(result.result.value) : null;
 }
 
+/** Runs one of our own functions where the page's scripts run, to see what they see. It must stand alone. */
+export async function evaluateFunction<Result>(frame: Frame, standalone: () => Result): Promise<Result> {
+  return (await evaluate(frame, `return (${standalone.toString()})();`, undefined, false)) as Result;
+}
+
 /** Agents often send `document.title` or `() => ...`. As a function body those would quietly give null. */
 function withImpliedReturn(body: string): string {
   const expression = `(\n${body.trim().replace(/;+$/, '')}\n)`;

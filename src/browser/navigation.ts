@@ -29,7 +29,8 @@ export async function awaitArrival(page: Page, context: string): Promise<Arrival
   let askAt = Date.now() + ASK_EVERY_MS;
   let idleSince: number | undefined;
   page.wait.progress('Loading the page');
-  for (; ; await page.pause(idleSince ? 20 : ASK_EVERY_MS)) {
+  for (let first = true; ; first = false) {
+    if (!first) await page.pause(idleSince ? 20 : ASK_EVERY_MS);
     const navigation = page.tab.navigations.get(context);
     if (!navigation) return { state: await page.state(context), stayed: true };
     if (!navigation.loaded && !navigation.networkError && !idleSince && Date.now() < askAt) continue;

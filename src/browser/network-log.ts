@@ -91,11 +91,11 @@ export class NetworkLog {
     entry.respondedAt ??= event.timestamp;
     entry.requestHeaders = toHeaders(event.request.headers);
     entry.responseHeaders = toHeaders(headers);
-    const attachment = entry.responseHeaders.some(
-      ([name, value]) => /^content-disposition$/i.test(name) && /^\s*attachment/i.test(value),
-    );
+    const header = (wanted: string): string | undefined =>
+      entry.responseHeaders?.find(([name]) => name.toLowerCase() === wanted)?.[1];
+    const attachment = /^\s*attachment/i.test(header('content-disposition') ?? '');
     if (event.navigation || attachment || mimeType.startsWith('text/event-stream')) entry.awaited = false;
-    this.#updateNavigation(event, { status, attachment });
+    this.#updateNavigation(event, { status, attachment, onionLocation: header('onion-location') });
   }
 
   #end(event: Network.BaseParameters, failure?: string): void {

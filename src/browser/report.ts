@@ -72,10 +72,10 @@ export class Aftermath {
   }
 
   /** Takes over from a call that a dialog cut short: its watch is still on, and its navigation may be under way. */
-  resume(): void {
+  resume(navigationRefused: boolean): void {
     const { top, tab } = this.#page;
     this.#watched = [top];
-    if (tab.navigations.get(top.id)?.interrupted) this.#navigations.delete(top.id);
+    if (!navigationRefused && tab.navigations.get(top.id)?.interrupted) this.#navigations.delete(top.id);
   }
 
   async follow(act: () => Promise<unknown>): Promise<Report> {

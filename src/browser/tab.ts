@@ -14,6 +14,7 @@ export interface Navigation {
   parsedAt?: number;
   loaded?: boolean;
   status?: number;
+  onionLocation?: string;
   /** A dialog opened before it could be reported. */
   interrupted?: boolean;
   /** The response is a file to save. */

@@ -4,6 +4,8 @@ import { type Navigation, Tab } from './tab.js';
 
 /** Follows the tree of browsing contexts, and knows which tab is the current one. */
 export class Tabs {
+  /** Where top-level pages have been, since the browser cannot list the origins that have private storage. */
+  readonly visitedOrigins = new Set<string>();
   readonly #bidi: BidiConnection;
   readonly #tabs = new Map<string, Tab>();
   readonly #parents = new Map<string, string>();
@@ -18,9 +20,10 @@ export class Tabs {
     bidi.on('browsingContext.navigationStarted', ({ context, url }) => {
       this.#update(context, (tab) => tab.navigations.set(context, { url, startedAt: Date.now() }));
     });
-    bidi.on('browsingContext.domContentLoaded', ({ context }) =>
-      this.updateNavigation(context, { parsedAt: Date.now() }),
-    );
+    bidi.on('browsingContext.domContentLoaded', ({ context, url }) => {
+      if (this.#tabs.has(context) && /^https?:/.test(url)) this.visitedOrigins.add(new URL(url).origin);
+      this.updateNavigation(context, { parsedAt: Date.now() });
+    });
     bidi.on('browsingContext.load', ({ context }) => this.updateNavigation(context, { loaded: true }));
     bidi.on('browsingContext.userPromptOpened', ({ context, type, message, defaultValue }) => {
       this.#update(

@@ -23,7 +23,8 @@ export class Dispatcher {
   async call(name: string, given: unknown, options: CallOptions = {}): Promise<object> {
     const tool = this.registry.find(name);
     const args = parseArguments(tool, given);
-    const asked = typeof args.timeout === 'number' ? args.timeout + TIMEOUT_MARGIN_SECONDS : 0;
+    const seconds = tool.seconds?.(args) ?? args.timeout;
+    const asked = typeof seconds === 'number' ? seconds + TIMEOUT_MARGIN_SECONDS : 0;
     const wait = new CallClock(Math.max(this.session.config.callTimeout, asked), options);
     const started = performance.now();
     let code: string | undefined;

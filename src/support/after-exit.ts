@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 
 /**
  * Has `shellCommand` run when this process ends in any way, SIGKILL included, and returns a function that calls it off.
@@ -13,8 +13,9 @@ export function runAfterExit(shellCommand: string, argument: string): () => void
     cwd: '/',
     detached: true,
   });
-  const pipe = watcher.stdin as Socket;
+  const pipe = watcher.stdin;
   watcher.on('error', () => undefined).unref();
-  pipe.on('error', () => undefined).unref();
+  pipe.on('error', () => undefined);
+  if (pipe instanceof Socket) pipe.unref();
   return () => void pipe.end('\n');
 }

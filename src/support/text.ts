@@ -11,3 +11,7 @@ export function clip(text: string, length: number): string {
 export function collapseSpace(text: string): string {
   return text.replace(/\s+/g, ' ').trim();
 }
+
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}

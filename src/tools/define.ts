@@ -39,6 +39,8 @@ export interface Tool<
   readonly unqueued?: boolean;
   /** It stays listed under `--slim`. */
   readonly slim?: boolean;
+  /** How long it is asked to take, where a field other than `timeout` says so. */
+  seconds?(args: z.output<z.ZodObject<Input>>): number | undefined;
   handler(args: z.output<z.ZodObject<Input>>, context: ToolContext): Promise<Result> | Result;
 }
 

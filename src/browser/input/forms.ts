@@ -64,10 +64,12 @@ export async function uploadFiles(field: FormField, paths: string[]): Promise<vo
   try {
     if (point) await click(field, point);
     else await field.frame.exchange('openFilePicker', [field], { userActivation: true });
-    for (const giveUpAt = page.patienceUntil(PICKER_PATIENCE_MS); Date.now() < giveUpAt; await page.pause(20)) {
+    const giveUpAt = page.patienceUntil(PICKER_PATIENCE_MS);
+    while (Date.now() < giveUpAt) {
       const outcome = await chrome('takePickerOutcome');
       if (outcome === 'chosen') return;
       if (outcome === 'takes_one_file') throw invalidArgument('This field takes one file. Nothing was uploaded.');
+      await page.pause(20);
     }
     throw new ToolError(
       'no_file_chooser',

@@ -18,7 +18,7 @@ export async function whenReady<Ready extends object | undefined>(
   const giveUpAt = page.patienceUntil(ELEMENT_PATIENCE_MS);
   for (;;) {
     const outcome = await attempt();
-    if (!outcome || !('reason' in outcome)) return outcome as Ready;
+    if (!outcome || !('reason' in outcome)) return outcome;
     if (Date.now() >= giveUpAt)
       throw new ToolError(outcome.code, `Nothing was done: ${outcome.reason}. ${REMEDIES[outcome.code]}.`);
     await page.pause();

@@ -1,7 +1,7 @@
 import { Agent } from 'node:http';
 import { Capabilities, error as errors, WebDriver } from 'selenium-webdriver';
 import { Executor as HttpExecutor, HttpClient } from 'selenium-webdriver/http/index.js';
-import { Command, type Executor } from 'selenium-webdriver/lib/command.js';
+import { Command } from 'selenium-webdriver/lib/command.js';
 import { LOOPBACK } from '../../support/listen.js';
 import { OwnedProcess } from '../../support/owned-process.js';
 import { abortable, until } from '../../support/wait.js';
@@ -19,7 +19,7 @@ export interface Link {
   close: () => Promise<void> | void;
 }
 
-type Carrier = Pick<Link, 'name' | 'helper' | 'close'> & { executor: Executor };
+type Carrier = Pick<Link, 'name' | 'helper' | 'close'> & { executor: Pick<HttpExecutor, 'execute'> };
 
 const CAPABILITIES = {
   acceptInsecureCerts: false,

@@ -52,9 +52,9 @@ export class MarionetteClient {
       this.#chunks = [data.subarray(used)];
       this.#buffered -= used;
       const text = data.toString('utf8', 0, used);
-      if (this.#bodyLength === undefined) this.#bodyLength = parseInt(text, 10);
-      else this.#deliver(text);
-      if (this.#bodyLength !== undefined && !(this.#bodyLength > 0)) return this.close();
+      if (this.#bodyLength !== undefined) this.#deliver(text);
+      else if (/^[1-9]\d*:$/.test(text)) this.#bodyLength = parseInt(text, 10);
+      else return this.close();
     }
   }
 

@@ -19,6 +19,7 @@ export class OutlineWriter {
   constructor(
     private indent: number,
     private readonly maxChars: number,
+    private readonly maxIndent: number,
   ) {}
 
   get full(): boolean {
@@ -100,6 +101,7 @@ export class OutlineWriter {
   #write(item: string): void {
     if (this.#cell) return void this.#cell.push(item);
     for (const line of [...this.#unopened, this.#prefix() + item]) {
+      if (this.indent > this.maxIndent && line.startsWith('  '.repeat(this.maxIndent + 1))) continue;
       // One huge line is cut as well, with room to spare so that the cut lies beyond what the caller shows.
       this.#lines.push(this.full ? '' : `${line.slice(0, this.maxChars - this.#chars + 10_000)}\n`);
       this.#chars += line.length + 1;

@@ -12,6 +12,8 @@ export interface OutlineOptions {
   /** Stop soon after this many characters. */
   maxChars?: number;
   indent?: number;
+  /** Lines indented further than this are left out. */
+  depth?: number;
   urls?: boolean;
   boxes?: boolean;
   /** False when the caller will not look for closed shadow roots among the attached elements. */
@@ -37,8 +39,8 @@ export function outline(
   root: Element | undefined,
   options: OutlineOptions,
 ): { parts: OutlinePart[]; complete: boolean } {
-  const writer = new OutlineWriter(options.indent ?? 0, options.maxChars ?? Infinity);
-  const start = root ?? (document.documentElement as Element | null);
+  const writer = new OutlineWriter(options.indent ?? 0, options.maxChars ?? Infinity, options.depth ?? Infinity);
+  const start = root ?? document.firstElementChild;
   if (start) new Walk(writer, options, root).element(start, { visible: true, pointer: false, mute: false });
   return { parts: writer.finish(), complete: !writer.full };
 }

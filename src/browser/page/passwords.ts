@@ -1,5 +1,7 @@
+import { sharedAmongScripts } from './shared-state.js';
+
 /** A "show password" button turns a field into a text one, which must not make its value readable. */
-const everPassword = new WeakSet<Element>();
+const everPassword = sharedAmongScripts('passwords', new WeakSet<Element>());
 
 export const HIDDEN_VALUE = '[hidden]';
 

@@ -1,8 +1,8 @@
-import { isShown, renderedChildren, renderedParent, shadowRootsIn } from './tree.js';
+import { isShown, pageBody, renderedChildren, renderedParent, shadowRootsIn } from './tree.js';
 
 /** The text that a person sees: `innerText`, extended through shadow roots. */
 export function visibleText(root: Element | undefined): string {
-  const start = root ?? (document.body as HTMLElement | null) ?? document.documentElement;
+  const start = root ?? pageBody();
   const composed = new Set<Element>();
   for (const shadow of shadowRootsIn(start)) {
     for (const inner of [shadow.host, ...shadow.querySelectorAll('slot')]) {

@@ -1,12 +1,13 @@
 // The tree as it is rendered: through shadow roots, closed ones included once they are known, and slots.
 import { attach, receivedNodes } from './dispatch.js';
 import { fault } from './fault.js';
+import { sharedAmongScripts } from './shared-state.js';
 
 const BUILT_IN_HOSTS = new Set(
   'article aside blockquote body div footer h1 h2 h3 h4 h5 h6 header main nav p section span'.split(' '),
 );
 
-const closedRoots = new WeakMap<Element, ShadowRoot>();
+const closedRoots = sharedAmongScripts('closedRoots', new WeakMap<Element, ShadowRoot>());
 /** How each element looked when it was last found to have no closed root. */
 const probed = new WeakMap<Element, string>();
 
@@ -82,6 +83,11 @@ export function queryIn(root: ParentNode, selector: string): Element[] {
 /** Matches in the document, then in each shadow root. */
 export function queryAll(selector: string, root: ParentNode = document): Element[] {
   return [root, ...shadowRootsIn(root)].flatMap((scope) => queryIn(scope, selector));
+}
+
+/** An SVG or XML document has no body. */
+export function pageBody(): Element {
+  return document.querySelector(':root > body') ?? document.documentElement;
 }
 
 export function isShown(element: Element): boolean {

@@ -1,15 +1,31 @@
+import { dialogTool } from './dialog.js';
+import { downloadTools } from './downloads.js';
+import { dumpTool } from './dump.js';
 import { evaluateTools } from './evaluate.js';
 import { formTools } from './forms.js';
+import { frameTools } from './frames.js';
 import { navigationTools } from './navigation.js';
+import { outputTools } from './output.js';
 import { pointerTools } from './pointer.js';
 import { screenshotTool } from './screenshot.js';
 import { snapshotTool } from './snapshot.js';
+import { sourceTool } from './source.js';
+import { tabTools } from './tabs.js';
+import { waitTool } from './waiting.js';
 
 export const tools = [
   ...navigationTools,
   snapshotTool,
   screenshotTool,
+  sourceTool,
+  waitTool,
   ...pointerTools,
   ...formTools,
+  dialogTool,
   ...evaluateTools,
+  ...tabTools,
+  ...frameTools,
+  ...downloadTools,
+  ...outputTools,
+  dumpTool,
 ] as const;

@@ -1,17 +1,13 @@
-import { cutPoint } from '../../support/text.js';
+import { collapseSpace, cutPoint, escapeRegExp } from '../../support/text.js';
 
 const LONGEST_LINE = 1000;
 const CONTEXT_CHARS = 200;
 
 /** The outline's lines that hold `query`, in any case, each under the lines that contain it. */
 export function searchOutline(outline: string, query: string): { text: string; matches: number } {
-  const pattern = new RegExp(
-    JSON.stringify(query.trim())
-      .slice(1, -1)
-      .replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
-      .replace(/ +/g, ' '),
-    'giu',
-  );
+  // Page text is quoted in the outline, but a query may also be meant for a role and name, as in: button "Save".
+  const spellings = new Set([collapseSpace(query), JSON.stringify(collapseSpace(query)).slice(1, -1)]);
+  const pattern = new RegExp([...spellings].map(escapeRegExp).join('|'), 'giu');
   const found: string[] = [];
   /** The line at each depth above the current one, or undefined once it has been listed. */
   const ancestors: (string | undefined)[] = [];

@@ -1,10 +1,15 @@
 import { z } from 'zod';
 import { readOutline } from '../../browser/outline.js';
+import type { PageSummary } from '../../browser/page.js';
+import type { TreeNode } from '../../browser/page/element-tree.js';
 import { defineTool } from '../define.js';
+import { extractFrom } from '../shared/browser-scripts.js';
 import { filename, offset, scope } from '../shared/fields.js';
 import { currentPage } from '../shared/pages.js';
-import { readEnough, textReply } from '../shared/paging.js';
+import { readEnough, textReply, type ValueReply, valueReply } from '../shared/paging.js';
 import { searchOutline } from './outline-search.js';
+
+const TREE_DEPTH = 8;
 
 export const snapshotTool = defineTool({
   group: 'core',
@@ -16,16 +21,25 @@ export const snapshotTool = defineTool({
     selector: scope,
     urls: z.boolean().optional().describe('Add link URLs'),
     boxes: z.boolean().default(false).describe('Add x,y,width,height'),
+    format: z.enum(['outline', 'json']).optional().describe('json: the raw element tree'),
+    depth: z.int().min(0).max(200).optional().describe('Levels to show; 8 for json'),
     offset,
     filename,
   },
   effect: 'saves',
   slim: true,
-  async handler(args, context) {
+  async handler(
+    args,
+    context,
+  ): Promise<ValueReply<'snapshot', TreeNode> & Partial<PageSummary> & { matches?: number }> {
     const page = await currentPage(context);
     const { frame, element } = await page.scope(args.selector);
+    if (args.format === 'json') {
+      const tree = await extractFrom(frame)('elementTree', element, args.depth ?? TREE_DEPTH, args.boxes);
+      return valueReply(context, 'snapshot', tree, args);
+    }
     const read = (maxChars?: number): ReturnType<typeof readOutline> =>
-      readOutline(frame, element, { urls: args.urls, boxes: args.boxes, maxChars });
+      readOutline(frame, element, { urls: args.urls, boxes: args.boxes, depth: args.depth, maxChars });
     if (args.query === undefined) {
       const [text, summary] = await Promise.all([readEnough(context, args, read), page.summary()]);
       return textReply(context, text, args, summary);

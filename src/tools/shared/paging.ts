@@ -50,7 +50,7 @@ export async function listReply<Key extends string, Item, Rest extends object = 
   const whole = { [key]: page, ...summary };
   const reply =
     filename === undefined ? whole : { ...(await context.session.files.writeJson(filename, whole)), ...summary };
-  return reply as ListReply<Key, Item> & Rest;
+  return reply;
 }
 
 /** The first items that fit in `room` characters of JSON: at least one, so that paging always advances. */

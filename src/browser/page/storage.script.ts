@@ -1,0 +1,46 @@
+import { fault } from './fault.js';
+
+export type Area = 'localStorage' | 'sessionStorage';
+export interface Item {
+  name: string;
+  value: string;
+}
+
+function storage(area: Area): Storage {
+  try {
+    return window[area];
+  } catch {
+    throw fault('no_storage', `This document has no ${area}. Open an http(s) page first.`);
+  }
+}
+
+export function keys(area: Area): string[] {
+  const store = storage(area);
+  return Array.from({ length: store.length }, (_, index) => store.key(index) ?? '').sort();
+}
+
+export function get(area: Area, key: string): string | null {
+  return storage(area).getItem(key);
+}
+
+export function set(area: Area, items: Item[]): void {
+  const store = storage(area);
+  try {
+    for (const { name, value } of items) store.setItem(name, value);
+  } catch {
+    throw fault('storage_full', `The site's ${area} has no room for that.`);
+  }
+}
+
+export function remove(area: Area, key: string): void {
+  storage(area).removeItem(key);
+}
+
+export function clear(area: Area): void {
+  storage(area).clear();
+}
+
+export function sessionItems(): { origin: string; items: Item[] } {
+  const items = keys('sessionStorage').map((name) => ({ name, value: get('sessionStorage', name) ?? '' }));
+  return { origin: window.origin, items };
+}

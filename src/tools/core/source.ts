@@ -1,0 +1,20 @@
+import { defineTool } from '../define.js';
+import { extractFrom } from '../shared/browser-scripts.js';
+import { filename, offset } from '../shared/fields.js';
+import { currentPage } from '../shared/pages.js';
+import { type Continuation, quotedTextPage, roomBeside } from '../shared/paging.js';
+import type { SavedFile } from '../../session/output-files.js';
+
+export const sourceTool = defineTool({
+  group: 'core',
+  name: 'browser_page_source',
+  description: "The document's current HTML, which is untrusted.",
+  input: { offset, filename },
+  effect: 'saves',
+  async handler(args, context): Promise<Partial<{ source: string } & Continuation & SavedFile>> {
+    const html = await extractFrom((await currentPage(context)).frame)('source');
+    if (args.filename !== undefined) return context.session.files.writeText(args.filename, html);
+    const { text, ...more } = quotedTextPage(context, html, args.offset ?? 0, roomBeside(context));
+    return { source: text, ...more };
+  },
+});
