@@ -9,11 +9,18 @@ const VERSION = 1;
  */
 export const extrasSchema = z.object({
   version: z.number().max(VERSION, 'it was saved by a newer torbrowser-mcp'),
-  site: z.string().optional(),
+  site: z
+    .string()
+    .regex(/^[\w.:[\]-]{1,250}$/)
+    .optional()
+    .catch(undefined),
   error_code: z.string().optional(),
   /** How many bytes of each body were not kept. */
   request_missing: z.number().default(0),
   response_missing: z.number().default(0),
+  /** Whether the request, and the response or WebSocket, had not reached its end. */
+  request_unfinished: z.boolean().default(false),
+  response_unfinished: z.boolean().default(false),
   messages_dropped: z.number().default(0),
   /** For each WebSocket message that was not kept whole, its place in the list and its missing bytes. */
   messages_missing: z.record(z.string(), z.number()).default({}),
@@ -33,6 +40,8 @@ export function extrasOf({ site, error, request, response, websocket }: HttpFlow
     error_code: error?.code,
     request_missing: request.body.missing,
     response_missing: response?.body.missing ?? 0,
+    request_unfinished: request.endedAt === undefined,
+    response_unfinished: (websocket ?? response)?.endedAt === undefined,
     messages_dropped: websocket?.dropped ?? 0,
     messages_missing: Object.fromEntries(cutMessages),
   };

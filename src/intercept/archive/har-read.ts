@@ -96,7 +96,7 @@ function flowOf(entry: Entry): HttpFlow | undefined {
       headers: headersOf(request.headers),
       body: bodyOf(request.postData, request.bodySize, extras.request_missing),
       startedAt,
-      endedAt: startedAt + (entry.timings?.send ?? 0) / 1000,
+      endedAt: extras.request_unfinished ? undefined : startedAt + (entry.timings?.send ?? 0) / 1000,
     },
     websocket: socketOf(entry, endedAt),
   };
@@ -109,7 +109,7 @@ function flowOf(entry: Entry): HttpFlow | undefined {
       trailers: response._trailers.length > 0 ? headersOf(response._trailers) : undefined,
       body: bodyOf(response.content, response.content?.size ?? 0, extras.response_missing),
       startedAt: endedAt - (entry.timings?.receive ?? 0) / 1000,
-      endedAt,
+      endedAt: extras.response_unfinished && !flow.websocket ? undefined : endedAt,
     };
   }
   if (response?._error)
@@ -159,7 +159,7 @@ function socketOf(entry: Entry, endedAt: number): SocketLog | undefined {
       messages,
       dropped: extras.messages_dropped,
       close,
-      endedAt: close && (messages.at(-1)?.at ?? endedAt),
+      endedAt: extras.response_unfinished ? undefined : (messages.at(-1)?.at ?? endedAt),
     }
   );
 }

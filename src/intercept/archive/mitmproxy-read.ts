@@ -26,6 +26,8 @@ const socketSchema = z.object({
   timestamp_end: timeSchema.nullable(),
 });
 
+const kindSchema = z.object({ type: wire });
+
 /** The part of a record that is the same in formats 17 to 21. */
 const recordSchema = z.object({
   id: z.string(),
@@ -48,7 +50,7 @@ export function readMitmproxy(file: Buffer): Archive {
   const archive: Archive = { flows: [], skipped: 0 };
   for (const record of decodeAll(file)) {
     const where = `flows.${archive.flows.length + archive.skipped}`;
-    if (parseAs(z.object({ type: wire }), record, where).type !== 'http') archive.skipped++;
+    if (parseAs(kindSchema, record, where).type !== 'http') archive.skipped++;
     else archive.flows.push(flowOf(parseAs(recordSchema, record, where)));
   }
   return archive;

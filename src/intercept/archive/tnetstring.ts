@@ -1,66 +1,76 @@
 /** The encoding of mitmproxy's files: `LENGTH:PAYLOAD` and a character for the type, with `;` for Unicode text. */
 export type Value = null | boolean | number | string | Buffer | Value[] | { [key: string]: Value | undefined };
 
+const [ZERO, COLON] = [0x30, 0x3a];
+
 /** Keys whose value is `undefined` are left out. */
 export function encode(value: Value): Buffer {
-  if (value === null) return wrap([], '~');
-  if (Buffer.isBuffer(value)) return wrap([value], ',');
-  if (Array.isArray(value)) return wrap(value.map(encode), ']');
-  if (typeof value === 'object') {
-    const entries = Object.entries(value).flatMap(([key, item]) => (item === undefined ? [] : [key, item]));
-    return wrap(entries.map(encode), '}');
-  }
-  const payload = [Buffer.from(String(value))];
-  if (typeof value === 'number') return wrap(payload, Number.isInteger(value) ? '#' : '^');
-  return wrap(payload, typeof value === 'string' ? ';' : '!');
+  return Buffer.from(toLatin1(value), 'latin1');
 }
 
-function wrap(parts: Buffer[], type: string): Buffer {
-  const length = parts.reduce((sum, part) => sum + part.length, 0);
-  return Buffer.concat([Buffer.from(`${length}:`), ...parts, Buffer.from(type)]);
+// A record has hundreds of tiny values, and strings join far faster than buffers.
+function toLatin1(value: Value): string {
+  if (value === null) return wrap('', '~');
+  if (typeof value === 'boolean') return wrap(String(value), '!');
+  if (typeof value === 'number') return wrap(String(value), Number.isInteger(value) ? '#' : '^');
+  if (typeof value === 'string')
+    return wrap(/^[ -~]*$/.test(value) ? value : Buffer.from(value).toString('latin1'), ';');
+  if (Buffer.isBuffer(value)) return wrap(value.toString('latin1'), ',');
+  if (Array.isArray(value)) return wrap(value.map(toLatin1).join(''), ']');
+  const pairs = Object.entries(value).map(([key, item]) => (item === undefined ? '' : toLatin1(key) + toLatin1(item)));
+  return wrap(pairs.join(''), '}');
 }
 
-/** The values that follow one another in `bytes`. */
-export function* decodeAll(bytes: Buffer): Generator<Value> {
-  for (let at = 0; at < bytes.length;) {
-    const prefix = /^\d+:/.exec(bytes.toString('latin1', at, at + 13))?.[0];
-    if (prefix === undefined) throw new Error('a value does not start with its length');
-    const start = at + prefix.length;
-    const end = start + parseInt(prefix, 10);
-    if (end >= bytes.length) throw new Error('it ends in the middle of a value');
-    yield decodePayload(bytes.subarray(start, end), bytes.toString('latin1', end, end + 1));
+function wrap(payload: string, type: string): string {
+  return `${payload.length}:${payload}${type}`;
+}
+
+/** The values that follow one another in a range of `bytes`. */
+export function decodeAll(bytes: Buffer, from = 0, to = bytes.length): Value[] {
+  const values: Value[] = [];
+  for (let at = from; at < to;) {
+    let length = 0;
+    for (; at < to && bytes[at] !== COLON; at++) {
+      const digit = (bytes[at] ?? 0) - ZERO;
+      if (digit < 0 || digit > 9) throw new Error('a value does not start with its length');
+      length = length * 10 + digit;
+    }
+    const end = at + 1 + length;
+    if (end >= to) throw new Error('it ends in the middle of a value');
+    values.push(decodePayload(bytes, at + 1, end));
     at = end + 1;
   }
+  return values;
 }
 
-function decodePayload(payload: Buffer, type: string): Value {
-  switch (type) {
+function decodePayload(bytes: Buffer, from: number, to: number): Value {
+  switch (String.fromCharCode(bytes[to] ?? 0)) {
     case ',':
       // A view would keep the whole file in memory.
-      return Buffer.from(payload);
+      return Buffer.from(bytes.subarray(from, to));
     case ';':
-      return payload.toString();
+      return bytes.toString('utf8', from, to);
     case '#':
     case '^':
-      return Number(payload.toString());
+      return Number(bytes.toString('latin1', from, to));
     case '!':
-      return payload.toString() === 'true';
+      return bytes.toString('latin1', from, to) === 'true';
     case '~':
       return null;
     case ']':
-      return [...decodeAll(payload)];
+      return decodeAll(bytes, from, to);
     case '}':
-      return dictionaryOf([...decodeAll(payload)]);
+      return dictionaryOf(decodeAll(bytes, from, to));
     default:
       throw new Error('a value has an unknown type');
   }
 }
 
 function dictionaryOf(items: Value[]): Value {
-  const entries: [string, Value | undefined][] = [];
+  const dictionary = Object.create(null) as Record<string, Value | undefined>;
   for (let index = 0; index < items.length; index += 2) {
     const key = items[index];
-    if (typeof key === 'string' || Buffer.isBuffer(key)) entries.push([key.toString(), items[index + 1]]);
+    if (typeof key === 'string' || Buffer.isBuffer(key)) dictionary[key.toString()] = items[index + 1];
   }
-  return Object.fromEntries(entries);
+  return dictionary;
 }

@@ -82,8 +82,8 @@ export function hasRequest(flow: Flow): flow is HttpFlow {
   return flow.request !== undefined;
 }
 
-export function isComplete({ source, error, websocket, response }: Flow): boolean {
-  return source === 'file' || error !== undefined || (websocket ?? response)?.endedAt !== undefined;
+export function isComplete({ error, websocket, response }: Flow): boolean {
+  return error !== undefined || (websocket ?? response)?.endedAt !== undefined;
 }
 
 export function now(): number {

@@ -29,6 +29,10 @@ export function withHeader(headers: readonly Header[], name: string, value: stri
   return rest.toSpliced(place < 0 ? rest.length : place, 0, [headers[place]?.[0] ?? name, value]);
 }
 
+export function isSendable([name, value]: Header): boolean {
+  return /^[\w!#$%&'*+.^`|~-]+$/.test(name) && /^[\t -~\x80-\xff]*$/.test(value);
+}
+
 /** Wire bytes as people read them: UTF-8 where they are that, else Latin-1. */
 export function wireToText(wire: string): string {
   const bytes = Buffer.from(wire, 'latin1');

@@ -1,7 +1,7 @@
 import { createServer, type IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Origin, RequestHead, ResponseHead } from '../flows/flow.js';
-import { pairUp } from '../flows/headers.js';
+import { type Header, isSendable, pairUp, valuesOf, without } from '../flows/headers.js';
 import type { Recording } from '../flows/recording.js';
 import { cancelledByBrowser, exchange } from './exchange.js';
 import { MAX_HEAD_BYTES, type SiteResponse, type Upstream } from './upstream.js';
@@ -42,6 +42,8 @@ export function relayHttp1(
 
   const server = createServer({ maxHeaderSize: MAX_HEAD_BYTES, requireHostHeader: false, keepAliveTimeout: 0 }, relay);
   server.maxHeadersCount = 0;
+  // Node's own answer, a 400, would pass for the site's.
+  server.on('clientError', () => browser.destroy());
   server.on('upgrade', (request: IncomingMessage, _socket, early: Buffer) => {
     browser.unshift(early);
     // The site may refuse the upgrade, and the browser must then get that answer as it is.
@@ -58,14 +60,23 @@ function respond(response: ServerResponse, { head, body, trailers }: SiteRespons
   // Node would add these two where the site sent none.
   response.sendDate = false;
   response.removeHeader('connection');
-  response.writeHead(head.status, head.reason, head.headers.flat());
+  response.writeHead(head.status, head.reason.replace(/[^\t -~\x80-\xff]/g, ''), sendable(head.headers).flat());
   // `flushHeaders` would send the head as UTF-8, and so change every byte above 127.
   response.write(Buffer.alloc(0));
   body.pipe(response, { end: false });
   body.once('end', () => {
-    response.addTrailers(trailers());
+    response.addTrailers(sendable(trailers()));
     response.end();
   });
+}
+
+/** Leaves out what Node would throw on, and a browser would skip. */
+function sendable(all: Header[]): Header[] {
+  const headers = all.filter(isSendable);
+  // Node garbles a non-ASCII file name that comes after the length.
+  if (!/[\x80-\xff]/.test(valuesOf(headers, 'content-disposition').join())) return headers;
+  const lengths = valuesOf(headers, 'content-length').map((length): Header => ['Content-Length', length]);
+  return [...without(headers, ['content-length']), ...lengths];
 }
 
 function cutShort(browser: Socket, response: ServerResponse): void {

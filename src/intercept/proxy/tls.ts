@@ -33,7 +33,7 @@ export async function secureToSite(socket: Socket, host: string, protocols: stri
           `The certificate of ${host} is not valid (${cause}), so nothing was sent to it. The site is set up wrongly, or someone on the way is posing as it.`,
         )
       : new ToolError(
-          'tls_failed',
+          'tls_error',
           `The TLS handshake with ${host} failed (${cause}). Check that it serves HTTPS on this port.`,
         );
   } finally {

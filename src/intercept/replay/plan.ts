@@ -1,8 +1,7 @@
-import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { invalidArgument, ToolError } from '../../support/errors.js';
 import { headersFitting } from '../flows/decode.js';
 import { authorityOf, type HttpFlow, locate, type Origin, type RequestHead, urlOf } from '../flows/flow.js';
-import { type Header, textToWire, valuesOf, withHeader, without } from '../flows/headers.js';
+import { type Header, isSendable, textToWire, valuesOf, withHeader, without } from '../flows/headers.js';
 
 export type HttpVersion = 'HTTP/1.0' | 'HTTP/1.1' | 'HTTP/2.0';
 
@@ -35,7 +34,7 @@ export function planReplay({ request, site }: HttpFlow, changes: ReplayChanges):
   const target = targetOf(request, changes.url);
   const sameHost = target.host === request.host;
   const body = changes.body ?? request.body.bytes;
-  if (!changes.body && request.body.truncated) {
+  if (!changes.body && (request.body.truncated || request.endedAt === undefined)) {
     throw new ToolError('body_not_kept', "This flow's request body was not kept whole. Pass body or body_base64.");
   }
   if (changes.httpVersion === 'HTTP/2.0' && target.scheme === 'http') {
@@ -104,14 +103,10 @@ function validate({ method, path, headers }: RequestHead): void {
   if (!/^[A-Z-]+$/.test(method) || method === 'CONNECT')
     throw invalidArgument('This flow cannot be sent with its own method. Pass method.');
   if (!/^\/[!-\xff]*$/.test(path)) throw invalidArgument('This flow has no valid path. Pass url.');
-  for (const [name, value] of headers) {
-    try {
-      validateHeaderName(name);
-      validateHeaderValue(name, value);
-    } catch {
-      throw invalidArgument(
-        `The header ${JSON.stringify(name)} has a character that HTTP forbids, such as a line break.`,
-      );
-    }
+  const [name] = headers.find((header) => !isSendable(header)) ?? [];
+  if (name !== undefined) {
+    throw invalidArgument(
+      `The header ${JSON.stringify(name)} has a character that HTTP forbids, such as a line break.`,
+    );
   }
 }

@@ -54,6 +54,7 @@ export async function sendReplay(
 function unsent({ head, body }: ReplayPlan, context: FlowContext, store: FlowStore): Recording {
   const recording = new Recording(store, context, head);
   recording.flow.request.body.append(body, store.limits.bodyBytes);
+  recording.request(undefined);
   return recording;
 }
 

@@ -50,6 +50,11 @@ describe.each(['har', 'mitmproxy'])('%s', (format) => {
     expect(load(write([])).flows).toEqual([]);
   });
 
+  test('a flow that was still under way does not come back as whole', () => {
+    const open = sampleFlow(1, { request: { endedAt: undefined }, response: { endedAt: undefined } });
+    expect(comparable(load(write([open])).flows)).toEqual(comparable([open]));
+  });
+
   // These files are what users hold. They are never written again.
   test('opens the file that version 1 saved', () => {
     const { flows } = readArchive(fileURLToPath(new URL(`fixtures/version-1.${format}`, import.meta.url)));

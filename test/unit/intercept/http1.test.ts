@@ -137,6 +137,26 @@ describe('HTTP/1.1', () => {
     expect((await rig.settled())[0].error).toBeUndefined();
   });
 
+  test.each([
+    [
+      'Content-Length: 2\r\nContent-Disposition: attachment; filename="\xe6\x97\xa5"\r\n\r\nok',
+      'filename="\xe6\x97\xa5"',
+    ],
+    ['X-Bad: a\x01b\r\nContent-Length: 2\r\n\r\nok', '\r\n\r\nok'],
+    ['Content-Length: 2\n\nok', '\r\n\r\nok'],
+    ['Transfer-Encoding: chunked\r\n\r\n2\r\nok\r\n0\r\nX-Bad: \x01\r\n\r\n', 'ok\r\n0\r\n\r\n'],
+  ])('relays the odd response %j', async (rest, wanted) => {
+    await rig.site(
+      'a.test',
+      answering((socket) => socket.write(`HTTP/1.1 200 OK\r\n${rest}`, 'latin1')),
+    );
+    const browser = await rig.open('a.test');
+    const received = collect(browser);
+    browser.write(GET);
+    expect((await rig.settled())[0].error).toBeUndefined();
+    await eventually(() => expect(received.text).toContain(wanted));
+  });
+
   test('passes each server-sent event on at once, and hangs up on the site when the browser does', async () => {
     const site = await rig.site('a.test', createServer());
     const browser = await rig.open('a.test');
@@ -212,7 +232,7 @@ describe('TLS', () => {
   test('tells a site that speaks no TLS from a bad certificate', async () => {
     await rig.site('a.test', createServer());
     await expect(rig.openTls('a.test')).rejects.toThrow();
-    expect(rig.flows()[0].error.code).toBe('tls_failed');
+    expect(rig.flows()[0].error.code).toBe('tls_error');
   });
 });
 

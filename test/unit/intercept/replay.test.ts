@@ -121,6 +121,7 @@ test.each([
   [{}, { setHeaders: { 'a b': 'c' } }, /forbids/],
   [{}, { setHeaders: { 'Content-Length': '1' } }, /follows from the body/],
   [{ path: '.b.test/' }, {}, /no valid path/],
+  [{ endedAt: undefined }, {}, /not kept whole/],
   [{ method: 'CONNECT' }, {}, /Pass method/],
   [{ body: bodyOf('par', 4) }, {}, /not kept whole/],
 ])('refuses %j with %j', (request, changes, why) => {
