@@ -233,7 +233,9 @@ test('a HAR file from a browser can be replayed', async () => {
     headers: [{ name: 'cookie', value: 'a=1' }],
     postData: { text: 'name=Zoë' },
   };
-  const har = JSON.stringify({ log: { entries: [{ startedDateTime: '2026-01-01T00:00:00Z', request }] } });
+  const har = JSON.stringify({
+    log: { entries: [{ startedDateTime: '2026-01-01T00:00:00Z', request, response: { status: 200 } }] },
+  });
   writeFileSync(join(server.outputDir, 'theirs.har'), `\ufeff${har}`, 'utf16le');
   await server.call('browser_intercept_load', { path: 'theirs.har' });
   const { id } = await flowFor(server, site.url('/form'));
@@ -253,7 +255,7 @@ test('a new identity ends the flows and the connections', async () => {
     AbortSignal.timeout(100_000),
   );
   const closed = new Promise((resolve) => idle.resume().once('close', resolve));
-  expect((await server.call('tor_new_identity', { wait: false })).cleared.join()).toContain('Intercepted flows');
+  expect((await server.call('tor_new_identity', { wait: false })).notes.join()).toContain('Intercepted flows');
   await closed;
   expect((await server.call('browser_intercept_flows')).flows).toEqual([]);
   await server.call('browser_navigate', { url: site.url() });
