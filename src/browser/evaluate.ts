@@ -37,7 +37,7 @@ export async function evaluateFunction<Result>(frame: Frame, standalone: () => R
 }
 
 /** Agents often send `document.title` or `() => ...`. As a function body those would quietly give null. */
-function withImpliedReturn(body: string): string {
+export function withImpliedReturn(body: string): string {
   const expression = `(\n${body.trim().replace(/;+$/, '')}\n)`;
   try {
     // Compiled only, to see whether it parses.

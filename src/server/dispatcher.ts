@@ -1,9 +1,12 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Session } from '../session/session.js';
 import { asError, codeOf, messageOf, ToolError } from '../support/errors.js';
-import { abortable } from '../support/wait.js';
+import { firstAbort } from '../support/signals.js';
+import type { Wait } from '../support/wait.js';
 import type { Tool, ToolContext } from '../tools/define.js';
 import { parseArguments } from './arguments.js';
 import { CallClock, type CallOptions } from './call-clock.js';
+import { CallQueue } from './call-queue.js';
 import type { Registry } from './registry.js';
 
 /** Lets a tool whose own `timeout` has run out give its own, better error first. */
@@ -11,46 +14,55 @@ const TIMEOUT_MARGIN_SECONDS = 5;
 /** After an abort, how long a handler has to say what it was in the middle of. */
 const LAST_WORD_MS = 250;
 
+/** A call in progress whose handler may call other tools. */
+interface Enclosing {
+  wait: Wait;
+  /** A call that holds the browser queue lends its turn to the calls that it makes, in a queue of their own. */
+  queue: CallQueue;
+  finished: boolean;
+}
+
 /** The one way in: every call is parsed, timed and queued here, and fails only with a ToolError. */
 export class Dispatcher {
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #queue = new CallQueue();
+  readonly #enclosing = new AsyncLocalStorage<Enclosing>();
 
   constructor(
     readonly session: Session,
     readonly registry: Registry,
   ) {}
 
-  async call(name: string, given: unknown, options: CallOptions = {}): Promise<object> {
-    const tool = this.registry.find(name);
+  /** Whether the running code belongs to a tool's handler. What a cancelled handler goes on to do still does. */
+  get insideCall(): boolean {
+    return this.#enclosing.getStore()?.finished === false;
+  }
+
+  async call(tool: Tool, given: unknown, options: CallOptions = {}): Promise<object> {
     const args = parseArguments(tool, given);
-    const seconds = tool.seconds?.(args) ?? args.timeout;
-    const asked = typeof seconds === 'number' ? seconds + TIMEOUT_MARGIN_SECONDS : 0;
-    const wait = new CallClock(Math.max(this.session.config.callTimeout, asked), options);
+    const outer = this.insideCall ? this.#enclosing.getStore() : undefined;
+    const asked = typeof args.timeout === 'number' ? args.timeout + TIMEOUT_MARGIN_SECONDS : 0;
+    const wait = outer
+      ? partOf(outer.wait, options)
+      : new CallClock(Math.max(this.session.config.callTimeout, asked), options);
+    const queue = outer?.queue ?? this.#queue;
+    const scope: Enclosing = { wait, queue: tool.unqueued ? queue : new CallQueue(), finished: false };
     const started = performance.now();
     let code: string | undefined;
     try {
-      const run = (): Promise<object> => this.#run(tool, args, { session: this.session, wait });
-      return await (tool.unqueued ? run() : this.#inTurn(run, wait.signal));
+      wait.signal.throwIfAborted();
+      const handle = (): Promise<object> => this.#run(tool, args, { session: this.session, wait });
+      // Tracking async context slows every promise on Node 20, so it is used only where it is needed.
+      const run = tool.callsTools ? () => this.#enclosing.run(scope, handle) : handle;
+      return await (tool.unqueued ? run() : queue.inTurn(run, wait.signal));
     } catch (error) {
       const failure = toToolError(error);
       code = failure.code;
       throw failure;
     } finally {
+      scope.finished = !wait.signal.aborted && code !== 'timeout';
       wait.stop();
-      this.session.log.debug({ tool: name, ms: Math.round(performance.now() - started), code }, 'Call ended');
+      this.session.log.debug({ tool: tool.name, ms: Math.round(performance.now() - started), code }, 'Call ended');
     }
-  }
-
-  #inTurn(run: () => Promise<object>, signal: AbortSignal): Promise<object> {
-    const earlier = this.#queue;
-    const result = abortable(earlier, signal).then(run, () => {
-      throw new ToolError(
-        'busy',
-        'An earlier browser call is still running, so this one was not started. Try it again.',
-      );
-    });
-    this.#queue = Promise.allSettled([earlier, result]).then(() => undefined);
-    return result;
   }
 
   #run(tool: Tool, args: Record<string, unknown>, context: ToolContext): Promise<object> {
@@ -60,12 +72,26 @@ export class Dispatcher {
       signal.addEventListener('abort', giveUp, { once: true });
       const work = (async () => {
         // A file name that will be refused must not first cost a request or a click.
-        if (typeof args.filename === 'string' && tool.effect === 'acts') this.session.files.prepare(args.filename);
+        if (typeof args.filename === 'string' && tool.effect === 'acts' && !tool.readsFilename)
+          this.session.files.prepare(args.filename);
         return tool.handler(args, context);
       })();
       void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', giveUp));
     });
   }
+}
+
+/** The Wait of a call made by another: it has the outer one's time limit, cancellation and progress. */
+function partOf(outer: Wait, { signal, onProgress }: CallOptions): Wait & { stop(): void } {
+  const own = new AbortController();
+  const stop = (): void => own.abort(new ToolError('cancelled', 'The call was cancelled.'));
+  if (signal?.aborted) stop();
+  signal?.addEventListener('abort', stop, { signal: own.signal });
+  const progress = (message: string): void => {
+    outer.progress(message);
+    onProgress?.(message);
+  };
+  return { signal: firstAbort(outer.signal, own.signal), deadline: outer.deadline, progress, stop };
 }
 
 function toToolError(error: unknown): ToolError {

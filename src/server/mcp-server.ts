@@ -6,9 +6,8 @@ import { Session, type SessionHost } from '../session/session.js';
 import type { ToolError } from '../support/errors.js';
 import { packageVersion } from '../support/package-files.js';
 import { localFolders } from './client-roots.js';
-import { Dispatcher } from './dispatcher.js';
 import { INSTRUCTIONS } from './instructions.js';
-import { Registry } from './registry.js';
+import { loadTools } from './load-tools.js';
 import { errorReply, resultReply } from './reply.js';
 import { describeTool } from './schema.js';
 
@@ -26,7 +25,7 @@ export async function serveMcp(config: Config, host: SessionHost, transport: Tra
     return localFolders(answer?.roots ?? []);
   };
   const session = new Session(config, { ...host, clientRoots });
-  const dispatcher = new Dispatcher(session, await Registry.load(session));
+  const { dispatcher } = await loadTools(session, () => session.close());
 
   server.setRequestHandler(ListToolsRequestSchema, () => ({ tools: dispatcher.registry.tools.map(describeTool) }));
   server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal, sendNotification }) => {
@@ -38,7 +37,8 @@ export async function serveMcp(config: Config, host: SessionHost, transport: Tra
       sendNotification({ method: 'notifications/progress', params: update }).catch(() => undefined);
     };
     try {
-      return resultReply(session, await dispatcher.call(params.name, params.arguments, { signal, onProgress }));
+      const tool = dispatcher.registry.find(params.name);
+      return resultReply(session, await dispatcher.call(tool, params.arguments, { signal, onProgress }));
     } catch (error) {
       return errorReply(session, error as ToolError);
     }

@@ -10,15 +10,16 @@ import { groupNamed } from '../tools/groups.js';
 export class Registry {
   readonly #tools = new Map<string, Tool>();
 
+  private constructor(private readonly slim: boolean) {}
+
   /** Loads the groups that are on, and sets up their parts in the session. */
   static async load(session: Session): Promise<Registry> {
     const { groups, slim } = session.config;
-    const registry = new Registry();
+    const registry = new Registry(slim);
     const modules = await Promise.all(groups.map((name) => groupNamed(name).load()));
     for (const { tools, parts = [] } of modules) {
       for (const part of parts) session.part(part);
-      // A group that the user asked for by name is wanted whole, also under --slim.
-      for (const tool of tools) if (!slim || tool.slim || !isDefaultGroup(tool.group)) registry.add(tool);
+      for (const tool of tools) registry.add(tool);
     }
     for (const name of groups) {
       const { warning } = groupNamed(name);
@@ -27,7 +28,13 @@ export class Registry {
     return registry;
   }
 
+  /** What an MCP client is offered. A group that the user asked for by name is wanted whole, also under --slim. */
   get tools(): Tool[] {
+    return this.all.filter((tool) => !this.slim || tool.slim === true || !isDefaultGroup(tool.group));
+  }
+
+  /** Also those that --slim hides, which the driver can still call. */
+  get all(): Tool[] {
     return [...this.#tools.values()];
   }
 
@@ -36,14 +43,15 @@ export class Registry {
     this.#tools.set(tool.name, tool);
   }
 
-  find(name: string): Tool {
-    const tool = this.#tools.get(name);
+  find(name: string, among: Tool[] = this.tools): Tool {
+    const tool = among.find((each) => each.name === name);
     if (tool) return tool;
-    const hint = didYouMean(name, [...this.#tools.keys()]);
-    throw new ToolError(
-      'unknown_tool',
-      `There is no tool ${JSON.stringify(clip(name, 80))} here. It may be in a group that --caps turns on, or hidden by --slim.${hint}`,
+    const hint = didYouMean(
+      name,
+      among.map((each) => each.name),
     );
+    const why = this.#tools.has(name) ? 'It is hidden by --slim.' : `It may be in a group that --caps turns on.${hint}`;
+    throw new ToolError('unknown_tool', `There is no tool ${JSON.stringify(clip(name, 80))} here. ${why}`);
   }
 }
 

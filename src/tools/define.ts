@@ -37,6 +37,10 @@ export interface Tool<
   readonly local?: boolean;
   /** It runs at once, without waiting for earlier browser calls. */
   readonly unqueued?: boolean;
+  /** Its `filename` names a file to read, not one to write. */
+  readonly readsFilename?: boolean;
+  /** It runs other people's code, which may call tools. Those calls become part of this one. */
+  readonly callsTools?: boolean;
   /** It stays listed under `--slim`. */
   readonly slim?: boolean;
   /** How long it is asked to take, where a field other than `timeout` says so. */

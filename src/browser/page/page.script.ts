@@ -13,6 +13,7 @@ export {
   setValue,
 } from './editing.js';
 export { attachElement, attachWindowOf, countMatches, factsOf, findBySelector, listFrames } from './finding.js';
+export { hitTest, scrollOffsets } from './hit-test.js';
 export { outline } from './outline.js';
 export { attachFrameWindows, pointAt, pointThroughFrame } from './pointing.js';
 export { forgetRefs, hasRef } from './refs.js';
