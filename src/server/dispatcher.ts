@@ -40,7 +40,8 @@ export class Dispatcher {
   async call(tool: Tool, given: unknown, options: CallOptions = {}): Promise<object> {
     const args = parseArguments(tool, given);
     const outer = this.insideCall ? this.#enclosing.getStore() : undefined;
-    const asked = typeof args.timeout === 'number' ? args.timeout + TIMEOUT_MARGIN_SECONDS : 0;
+    const seconds = tool.seconds?.(args) ?? args.timeout;
+    const asked = typeof seconds === 'number' ? seconds + TIMEOUT_MARGIN_SECONDS : 0;
     const wait = outer
       ? partOf(outer.wait, options)
       : new CallClock(Math.max(this.session.config.callTimeout, asked), options);
