@@ -6,7 +6,6 @@ import type { OwnedProcess } from '../support/owned-process.js';
 import { abortable, type Wait, withTimeout } from '../support/wait.js';
 import { type ChromeCall, ChromeScripts } from './chrome-scripts.js';
 import type * as BrowserScript from './chrome/browser.script.js';
-import type { Download } from './chrome/downloads.js';
 import { type ConsoleMessage, followConsole } from './console-log.js';
 import type { LaunchPlan } from './launch/plan.js';
 import type { BidiConnection } from './link/bidi.js';
@@ -65,7 +64,6 @@ export class Browser {
   readonly #gone = new AbortController();
   #lost: string | undefined;
   #closing: Promise<void> | undefined;
-  #reportedDownloads = 0;
 
   constructor(launched: Launched) {
     const { plan, child, link } = (this.#launched = launched);
@@ -111,24 +109,12 @@ export class Browser {
     return new Page(this, await abortable(usableTab(), wait.signal), wait, explainFailure);
   }
 
-  async hasNewDownloads(): Promise<boolean> {
-    return (await this.chrome('downloads', this.#reportedDownloads)).length > 0;
-  }
-
-  /** The downloads that began since this was last asked. */
-  async newDownloads(): Promise<Download[]> {
-    const downloads = await this.chrome('downloads', this.#reportedDownloads);
-    this.#reportedDownloads += downloads.length;
-    return downloads;
-  }
-
   /** Leaves one new blank tab and empty logs. */
   async startOver(): Promise<void> {
     const fresh = await this.tabs.open();
     // A closing page can open another.
     for (let old; (old = this.tabs.all.find((tab) => tab !== fresh));) await this.tabs.close(old);
     await this.chrome('forgetDownloads');
-    this.#reportedDownloads = 0;
     this.tabs.visitedOrigins.clear();
     this.console.clear();
     this.network.clear();

@@ -21,7 +21,7 @@ const BROWSER_ERRORS: Record<string, [code: string, explanation: string]> = {
     'certificate_error',
     'has a certificate that cannot be trusted, so the page was not loaded. The exit may be tampering: try tor_new_circuit',
   ],
-  nssFailure2: ['tls_error', 'did not set up a secure connection. It may not serve HTTPS on that port'],
+  nssFailure2: ['tls_error', 'broke off the secure connection, or does not serve HTTPS on that port'],
   redirectLoop: ['redirect_loop', 'redirects without end. Clearing its cookies may help'],
   deniedPortAccess: ['port_blocked', 'is addressed on a port that browsers refuse to use'],
   fileNotFound: ['file_not_found', 'does not exist'],

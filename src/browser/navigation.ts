@@ -24,8 +24,9 @@ export interface Arrival {
 }
 
 /** Waits until the navigation of a context has come to something, following any that replace it. */
-export async function awaitArrival(page: Page, context: string): Promise<Arrival> {
-  const giveUpAt = Math.max(page.wait.deadline - REPORT_RESERVE_MS, Date.now() + (page.wait.deadline - Date.now()) / 2);
+export async function awaitArrival(page: Page, context: string, patienceMs = Infinity): Promise<Arrival> {
+  const left = page.wait.deadline - Date.now();
+  const giveUpAt = Date.now() + Math.min(patienceMs, Math.max(left - REPORT_RESERVE_MS, left / 2));
   let askAt = Date.now() + ASK_EVERY_MS;
   let idleSince: number | undefined;
   page.wait.progress('Loading the page');
@@ -68,7 +69,7 @@ async function conclude(
     other.replace(/^https|#.*/g, 'http') === url.replace(/^https|#.*/g, 'http');
   if (isErrorPage(state.documentUri) && (sameAddress(state.url) || waitedEnough) && (parsedAt ?? !answered))
     return failed();
-  if (answered && (status === 204 || status === 205 || (await page.browser.hasNewDownloads())))
+  if (answered && (status === 204 || status === 205 || (await page.browser.chrome('hasNewDownloads'))))
     return { state, status, stayed: true };
   // A page from the back-forward cache, or a jump within one, sends no load event.
   if (!networkError && !navigation.attachment && state.documentUri === url) return { state, status };

@@ -21,7 +21,9 @@ export interface LoggedRequest {
   respondedAt?: number;
   endedAt?: number;
   requestHeaders: Headers;
-  response?: Pick<Network.ResponseData, 'status' | 'mimeType' | 'protocol' | 'bytesReceived' | 'fromCache' | 'content'>;
+  response?: Pick<Network.ResponseData, 'status' | 'mimeType' | 'protocol' | 'bytesReceived' | 'fromCache'> & {
+    decodedSize: number | null;
+  };
   responseHeaders?: Headers;
   failure?: string;
   /** An action's report waits for it. */
@@ -86,13 +88,15 @@ export class NetworkLog {
   #respond(event: Network.ResponseStartedParameters): void {
     const entry = this.#open.get(event.request.request);
     if (!entry || !isSameHop(entry, event)) return;
-    const { status, mimeType, protocol, bytesReceived, fromCache, content, headers } = event.response;
-    entry.response = { status, mimeType, protocol, bytesReceived, fromCache, content };
+    const { status, mimeType, protocol, bytesReceived, fromCache, content, bodySize, headers } = event.response;
     entry.respondedAt ??= event.timestamp;
     entry.requestHeaders = toHeaders(event.request.headers);
     entry.responseHeaders = toHeaders(headers);
     const header = (wanted: string): string | undefined =>
       entry.responseHeaders?.find(([name]) => name.toLowerCase() === wanted)?.[1];
+    // Firefox often leaves the decoded size at 0, which is only known to be right for an empty body.
+    const decodedSize = content.size || (header('content-encoding') && bodySize ? null : bodySize);
+    entry.response = { status, mimeType, protocol, bytesReceived, fromCache, decodedSize };
     const attachment = /^\s*attachment/i.test(header('content-disposition') ?? '');
     if (event.navigation || attachment || mimeType.startsWith('text/event-stream')) entry.awaited = false;
     this.#updateNavigation(event, { status, attachment, onionLocation: header('onion-location') });

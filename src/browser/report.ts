@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { codeOf, type ToolError } from '../support/errors.js';
 import { clip, cutPoint } from '../support/text.js';
+import type { ContextState } from './chrome/tab-state.js';
 import type { Frame, PageElement } from './frame.js';
 import { BidiError } from './link/bidi.js';
 import { awaitArrival } from './navigation.js';
@@ -13,6 +14,7 @@ const OUTLINE_START_CHARS = 6000;
 const REQUEST_PATIENCE_MS = 8000;
 /** How long a page that keeps changing is waited for. */
 const CHURN_PATIENCE_MS = 600;
+const DIALOG_PATIENCE_MS = 5000;
 const FRAME_MS = 17;
 
 /** Where an action takes place: at an element, somewhere in a frame, or in the selected frame. */
@@ -29,6 +31,8 @@ export interface Report extends Partial<PageSummary> {
   tab_closed?: true;
   downloads?: { name: string; url: string; state: string }[];
   file_chooser?: string;
+  /** A question of the browser's own, such as an HTTP login, that was answered with Cancel. */
+  dismissed_prompt?: string;
   pending_requests?: number;
   console_errors?: number;
   /** Where `browser_snapshot` goes on from the outline's start. */
@@ -50,7 +54,11 @@ export class Aftermath {
   #watched: Frame[] = [];
   #urlBefore: string | undefined;
 
-  constructor(page: Page) {
+  /** `patienceMs` limits the wait for a page, which otherwise gets what is left of the call's time. */
+  constructor(
+    page: Page,
+    private readonly patienceMs?: number,
+  ) {
     const { tabs, network, console } = page.browser;
     this.#page = page;
     this.#navigations = new Map(page.tab.navigations);
@@ -143,9 +151,9 @@ export class Aftermath {
   }
 
   async #describeChanges(): Promise<Report> {
+    const state = await this.#stateWithoutDialog();
     const changes = await this.#inWatched((frame) => frame.call('takeChanges'));
     const text = changes.map((change) => change.text).join('');
-    const state = await this.#page.state();
     return {
       ...(state.url !== (this.#urlBefore ?? state.url) && summarize(state)),
       ...(changes.some((change) => change.truncated) && { changes_truncated: true }),
@@ -153,10 +161,20 @@ export class Aftermath {
     };
   }
 
+  // Our scripts still run under a dialog, and its event comes only once it has been drawn.
+  async #stateWithoutDialog(): Promise<ContextState> {
+    const giveUpAt = this.#page.patienceUntil(DIALOG_PATIENCE_MS);
+    for (;;) {
+      const state = await this.#page.state();
+      if (!state.dialogShowing || Date.now() > giveUpAt) return state;
+      await this.#page.pause();
+    }
+  }
+
   async #describeArrival(frame: Frame): Promise<Report> {
     const page = this.#page;
     const isTop = frame.id === page.top.id;
-    const { state, status, loading, stayed, failure } = await awaitArrival(page, frame.id);
+    const { state, status, loading, stayed, failure } = await awaitArrival(page, frame.id, this.patienceMs);
     if (failure) {
       this.failure = failure;
       return { navigation_error: { error: failure.message, code: failure.code } };
@@ -189,7 +207,7 @@ export class Aftermath {
   async #sideEffects(): Promise<Report> {
     const page = this.#page;
     const { tabs, chrome } = page.browser;
-    const [downloads, picker] = await Promise.all([page.browser.newDownloads(), chrome('takePickerOutcome')]);
+    const { downloads, picker, dismissedPrompt } = await chrome('takeHappenings');
     const opened = tabs.all.filter((tab) => !this.#tabs.includes(tab)).slice(0, 10);
     const describe = async (tab: Tab): Promise<{ index: number; url: string }> => ({
       index: tabs.all.indexOf(tab),
@@ -202,6 +220,7 @@ export class Aftermath {
           .slice(0, 10)
           .map(({ path, url, state }) => ({ name: basename(path), url: clip(url, 500), state })),
       }),
+      ...(dismissedPrompt !== undefined && { dismissed_prompt: clip(dismissedPrompt, 300) }),
       ...(picker === 'cancelled' && {
         file_chooser: 'The page asked for a file. Call browser_file_upload on this element.',
       }),

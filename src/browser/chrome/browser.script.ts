@@ -1,8 +1,9 @@
-import { watchDownloads } from './downloads.js';
-import { replaceFilePicker } from './file-picker.js';
+import { type Download, takeNewDownloads, watchDownloads } from './downloads.js';
+import { type PickerOutcome, replaceFilePicker, takePickerOutcome } from './file-picker.js';
 import { principalOf } from './first-party.js';
+import { dismissOwnPrompts, takeDismissedPrompt } from './own-prompts.js';
 
-export { downloads, forgetDownloads } from './downloads.js';
+export { downloads, forgetDownloads, hasNewDownloads } from './downloads.js';
 export { offerFiles, takePickerOutcome } from './file-picker.js';
 export { paint } from './screenshot.js';
 export { contextState, documentsIn, killContentProcess } from './tab-state.js';
@@ -21,6 +22,7 @@ declare const Services: {
 
 export async function setUp(): Promise<void> {
   replaceFilePicker();
+  dismissOwnPrompts();
   // The page still gets its contextmenu event. The browser's own menu would stay open and swallow the next input.
   window.addEventListener(
     'popupshowing',
@@ -30,6 +32,17 @@ export async function setUp(): Promise<void> {
     true,
   );
   await watchDownloads();
+}
+
+export interface Happenings {
+  downloads: Download[];
+  picker?: PickerOutcome;
+  dismissedPrompt?: string;
+}
+
+/** What has happened outside the page since this was last asked. */
+export function takeHappenings(): Happenings {
+  return { downloads: takeNewDownloads(), picker: takePickerOutcome(), dismissedPrompt: takeDismissedPrompt() };
 }
 
 /** Does what the "Continue to HTTP Site" button does. */

@@ -12,7 +12,7 @@ export interface BrowsingContext {
   currentURI: { spec: string } | null;
   currentWindowGlobal: WindowGlobal | null;
   webProgress: { isLoadingDocument: boolean } | null;
-  embedderElement: { isCrashed?: boolean } | null;
+  embedderElement: Element | null;
   getAllBrowsingContextsInSubtree(): BrowsingContext[];
 }
 

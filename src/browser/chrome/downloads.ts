@@ -27,6 +27,7 @@ const { Downloads } = importModule('resource://gre/modules/Downloads.sys.mjs') a
   Downloads: { ALL: unknown; getList(kind: unknown): Promise<DownloadList> };
 };
 const seen: GeckoDownload[] = [];
+let reported = 0;
 
 export async function watchDownloads(): Promise<void> {
   saveInsteadOfOpening();
@@ -53,8 +54,18 @@ export function downloads(skip = 0): Download[] {
   }));
 }
 
+export function hasNewDownloads(): boolean {
+  return seen.length > reported;
+}
+
+export function takeNewDownloads(): Download[] {
+  const fresh = downloads(reported);
+  reported = seen.length;
+  return fresh;
+}
+
 export function forgetDownloads(): void {
-  seen.length = 0;
+  seen.length = reported = 0;
 }
 
 interface HandlerInfo {

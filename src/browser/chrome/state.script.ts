@@ -1,10 +1,11 @@
-import type { Item } from '../page/storage.script.js';
+import { type Item, itemsIn } from '../page/storage-items.js';
 import { attributesOf, principalOf } from './first-party.js';
 
 export { addCookies, listCookies, removeCookies } from './cookies.js';
 export { siteOf } from './first-party.js';
 
 declare const Services: {
+  prefs: { setBoolPref(name: string, value: boolean): void; clearUserPref(name: string): void };
   domStorageManager: {
     createStorage(
       window: null,
@@ -16,25 +17,25 @@ declare const Services: {
   };
 };
 
-/** The localStorage that an origin has as a top-level page. It can be reached with no page open. */
-function localStorageOf(origin: string): Storage {
+const CLIENT_CHECK = 'dom.storage.client_validation';
+
+/** Opens the localStorage that an origin has as a top-level page, with no page open. */
+function withLocalStorage<Result>(origin: string, use: (store: Storage) => Result): Result {
   const principal = principalOf(origin);
-  return Services.domStorageManager.createStorage(
-    null,
-    principal,
-    principal,
-    '',
-    attributesOf('').privateBrowsingId === 1,
-  );
+  const isPrivate = attributesOf('').privateBrowsingId === 1;
+  // Gecko otherwise serves storage only to a window of that origin. The check is off for this one synchronous use.
+  Services.prefs.setBoolPref(CLIENT_CHECK, false);
+  try {
+    return use(Services.domStorageManager.createStorage(null, principal, principal, '', isPrivate));
+  } finally {
+    Services.prefs.clearUserPref(CLIENT_CHECK);
+  }
 }
 
 export function localItems(origin: string): Item[] {
-  const store = localStorageOf(origin);
-  const names = Array.from({ length: store.length }, (_, index) => store.key(index) ?? '').sort();
-  return names.map((name) => ({ name, value: store.getItem(name) ?? '' }));
+  return withLocalStorage(origin, itemsIn);
 }
 
 export function setLocalItems(origin: string, items: Item[]): void {
-  const store = localStorageOf(origin);
-  for (const { name, value } of items) store.setItem(name, value);
+  withLocalStorage(origin, (store) => items.forEach(({ name, value }) => store.setItem(name, value)));
 }

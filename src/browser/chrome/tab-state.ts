@@ -7,6 +7,7 @@ export interface ContextState {
   documentUri: string;
   title: string;
   loading: boolean;
+  dialogShowing?: boolean;
 }
 
 /** Read in the parent process, so it is answered even while the page is busy or shows a dialog. */
@@ -18,6 +19,7 @@ export function contextState(id: string): ContextState | undefined {
       documentUri: context.currentWindowGlobal?.documentURI?.spec ?? 'about:blank',
       title: context.currentWindowGlobal?.documentTitle ?? '',
       loading: context.webProgress?.isLoadingDocument ?? false,
+      dialogShowing: context.embedderElement?.hasAttribute('tabDialogShowing'),
     }
   );
 }

@@ -3,33 +3,74 @@ import { collapseSpace } from '../../support/text.js';
 import { HIDDEN_VALUE, isPassword } from './passwords.js';
 import { visibleText } from './text.js';
 
+const LABELABLE = /^(input|select|textarea|button|meter|progress|output)$/;
+const NAMED_ONLY_BY_ARIA = /^(div|nav|main|header|footer|aside|form|article)$/;
+
 /** The accessible name. `fromContent` is for roles that are named by what is inside them. */
 export function nameOf(element: Element, tag: string, fromContent: boolean): string {
-  const labelled = element.hasAttribute('aria-label') || element.hasAttribute('aria-labelledby');
-  // The full algorithm costs a style look-up for each node, and most links and buttons hold only text.
-  if (fromContent && !labelled && tag !== 'input' && !element.firstElementChild) {
-    const text = collapseSpace(element.textContent);
-    if (text && !(tag === 'button' && element.id && (element as HTMLButtonElement).labels.length > 0)) return text;
-  }
-  if (!fromContent && !labelled && /^(div|nav|main|header|footer|aside|form|article)$/.test(tag)) return '';
-  const name = computeAccessibleName(element, { computedStyleSupportsPseudoElements: true });
+  const labelledBy = element.getAttribute('aria-labelledby');
+  const labels = LABELABLE.test(tag) ? labelsOf(element) : [];
+  const plain = labelledBy === null ? plainName(element, tag, fromContent, labels) : undefined;
+  if (plain !== undefined) return plain;
+
+  const root = element.getRootNode() as Document | ShadowRoot;
+  const sources = [
+    element,
+    ...labels,
+    ...(labelledBy?.split(/\s+/) ?? []).flatMap((id) => root.getElementById(id) ?? []),
+  ];
+  const name = withoutPasswords(
+    computeAccessibleName(element, { computedStyleSupportsPseudoElements: true }),
+    element,
+    sources,
+  );
   // The library does not look into shadow roots, and leaves out placeholders.
-  const fallback = (): string =>
-    (fromContent ? visibleText(element) : '') || (element.getAttribute('placeholder') ?? '');
-  return collapseSpace(withoutPasswords(name, element) || fallback());
+  return collapseSpace(
+    name || (fromContent ? visibleText(element) : '') || (element.getAttribute('placeholder') ?? ''),
+  );
+}
+
+/** The common cases, where the full algorithm's style look-up for each node would only cost time. */
+function plainName(element: Element, tag: string, fromContent: boolean, labels: Element[]): string | undefined {
+  const ariaLabel = collapseSpace(element.getAttribute('aria-label') ?? '');
+  if (ariaLabel) return ariaLabel;
+  const [label, ...otherLabels] = labels;
+  if (label) {
+    const onlyText =
+      otherLabels.length === 0 &&
+      label.childElementCount === (label === element.parentElement && !element.firstChild ? 1 : 0);
+    return (onlyText && collapseSpace(label.textContent)) || undefined;
+  }
+  if (tag === 'input') {
+    const isButton = /^(button|submit|reset|image)$/.test((element as HTMLInputElement).type);
+    return isButton
+      ? undefined
+      : collapseSpace(element.getAttribute('title') ?? element.getAttribute('placeholder') ?? '');
+  }
+  if (fromContent) return (!element.firstElementChild && collapseSpace(element.textContent)) || undefined;
+  return NAMED_ONLY_BY_ARIA.test(tag) ? '' : undefined;
+}
+
+const labelIndexes = new Map<Node, Map<Element | null, Element[]>>();
+
+// A field's own `labels` searches the whole document each time, which makes a long form quadratic.
+function labelsOf(field: Element): Element[] {
+  const root = field.getRootNode() as Document | ShadowRoot;
+  let index = labelIndexes.get(root);
+  if (!index) {
+    labelIndexes.set(root, (index = new Map()));
+    for (const label of root.querySelectorAll('label'))
+      index.set(label.control, [...(index.get(label.control) ?? []), label]);
+    void Promise.resolve().then(() => labelIndexes.clear());
+  }
+  return index.get(field) ?? [];
 }
 
 // A field inside a label or a labelling element lends its value to the name.
-function withoutPasswords(name: string, element: Element): string {
-  if (!name) return name;
-  const fields = (element.getRootNode() as ParentNode).querySelectorAll<HTMLInputElement>(
-    'input:is([type=password][role],[autocomplete*=password i])',
-  );
-  return [...fields].reduce(
-    (safe, field) =>
-      field !== element && field.value.length > 3 && isPassword(field)
-        ? safe.replaceAll(field.value, HIDDEN_VALUE)
-        : safe,
-    name,
-  );
+function withoutPasswords(name: string, named: Element, sources: Element[]): string {
+  const fields = sources.flatMap((source) => [source, ...source.querySelectorAll('input')]);
+  const passwords = fields
+    .filter((field) => field !== named && isPassword(field))
+    .map((field) => (field as HTMLInputElement).value);
+  return passwords.filter(Boolean).reduce((safe, password) => safe.replaceAll(password, HIDDEN_VALUE), name);
 }

@@ -1,10 +1,7 @@
 import { fault } from './fault.js';
+import { type Item, itemsIn, keysIn } from './storage-items.js';
 
 export type Area = 'localStorage' | 'sessionStorage';
-export interface Item {
-  name: string;
-  value: string;
-}
 
 function storage(area: Area): Storage {
   try {
@@ -15,8 +12,7 @@ function storage(area: Area): Storage {
 }
 
 export function keys(area: Area): string[] {
-  const store = storage(area);
-  return Array.from({ length: store.length }, (_, index) => store.key(index) ?? '').sort();
+  return keysIn(storage(area));
 }
 
 export function get(area: Area, key: string): string | null {
@@ -41,6 +37,5 @@ export function clear(area: Area): void {
 }
 
 export function sessionItems(): { origin: string; items: Item[] } {
-  const items = keys('sessionStorage').map((name) => ({ name, value: get('sessionStorage', name) ?? '' }));
-  return { origin: window.origin, items };
+  return { origin: window.origin, items: itemsIn(storage('sessionStorage')) };
 }

@@ -19,17 +19,23 @@ export async function permittedUrl({ session }: ToolContext, typed: string): Pro
   return url;
 }
 
-export async function open(context: ToolContext, url: URL, allowHttp = false): Promise<Arrived> {
+export async function open(
+  context: ToolContext,
+  url: URL,
+  options: { allow_http?: boolean; timeout?: number } = {},
+): Promise<Arrived> {
   const page = await (isWebUrl(url) ? onlinePage(context) : currentPage(context));
-  if (allowHttp && isWebUrl(url)) await page.browser.chrome('allowHttp', url.href.replace(/^https:/, 'http:'));
-  return travel(page, () =>
-    page.send('browsingContext.navigate', { context: page.tab.id, url: url.href, wait: 'none' }),
+  if (options.allow_http && isWebUrl(url)) await page.browser.chrome('allowHttp', url.href.replace(/^https:/, 'http:'));
+  return travel(
+    page,
+    () => page.send('browsingContext.navigate', { context: page.tab.id, url: url.href, wait: 'none' }),
+    options.timeout,
   );
 }
 
-async function travel(page: Page, start: () => Promise<unknown>): Promise<Arrived> {
+async function travel(page: Page, start: () => Promise<unknown>, seconds?: number): Promise<Arrived> {
   page.checkUsable();
-  const aftermath = new Aftermath(page);
+  const aftermath = new Aftermath(page, seconds && seconds * 1000);
   const { navigated: _navigated, ...report } = await aftermath.follow(start);
   if (aftermath.failure) throw aftermath.failure;
   const { url, title } =
@@ -62,7 +68,7 @@ export const navigationTools = [
     },
     effect: 'acts',
     slim: true,
-    handler: async (args, context) => open(context, await permittedUrl(context, args.url), args.allow_http),
+    handler: async (args, context) => open(context, await permittedUrl(context, args.url), args),
   }),
   defineTool({
     group: 'core',

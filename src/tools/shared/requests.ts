@@ -48,7 +48,7 @@ function factsOf(
     response_end: since(endedAt),
     duration: since(endedAt),
     transfer_size: response?.bytesReceived ?? null,
-    decoded_body_size: response?.content.size ?? null,
+    decoded_body_size: response?.decodedSize ?? null,
     next_hop_protocol: response?.protocol || null,
   };
 }

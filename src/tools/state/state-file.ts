@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Cookie, NewCookie } from '../../browser/chrome/cookies.js';
-import type { Item } from '../../browser/page/storage.script.js';
+import type { Item } from '../../browser/page/storage-items.js';
 import { messageOf, ToolError } from '../../support/errors.js';
 import { readTextFile } from '../../support/text-file.js';
 

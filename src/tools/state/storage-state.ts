@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Page } from '../../browser/page.js';
-import type { Item } from '../../browser/page/storage.script.js';
+import type { Item } from '../../browser/page/storage-items.js';
 import { messageOf } from '../../support/errors.js';
 import { defineTool } from '../define.js';
 import { stateOf, storageOf } from '../shared/browser-scripts.js';
