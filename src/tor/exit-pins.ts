@@ -92,7 +92,9 @@ function pick(options: ExitOptions, like: Pins): Pins {
 }
 
 function allows({ ExitNodes, ExcludeExitNodes, ExcludeNodes }: ExitOptions, relay: Relay): boolean {
-  return (ExitNodes === '' || isListed(relay, ExitNodes)) && !isListed(relay, `${ExcludeExitNodes},${ExcludeNodes}`);
+  // Once any country is excluded, tor also excludes the relays whose country it does not know.
+  const excluded = `${ExcludeExitNodes},${ExcludeNodes}`.replace('{', '{??},{');
+  return (ExitNodes === '' || isListed(relay, ExitNodes)) && !isListed(relay, excluded);
 }
 
 /**

@@ -8,6 +8,7 @@ import { dialThroughTor, type SocksEndpoint, unbracket } from './socks.js';
 
 const PROBE_MS = 10_000;
 
+const SERVICE_REFUSALS = ['DONE', 'MISC', 'CONNECTREFUSED', 'EXITPOLICY'];
 const END_REASONS: Partial<Record<string, FailureCode>> = {
   RESOLVEFAILED: 'host_not_found',
   NOROUTE: 'host_not_found',
@@ -31,9 +32,10 @@ export async function explainFromEvents(
   if (!stream || stream.succeeded) return undefined;
   const onion = onionIdOf(host);
   if (onion === undefined) return connectionFailure(END_REASONS[stream.reason ?? ''] ?? 'connection_failed', host);
-  // It got as far as the service, which has nothing on that port.
-  if (stream.circuitId !== undefined && stream.reason !== 'TIMEOUT')
+  // It got as far as the service, which hides from port scanners why it said no.
+  if (stream.circuitId !== undefined && SERVICE_REFUSALS.includes(stream.reason ?? '')) {
     return connectionFailure('connection_refused', host);
+  }
   if (activity.readableOnions.has(onion)) return connectionFailure('onion_offline', host);
   if ((await control.getInfo(`hs/client/desc/id/${onion}`).catch(ignoreRefusal)) === undefined) {
     return connectionFailure(stream.reason === 'TIMEOUT' ? 'timeout' : 'onion_not_found', host);

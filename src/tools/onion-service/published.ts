@@ -1,6 +1,6 @@
 import type { SessionPart } from '../../session/part.js';
 import type { Session } from '../../session/session.js';
-import { codeOf, ToolError } from '../../support/errors.js';
+import { ToolError } from '../../support/errors.js';
 import { LOOPBACK } from '../../support/listen.js';
 import { until, type Wait } from '../../support/wait.js';
 import type { TorControl } from '../../tor/control/index.js';
@@ -56,12 +56,14 @@ export class PublishedOnions implements SessionPart {
     const [socks, credentials] = [await this.session.tor.socks(), freshCredentials(host)];
     const attempt = async (): Promise<{ listening: boolean } | undefined> => {
       if (!this.#services.has(host)) throw unknownOnion(host);
+      const since = Date.now();
       try {
         (await dialThroughTor(socks, { host, port }, credentials, signal)).destroy();
         return { listening: true };
       } catch (error) {
         if (!(error instanceof SocksReplyError)) throw error;
-        return codeOf(error) === 'connection_refused' ? { listening: false } : undefined;
+        const failure = (await this.session.tor.explainFailure(`http://${host}:${port}`, since)) ?? error;
+        return failure.code === 'connection_refused' ? { listening: false } : undefined;
       }
     };
     const { listening } = await until(attempt, signal, RETRY_MS);

@@ -1,9 +1,15 @@
-import { expect, it, onTestFinished } from 'vitest';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect, it, onTestFinished } from 'vitest';
 import { useServer } from '../../support/lab-server.js';
-import { serveSite } from '../../support/sites.js';
-import { eventually } from './own-tor.js';
+import { type Handler, serveSite } from '../../support/sites.js';
+import { eventually, serverForTest } from './own-tor.js';
 
-const server = useServer({ args: ['--caps', 'http-over-tor'] });
+let checkAnswer: Handler;
+const checkSite = await serveSite((request, response) => checkAnswer(request, response));
+afterAll(() => checkSite.close());
+const server = useServer({ args: ['--caps', 'http-over-tor', '--check-url', checkSite.url()] });
 
 const OPEN_DATABASE = `await new Promise((resolve) => {
   const request = indexedDB.open('kept');
@@ -132,4 +138,46 @@ it('says that the signal may be put off when it is not to wait', async () => {
     waited: null,
     notes: expect.arrayContaining([expect.stringContaining('up to 10 s')]),
   });
+});
+
+it.each([
+  [
+    200,
+    '<h1 class=off>Sorry</h1><p>Your IP address appears to be: 192.0.2.7',
+    { is_tor: false, headline: 'Sorry', fetch_error: null },
+  ],
+  [503, '<h1 class=on>Busy</h1>', { is_tor: null, fetch_error: 'http-503' }],
+  [
+    200,
+    '<p>Prove that you are human',
+    { is_tor: null, fetch_error: 'headline-not-found', body_excerpt: 'Prove that you are human' },
+  ],
+  [0, '', { is_tor: null, fetch_error: expect.stringContaining('navigation-failed') }],
+])('does not claim Tor, or give an address, when the check site answers %i %j', async (status, html, expected) => {
+  checkAnswer = (request, response) =>
+    status ? response.writeHead(status, { 'Content-Type': 'text/html' }).end(html) : request.socket.destroy();
+  const reply = await server.call('tor_check_identity');
+  expect(reply).toMatchObject({ exit_ip: null, ...expected });
+  expect(JSON.stringify(reply)).not.toContain('192.0.2.7');
+});
+
+it('clears a kept profile too, even before the browser has started', async () => {
+  const profile = mkdtempSync(join(tmpdir(), 'kept-profile-'));
+  onTestFinished(() => rmSync(profile, { recursive: true, maxRetries: 5 }));
+  const site = await serveSite({ '/': '<title>Kept</title>' });
+  onTestFinished(() => site.close());
+  const args = ['--profile-mode', 'persistent', '--profile-path', profile, '--caps', 'http-over-tor'];
+  const first = await serverForTest({ args });
+  await first.call('browser_navigate', { url: site.url() });
+  await first.call('browser_evaluate', { script: "document.cookie = 'id=1; Max-Age=9999'; localStorage.id = 1" });
+  await first.call('tor_http_request', { url: site.url(), use_browser_cookies: true });
+  expect(site.requests.at(-1).headers.cookie).toBe('id=1');
+  await first.client.close();
+
+  const second = await serverForTest({ args });
+  expect((await second.call('tor_new_identity')).notes.join()).toContain('cookies');
+  await second.call('browser_navigate', { url: site.url() });
+  expect(
+    (await second.call('browser_evaluate', { script: 'return [document.cookie, localStorage.length]' })).result,
+  ).toEqual(['', 0]);
 });

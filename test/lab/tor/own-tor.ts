@@ -2,9 +2,11 @@ import { generateKeyPairSync } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
 import { TorNode } from '../../../src/lab/network/tor-node.js';
 import { until } from '../../../src/support/wait.js';
 import { parseArguments, TorControl } from '../../../src/tor/control/index.js';
+import { type LabServerOptions, startServer } from '../../support/lab-server.js';
 import { lab } from '../../support/lab.js';
 
 export const eventually = <T>(check: () => T | Promise<T>) => until(check, AbortSignal.timeout(100_000), 100);
@@ -62,3 +64,10 @@ export function onionKeyPair() {
 
 /** A well-formed address that no service of the lab has. */
 export const UNKNOWN_ONION = 'pg6mmjiyjmcrsslvykfwnntlaru7p5svn6y2ymmju6nubxndf4pscryd.onion';
+
+/** A server that lasts as long as the test. */
+export async function serverForTest(options: LabServerOptions) {
+  const server = await startServer(options);
+  onTestFinished(() => server.close());
+  return server;
+}
