@@ -1,6 +1,6 @@
 import { ToolError } from '../support/errors.js';
+import { closeCircuits } from './close-circuits.js';
 import type { Circuit, TorControl } from './control/index.js';
-import { ignoreRefusal } from './refusals.js';
 import { isListed, type Relay, usableExits } from './relays.js';
 
 const OPTIONS = ['ExitNodes', 'StrictNodes', 'ExcludeExitNodes', 'ExcludeNodes'] as const;
@@ -113,9 +113,7 @@ async function closeOtherExits(control: TorControl, exits: Relay[]): Promise<voi
     );
   };
   for (let round = 0; round < MOST_CLOSING_ROUNDS; round++) {
-    const strays = (await control.circuits()).filter(isStray);
-    if (strays.length === 0) return;
-    await Promise.all(strays.map(({ id }) => control.closeCircuit(id).catch(ignoreRefusal)));
+    if ((await closeCircuits(control, isStray)) === 0) return;
   }
   throw new ToolError(
     'tor_refused',

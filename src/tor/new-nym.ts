@@ -23,11 +23,3 @@ export async function signalNewNym(control: TorControl, wait: Wait | undefined):
     await subscription?.unsubscribe();
   }
 }
-
-/** NEWNYM leaves a circuit open for as long as a connection is on it. */
-export async function closeUsedCircuits(control: TorControl): Promise<void> {
-  const used = (await control.circuits()).filter(
-    ({ socksUsername, purpose, rendQuery }) => socksUsername ?? (purpose?.startsWith('HS_CLIENT') && rendQuery),
-  );
-  await Promise.all(used.map(({ id }) => control.closeCircuit(id).catch(ignoreRefusal)));
-}

@@ -37,6 +37,7 @@ function parseKey(line: string, file: string): OnionClientAuth {
 export class OnionKeys {
   readonly #keys: OnionClientAuth[];
   readonly #lent = new Set<string>();
+  #withdrawn = false;
 
   constructor(folder: string | undefined) {
     this.#keys = folder === undefined ? [] : readOnionKeys(folder);
@@ -51,8 +52,9 @@ export class OnionKeys {
     try {
       for (const key of this.#keys) {
         if ((await control.onionClientAuthView(key.address).catch(ignoreRefusal))?.length) continue;
-        await control.onionClientAuthAdd(key);
+        if (this.#withdrawn) break;
         this.#lent.add(key.address);
+        await control.onionClientAuthAdd(key);
       }
       return true;
     } catch (error) {
@@ -62,6 +64,7 @@ export class OnionKeys {
   }
 
   async withdraw(control: TorControl): Promise<void> {
+    this.#withdrawn = true;
     for (const address of this.#lent) await control.onionClientAuthRemove(address).catch(ignoreRefusal);
   }
 }

@@ -131,7 +131,7 @@ export class TorService {
     if (socks && !this.owned) await checkSocksPort(socks);
   }
 
-  /** tor forgets at each NEWNYM the onion keys that it was given over the control port. */
+  /** At each NEWNYM and each change of any option, tor forgets the onion keys that came over the control port. */
   async restoreOnionKeys(): Promise<void> {
     if (this.#run?.control) await this.#run.keys.install(this.#run.control);
   }
@@ -211,7 +211,9 @@ export class TorService {
     if (control) await this.activity.watch(control);
     if (keys.count === 0) return;
     if (control && (await keys.install(control))) {
-      await control.subscribe(['SIGNAL'], () => keys.install(control)).catch(ignoreRefusal);
+      for (const name of ['SIGNAL', 'CONF_CHANGED']) {
+        await control.subscribe([name], () => keys.install(control)).catch(ignoreRefusal);
+      }
     } else {
       this.#options.notice(
         "The keys of --onion-auth-dir are not in use: tor's control port is missing or refuses them.",

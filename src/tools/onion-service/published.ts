@@ -3,7 +3,8 @@ import type { Session } from '../../session/session.js';
 import { ToolError } from '../../support/errors.js';
 import { LOOPBACK } from '../../support/listen.js';
 import { until, type Wait } from '../../support/wait.js';
-import type { TorControl } from '../../tor/control/index.js';
+import { closeCircuits } from '../../tor/close-circuits.js';
+import type { Circuit, TorControl } from '../../tor/control/index.js';
 import { ignoreRefusal } from '../../tor/refusals.js';
 import { freshCredentials } from '../../tor/sites.js';
 import { dialThroughTor, SocksReplyError } from '../../tor/socks.js';
@@ -73,9 +74,15 @@ export class PublishedOnions implements SessionPart {
 
   async remove(address: string, wait: Wait): Promise<void> {
     if (!this.#services.has(address)) throw unknownOnion(address);
-    await this.session.tor.withControl(wait, (control) => control.delOnion(address));
-    this.#services.delete(address);
-    this.#uploaded.delete(address);
+    await this.session.tor.withControl(wait, async (control) => {
+      await control.delOnion(address);
+      this.#services.delete(address);
+      this.#uploaded.delete(address);
+      // tor would go on serving the visitors that are already connected.
+      const isVisitor = ({ purpose, rendQuery }: Circuit): boolean =>
+        purpose === 'HS_SERVICE_REND' && `${String(rendQuery)}.onion` === address;
+      await closeCircuits(control, isVisitor).catch(ignoreRefusal);
+    });
   }
 
   forget(): string[] {

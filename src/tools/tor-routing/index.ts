@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { invalidArgument } from '../../support/errors.js';
+import type { TorControl } from '../../tor/control/index.js';
 import type { ExitOptions, Pins } from '../../tor/exit-pins.js';
 import { defineTool, type ToolContext } from '../define.js';
 
@@ -25,12 +26,14 @@ function relayName(text: string): string {
   throw invalidArgument(`${JSON.stringify(text)} is neither a fingerprint of 40 hex digits nor a relay's nickname.`);
 }
 
-async function pin(
-  { session: { tor }, wait }: ToolContext,
-  pins: Pins,
-): Promise<{ previous: Pins; usable_exits: number }> {
-  await tor.ready(wait);
-  const { previous, usableExits } = await tor.withControl(wait, (control) => tor.pins.set(control, pins));
+function changing<T>({ session: { tor }, wait }: ToolContext, change: (control: TorControl) => Promise<T>): Promise<T> {
+  return tor.withControl(wait, (control) => change(control).finally(() => tor.restoreOnionKeys()));
+}
+
+async function pin(context: ToolContext, pins: Pins): Promise<{ previous: Pins; usable_exits: number }> {
+  const { tor } = context.session;
+  await tor.ready(context.wait);
+  const { previous, usableExits } = await changing(context, (control) => tor.pins.set(control, pins));
   const changed = Object.keys(pins) as (keyof ExitOptions)[];
   return { previous: Object.fromEntries(changed.map((name) => [name, previous[name]])), usable_exits: usableExits };
 }
@@ -89,8 +92,8 @@ const clearExitPolicy = defineTool({
   effect: 'changes',
   local: true,
   unqueued: true,
-  handler: async (_args, { session: { tor }, wait }) => ({
-    cleared: await tor.withControl(wait, (control) => tor.pins.clear(control)),
+  handler: async (_args, context) => ({
+    cleared: await changing(context, (control) => context.session.tor.pins.clear(control)),
   }),
 });
 

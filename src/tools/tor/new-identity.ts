@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { codeOf } from '../../support/errors.js';
 import { abortable, sleep } from '../../support/wait.js';
-import { closeUsedCircuits, signalNewNym } from '../../tor/new-nym.js';
+import { closeCircuits } from '../../tor/close-circuits.js';
+import type { Circuit } from '../../tor/control/index.js';
+import { signalNewNym } from '../../tor/new-nym.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { identityScript } from './identity-script.js';
 
@@ -28,7 +30,7 @@ export const torNewIdentity = defineTool({
     const outcome = await tor
       .withControl(wait, async (control, inner) => {
         // Other programs may be using a tor that is not ours.
-        if (!args.keep_browser_state && tor.owned) await closeUsedCircuits(control);
+        if (!args.keep_browser_state && tor.owned) await closeCircuits(control, wasUsed);
         const confirmed = await signalNewNym(control, args.wait ? inner : undefined);
         await tor.restoreOnionKeys();
         return { confirmed };
@@ -54,6 +56,11 @@ export const torNewIdentity = defineTool({
     };
   },
 });
+
+/** NEWNYM would leave such a circuit open for as long as a connection is on it. */
+function wasUsed({ socksUsername, purpose = '', rendQuery }: Circuit): boolean {
+  return socksUsername !== undefined || (purpose.startsWith('HS_CLIENT') && rendQuery !== undefined);
+}
 
 async function clearState({ session, wait }: ToolContext): Promise<string[]> {
   // A profile that is kept holds the old identity even while the browser is not running.

@@ -1,8 +1,8 @@
+import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { freePort, listenOnLoopback } from '../../../src/support/listen.js';
 import { dialThroughTor } from '../../../src/tor/socks.js';
@@ -13,6 +13,7 @@ import { eventually, onionKeyPair, type OwnTor, startTor } from './own-tor.js';
 const local = createServer((_request, response) =>
   response.setHeader('Content-Type', 'text/html').end('<title>Mine</title>'),
 );
+local.keepAliveTimeout = 0;
 const [localPort, idlePort] = [await listenOnLoopback(local), await freePort()];
 const keyFolder = mkdtempSync(join(tmpdir(), 'onion-keys-'));
 const key = onionKeyPair();
@@ -114,8 +115,8 @@ describe('a published onion', () => {
       { username: 'u', password: 'p' },
       AbortSignal.timeout(100_000),
     );
-    stranger.write('GET / HTTP/1.0\r\n\r\n');
-    expect(await text(stranger)).toContain('<title>Mine</title>');
+    stranger.write('GET / HTTP/1.1\r\nHost: mine\r\n\r\n');
+    expect(String(await once(stranger, 'data'))).toContain('200 OK');
     expect((await server.call('browser_navigate', { url: published.url })).title).toBe('Mine');
     expect(server.stderr()).not.toMatch(/ED25519|\.onion/);
 
@@ -123,7 +124,9 @@ describe('a published onion', () => {
     expect(await server.call('tor_onion_list')).toEqual({ services: [service], count: 1 });
     expect((await server.fail('tor_onion_remove', { address: idle.address })).code).toBe('onion_not_published');
     await server.call('tor_onion_remove', { address: published.address });
-    expect((await server.fail('tor_http_request', { url: published.url })).code).toBe('onion_offline');
+    await eventually(() => stranger.destroyed);
+    const { info } = await server.call('tor_get_info', { keys: ['circuit-status'] });
+    expect(info['circuit-status']).not.toMatch(/HS_SERVICE_(INTRO|REND)/);
   });
 
   it('is reported as lost with its tor, while the keys come back', async () => {
