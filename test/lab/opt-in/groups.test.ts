@@ -3,7 +3,9 @@ import { findGeckodriver } from '../../../src/bundle/geckodriver.js';
 import { useServer } from '../../support/lab-server.js';
 import { bundleFor, ENGINES } from '../../support/lab.js';
 import { serveSite, type Site } from '../../support/sites.js';
+import { highlightTests, pdfTests } from './capture.js';
 import { unsafeTests } from './unsafe.js';
+import { visionTests } from './vision.js';
 
 const geckodriver = findGeckodriver();
 
@@ -20,5 +22,8 @@ describe.each(ENGINES)('on ESR %i', (engine) => {
   });
   afterAll(() => Promise.all([site.close(), otherSite.close()]));
 
+  describe('pdf', () => pdfTests(server, site));
+  describe('highlight', () => highlightTests(server, site));
   describe('unsafe', () => unsafeTests(server, site));
+  describe('vision', () => visionTests(server, site, otherSite));
 });

@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import { findFocus, pressChord, typeText } from '../../browser/input/keyboard.js';
+import { parseChord } from '../../browser/input/keys.js';
+import { HIDDEN_VALUE } from '../../browser/page/passwords.js';
+import { withReport } from '../../browser/report.js';
+import { clip } from '../../support/text.js';
+import { defineTool } from '../define.js';
+import { onlinePage } from '../shared/pages.js';
+
+const ECHOED_CHARS = 80;
+
+export const keyboardType = defineTool({
+  group: 'vision',
+  name: 'browser_keyboard_type',
+  description: 'Type text at the focus, such as after a click. It replaces nothing but a selection.',
+  input: {
+    text: z.string().describe('What to type'),
+    press: z.string().min(1).optional().describe('Key or chord to press afterwards, such as Enter'),
+    slowly: z.boolean().default(false).describe('30 ms a key'),
+  },
+  effect: 'acts',
+  async handler(args, context) {
+    const keys = args.press === undefined ? undefined : parseChord(args.press);
+    const page = await onlinePage(context);
+    const { frame, password, description } = await findFocus(page);
+    const report = await withReport(page, { frame }, async () => {
+      await typeText(frame, args.text, args.slowly);
+      if (keys) await pressChord(frame, keys);
+    });
+    return {
+      typed: password ? HIDDEN_VALUE : clip(context.session.redactor.text(args.text), ECHOED_CHARS),
+      focused: description ?? null,
+      ...report,
+    };
+  },
+});
