@@ -14,7 +14,8 @@ const MAX_FILE_BYTES = 500 * 1024 * 1024;
 export function readArchive(path: string): Archive & { format: ArchiveFormat } {
   if (statSync(path).size > MAX_FILE_BYTES) throw unreadable(path, 'it is larger than 500 MiB');
   const bytes = readFileSync(path);
-  // An archive of no flows is an empty file.
+  // A mitmproxy archive of no flows is an empty file, but an empty HAR file is an export that failed.
+  if (bytes.length === 0 && /\.har$/i.test(path)) throw unreadable(path, 'it is empty');
   const format = /^(\d+:|$)/.test(bytes.toString('latin1', 0, 13)) ? 'mitmproxy' : 'har';
   try {
     return { format, ...(format === 'har' ? readHar(readTextFile(path)) : readMitmproxy(bytes)) };

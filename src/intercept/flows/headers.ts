@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
+import type { Header } from '../../tor/http/headers.js';
 
 /** A name and a value as Node gives them: one character for each byte on the wire. */
-export type Header = [name: string, value: string];
+export type { Header };
 
 export function pairUp(raw: readonly string[]): Header[] {
   const headers: Header[] = [];

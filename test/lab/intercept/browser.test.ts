@@ -114,13 +114,14 @@ describe.each(ENGINES)('through the browser on ESR %i', (engine) => {
     });
   });
 
-  test("a replay is on the circuit of the page's site, and shows what was sent", async () => {
+  test('a replay with changes shows what was sent', async () => {
     const [first, third] = [await siteFor(pages), await siteFor(pages, { http2: true })];
     await server.call('browser_navigate', { url: first.url() });
     await inPage(server, `await fetch('${third.url('/echo')}', { method: 'POST', body: 'old', mode: 'no-cors' })`);
     const { id } = await flowFor(server, third.url('/echo'));
     const replayed = await server.call('browser_intercept_replay', {
       flow_id: id,
+      timeout: 100,
       body: 'newer',
       set_request_headers: { 'X-Try': '2' },
     });

@@ -75,13 +75,19 @@ async function streamsTo(host: string) {
     .filter(({ circuit }) => circuit);
 }
 
+async function dialThroughProxy(host: string) {
+  const proxy = { host: '127.0.0.1', port: (await server.call('browser_intercept_start')).intercept_port };
+  const credentials = { username: 'reader:0', password: 'p' };
+  return dialThroughTor(proxy, { host, port: lab.sitePorts.https }, credentials, AbortSignal.timeout(100_000));
+}
+
 test('two sites use two circuits, tor gets their names unresolved, and a replay joins its site', async () => {
   const sites = [await siteFor({ '/': 'A' }), await siteFor({ '/': 'B' }, { http2: true })];
   for (const site of sites) await server.call('browser_navigate', { url: site.url() });
   const before = await streamsTo(sites[0].host);
   const { id } = await flowFor(server, sites[0].url());
-  await server.call('browser_intercept_replay', { flow_id: id });
-  await server.call('browser_intercept_replay', { flow_id: id, url: sites[1].url() });
+  await server.call('browser_intercept_replay', { flow_id: id, timeout: 100 });
+  await server.call('browser_intercept_replay', { flow_id: id, url: sites[1].url(), timeout: 100 });
   const [a, b] = [await streamsTo(sites[0].host), await streamsTo(sites[1].host)];
   expect(a.length).toBeGreaterThan(before.length);
   expect(b.length).toBeGreaterThan(1);
@@ -97,6 +103,32 @@ test('two sites use two circuits, tor gets their names unresolved, and a replay 
   expect(byAddress).toEqual([]);
 });
 
+test("a third party's request, and its replay, use the credentials of the page's site", async () => {
+  const [first, third] = [await siteFor({ '/': 'A' }), await siteFor({ '/': 'B' })];
+  await server.call('browser_navigate', { url: first.url() });
+  await inPage(server, `await fetch('${third.url()}', { mode: 'no-cors' })`);
+  await server.call('browser_intercept_replay', { flow_id: (await flowFor(server, third.url())).id, timeout: 100 });
+  const [[{ credentials }], seen] = [await streamsTo(first.host), await streamsTo(third.host)];
+  expect(seen.length).toBeGreaterThan(1);
+  expect(new Set(seen.map((stream) => stream.credentials))).toEqual(new Set([credentials]));
+});
+
+test('a saved download that is cut upstream is listed as failed', async () => {
+  let download;
+  const site = await siteFor((_, response) => {
+    (download = response)
+      .writeHead(200, { 'Content-Disposition': 'attachment; filename=cut.bin' })
+      .write('x'.repeat(5000));
+  });
+  await server.call('browser_navigate', { url: site.url() });
+  const listed = async () =>
+    (await server.call('browser_downloads_list')).downloads.find(({ name }) => name === 'cut.bin');
+  await eventually(listed);
+  download.destroy();
+  await eventually(async () => (await listed()).state !== 'running');
+  expect((await listed()).state).toBe('failed');
+});
+
 test("tor's failures keep their explanations, in navigations, flows and replays", async () => {
   const { hostname } = new URL(lab.urls.unknown);
   const failure = await server.fail('browser_navigate', { url: lab.urls.unknown });
@@ -106,7 +138,7 @@ test("tor's failures keep their explanations, in navigations, flows and replays"
   const site = await siteFor({ '/': 'A', '/never': () => undefined });
   await server.call('browser_navigate', { url: site.url() });
   const { id: flow_id } = await flowFor(server, site.url());
-  const replay = (input) => server.fail('browser_intercept_replay', { flow_id, ...input });
+  const replay = (input) => server.fail('browser_intercept_replay', { flow_id, timeout: 100, ...input });
   expect((await replay({ url: 'http://abcdefghijklmnop.onion/' })).code).toBe('onion_v2');
   expect(await replay({ url: site.url('/never'), timeout: 0.5 })).toMatchObject({
     code: 'timeout',
@@ -154,14 +186,7 @@ describe('a 200 MB download to a reader that has stalled', () => {
     const site = await siteFor((_, response) => Readable.from(megabytes(), { highWaterMark: 1 }).pipe(response), {
       http2: true,
     });
-    const { intercept_port: port } = await server.call('browser_intercept_start');
-    const target = { host: site.host, port: lab.sitePorts.https };
-    const socket = await dialThroughTor(
-      { host: '127.0.0.1', port },
-      target,
-      { username: 'reader:0', password: 'p' },
-      AbortSignal.timeout(100_000),
-    );
+    const socket = await dialThroughProxy(site.host);
     // The proxy's CA is given out only to the browser.
     const secure = connectTls({ socket, servername: site.host, ALPNProtocols: [protocol], rejectUnauthorized: false });
     const options = { createConnection: () => secure };
@@ -239,25 +264,18 @@ test('a HAR file from a browser can be replayed', async () => {
   writeFileSync(join(server.outputDir, 'theirs.har'), `\ufeff${har}`, 'utf16le');
   await server.call('browser_intercept_load', { path: 'theirs.har' });
   const { id } = await flowFor(server, site.url('/form'));
-  expect((await server.call('browser_intercept_replay', { flow_id: id })).status_code).toBe(200);
+  expect((await server.call('browser_intercept_replay', { flow_id: id, timeout: 100 })).status_code).toBe(200);
   expect(site.requests).toMatchObject([{ method: 'POST', body: 'name=Zoë', headers: { cookie: 'a=1' } }]);
 });
 
 test('a new identity ends the flows and the connections', async () => {
   const site = await siteFor({ '/': 'A' }, { http2: true });
   await server.call('browser_navigate', { url: site.url() });
-  const { intercept_port: port } = await server.call('browser_intercept_start');
-  const target = { host: site.host, port: lab.sitePorts.https };
-  const idle = await dialThroughTor(
-    { host: '127.0.0.1', port },
-    target,
-    { username: 'idle:0', password: 'p' },
-    AbortSignal.timeout(100_000),
-  );
+  const idle = await dialThroughProxy(site.host);
   const closed = new Promise((resolve) => idle.resume().once('close', resolve));
   expect((await server.call('tor_new_identity', { wait: false })).notes.join()).toContain('Intercepted flows');
   await closed;
-  expect((await server.call('browser_intercept_flows')).flows).toEqual([]);
+  expect((await server.call('browser_intercept_flows', { host: site.host })).flows).toEqual([]);
   await server.call('browser_navigate', { url: site.url() });
   expect((await flowFor(server, site.url())).response.body).toBe('A');
 });

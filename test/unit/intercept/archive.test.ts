@@ -89,6 +89,11 @@ describe.each(['har', 'mitmproxy'])('%s', (format) => {
   });
 });
 
+test('an empty HAR file is not taken for an archive of no flows', () => {
+  writeFileSync(join(folder, 'empty.har'), '');
+  expect(() => readArchive(join(folder, 'empty.har'))).toThrow(/it is empty/);
+});
+
 test('our HAR passes the HAR schema', () => {
   const har = JSON.parse(String(writers.har(sampleFlows())));
   expect(harFaults(har)).toBeNull();
