@@ -35,8 +35,9 @@ export function relayHttp1(
         relayWebSocket(browser, answer.upgraded, recording);
       } else respond(response, answer);
     };
+    // Hanging up without ending the response is what shows the browser that it was cut.
     exchange(recording, upstream, hasBody ? request : undefined, { signal: unwanted.signal, deliver }).catch(() =>
-      cutShort(browser, response),
+      browser.destroySoon(),
     );
   };
 
@@ -77,12 +78,6 @@ function sendable(all: Header[]): Header[] {
   if (!/[\x80-\xff]/.test(valuesOf(headers, 'content-disposition').join())) return headers;
   const lengths = valuesOf(headers, 'content-length').map((length): Header => ['Content-Length', length]);
   return [...without(headers, ['content-length']), ...lengths];
-}
-
-function cutShort(browser: Socket, response: ServerResponse): void {
-  // Firefox takes a body that stops between two chunks for a whole one, so it is made to stop inside a chunk.
-  if (response.headersSent && response.chunkedEncoding && browser.writable) browser.write('1\r\n');
-  browser.destroySoon();
 }
 
 function upgradeHead({ httpVersion, status, reason, headers }: ResponseHead): string {

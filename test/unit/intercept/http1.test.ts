@@ -175,7 +175,7 @@ describe('HTTP/1.1', () => {
 
   test.each([
     ['Content-Length: 9\r\n\r\nabc', /\r\n\r\nabc$/],
-    ['Transfer-Encoding: chunked\r\n\r\n3\r\nabc\r\n', /abc\r\n1\r\n$/],
+    ['Transfer-Encoding: chunked\r\n\r\n3\r\nabc\r\n', /abc\r\n$/],
   ])('a body cut upstream stays cut: %j', async (rest, ending) => {
     await rig.site(
       'a.test',

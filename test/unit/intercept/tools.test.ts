@@ -10,7 +10,7 @@ import { bodyOf, sampleFlow, sampleFlows } from './samples.js';
 let server: TestServer;
 beforeAll(async () => {
   server = await spawnServer({
-    args: ['--caps', 'proxy-intercept', '--max-reply-chars', '8000', '--blocked-hosts', 'b.test'],
+    args: ['--caps', 'proxy-intercept', '--unsafe', '--max-reply-chars', '8000', '--blocked-hosts', 'b.test'],
   });
 });
 afterAll(() => server.close());
@@ -139,6 +139,21 @@ test('long bodies and message lists can be read whole, in pages or from a file',
   expect([saved.request.body, saved.response.body]).toEqual([text, text]);
   const listed = await list({ filename: 'flows.json', include_bodies: true });
   expect(JSON.parse(readFileSync(listed.path, 'utf8')).flows[2].websocket.messages).toHaveLength(200);
+});
+
+test('what the server masks cannot be had by cutting, searching or saving', async () => {
+  const code = `session.redactor.add((text) => text.replaceAll('hunter2', 'HIDDEN'))`;
+  await server.call('browser_run_node_unsafe', { code });
+  const response = { headers: [['content-encoding', 'gzip']], body: bodyOf(gzipSync('hunter2')) };
+  await holding([sampleFlow(1, { request: { path: '/hunter2', body: bodyOf('\0hunter2') }, response })]);
+  expect((await read(1, { max_body_bytes: 4 })).response.body).toBe('HIDD');
+  expect(atob((await read(1)).request.body.base64)).toBe('\0HIDDEN');
+  for (const filter of ['body_contains', 'url_contains']) expect((await list({ [filter]: 'hunt' })).total).toBe(0);
+  for (const name of ['masked.har', 'masked.flows']) {
+    const file = readFileSync((await server.call('browser_intercept_save', { path: name })).path, 'latin1');
+    expect(file).toContain('HIDDEN');
+    for (const form of ['hunter2', btoa('\0hunter2'), '\x1f\x8b']) expect(file).not.toContain(form);
+  }
 });
 
 test('says how many flows the buffer dropped', async () => {
