@@ -56,7 +56,7 @@ export async function explainNavigation(
   if (ONION_ERRORS.includes(kind)) return socksFailure(0xf0 + ONION_ERRORS.indexOf(kind), host);
   const explained = await explain(navigation.url, navigation.startedAt);
   // A refusal on the HTTPS port says nothing of the HTTP port that was asked for.
-  const aboutHost = explained && !/^(connection_|exit_refused|timeout)/.test(explained.code);
+  const aboutHost = explained && !/^(connection_|exit_refused|timeout|certificate_)/.test(explained.code);
   if (documentUri.startsWith('about:httpsonlyerror') && !aboutHost) {
     return failure([
       'https_only',
@@ -65,7 +65,7 @@ export async function explainNavigation(
   }
   const detail = kind || (navigation.networkError ?? 'no reason given');
   const own = BROWSER_ERRORS[documentUri.startsWith('about:certerror') ? 'nssBadCert' : kind];
-  if (own && !aboutHost) return failure(own);
+  if (own && !aboutHost && explained?.code !== 'certificate_error') return failure(own);
   return (
     explained ??
     failure(

@@ -86,6 +86,15 @@ export class Aftermath {
     if (!navigationRefused && tab.navigations.get(top.id)?.interrupted) this.#navigations.delete(top.id);
   }
 
+  /** For a command that starts a navigation, which the browser may answer only once the page has arrived. */
+  followNavigation(start: () => Promise<unknown>): Promise<Report> {
+    return this.follow(async () => {
+      const started = start().then(() => true);
+      const paused = (): Promise<boolean> => this.#page.pause().then(() => false);
+      while (!(await Promise.race([started, paused()])) && !this.#navigated());
+    });
+  }
+
   async follow(act: () => Promise<unknown>): Promise<Report> {
     const page = this.#page;
     let report: Report;

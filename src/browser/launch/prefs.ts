@@ -29,6 +29,8 @@ const UNATTENDED_PREFS: Prefs = {
   'privacy.spoof_english': 2,
   'intl.language_notification.shown': true,
   'privacy.prioritizeonions.showNotification': false,
+  // A dialog that soon follows another would get a checkbox, and WebDriver does not report that kind.
+  'dom.successive_dialog_time_limit': 0,
   'dom.confirm_repost.testing.always_accept': true,
   'browser.download.useDownloadDir': true,
   'browser.download.folderList': 2,

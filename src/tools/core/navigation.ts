@@ -28,7 +28,7 @@ export async function open(
   if (options.allow_http && isWebUrl(url)) await page.browser.chrome('allowHttp', url.href.replace(/^https:/, 'http:'));
   return travel(
     page,
-    () => page.send('browsingContext.navigate', { context: page.tab.id, url: url.href, wait: 'none' }),
+    () => page.browser.bidi.send('browsingContext.navigate', { context: page.tab.id, url: url.href, wait: 'none' }),
     options.timeout,
   );
 }
@@ -36,7 +36,7 @@ export async function open(
 async function travel(page: Page, start: () => Promise<unknown>, seconds?: number): Promise<Arrived> {
   page.checkUsable();
   const aftermath = new Aftermath(page, seconds && seconds * 1000);
-  const { navigated: _navigated, ...report } = await aftermath.follow(start);
+  const { navigated: _navigated, ...report } = await aftermath.followNavigation(start);
   if (aftermath.failure) throw aftermath.failure;
   const { url, title } =
     report.url === undefined || report.title === undefined
@@ -48,10 +48,12 @@ async function travel(page: Page, start: () => Promise<unknown>, seconds?: numbe
 async function traverse(context: ToolContext, delta: number): Promise<Arrived> {
   const page = await onlinePage(context);
   return travel(page, () =>
-    page.send('browsingContext.traverseHistory', { context: page.tab.id, delta }).catch((error: unknown) => {
-      if (!(error instanceof BidiError && error.kind === 'no such history entry')) throw error;
-      throw new ToolError('no_history', `This tab has no ${delta < 0 ? 'earlier' : 'later'} page.`);
-    }),
+    page.browser.bidi
+      .send('browsingContext.traverseHistory', { context: page.tab.id, delta })
+      .catch((error: unknown) => {
+        if (!(error instanceof BidiError && error.kind === 'no such history entry')) throw error;
+        throw new ToolError('no_history', `This tab has no ${delta < 0 ? 'earlier' : 'later'} page.`);
+      }),
   );
 }
 
@@ -97,7 +99,9 @@ export const navigationTools = [
     async handler(_args, context) {
       const page = await onlinePage(context);
       await context.session.urls.checkNavigation(new URL((await page.state()).url));
-      return travel(page, () => page.send('browsingContext.reload', { context: page.tab.id, wait: 'none' }));
+      return travel(page, () =>
+        page.browser.bidi.send('browsingContext.reload', { context: page.tab.id, wait: 'none' }),
+      );
     },
   }),
   defineTool({
