@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import type { Config } from '../session/config.js';
@@ -49,6 +51,9 @@ export async function loadToolModule(file: string, { session, registry }: Dispat
   const seconds = session.config.callTimeout;
   try {
     if (/\.py$/i.test(file)) throw new Error('It is Python, and a tool module is a JavaScript ES module.');
+    // Node would read any other encoding as UTF-8, and change the text or blame the syntax.
+    const bytes = readFileSync(file);
+    if (!isUtf8(bytes) || bytes.includes(0)) throw new Error('Save it as UTF-8.');
     await withTimeout(load(), seconds * 1000, () => new Error(`It did not finish loading within ${seconds} s.`));
   } catch (error) {
     throw new UsageError(`The tool module ${file} cannot be used. ${messageOf(error)}`);

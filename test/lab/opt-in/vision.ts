@@ -1,4 +1,6 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import type { TestServer } from '../../support/server.js';
 import type { Site } from '../../support/sites.js';
@@ -126,6 +128,17 @@ export function visionTests(server: TestServer, site: Site, otherSite: Site) {
     expect((await server.fail('browser_keyboard_type', { text: '', press: 'Control+V' })).code).toBe(
       'clipboard_refused',
     );
+  });
+
+  it('neither clicks, shows nor prints a frame that the path policy refuses', async () => {
+    const [outside, inside] = [join(server.home, 'canary.html'), join(server.outputDir, 'framing.html')];
+    writeFileSync(outside, '<button>canary</button>');
+    writeFileSync(inside, `<iframe src="${pathToFileURL(outside)}"></iframe>`);
+    await server.call('browser_navigate', { url: pathToFileURL(inside).href });
+    await expect.poll(() => evaluate('document.readyState'), { timeout: 60_000 }).toBe('complete');
+    expect((await server.fail('browser_mouse_click_xy', { x: 30, y: 30 })).code).toBe('path_not_allowed');
+    expect((await server.fail('browser_viewport_screenshot')).code).toBe('path_not_allowed');
+    expect((await server.fail('browser_pdf_save')).code).toBe('path_not_allowed');
   });
 
   it('resizes to a letterboxed size, and goes back at a new identity', async () => {

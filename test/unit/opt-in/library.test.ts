@@ -60,6 +60,8 @@ const adding = (fields: string) =>
 it.each([
   ['none.mjs', 'export default 1', 'must export a function named register'],
   ['throws.mjs', 'export async function register() { throw new Error("boom") }', 'boom'],
+  ['utf16.mjs', Buffer.from(adding(''), 'utf16le'), 'Save it as UTF-8'],
+  ['latin1.mjs', Buffer.from(adding('description: "é"'), 'latin1'), 'Save it as UTF-8'],
   ['old.py', 'def register(context): pass', 'It is Python'],
   ['name.mjs', adding('name: "A b"'), 'name: use up to 48'],
   ['reserved.mjs', adding('name: "close"'), 'the driver needs that name'],
