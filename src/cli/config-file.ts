@@ -41,8 +41,9 @@ function parseObject(text: string, file: string): Record<string, unknown> {
   const json = text
     .replace(COMMENT_OR_STRING, (token) => (token.startsWith('"') ? token : token.replace(/./g, ' ')))
     .replace(/"(?:[^"\\\n]|\\.)*"|,(?=\s*[\]}])|[^\S\n]/g, (token) => (token.startsWith('"') ? token : ' '));
+  const lineAt = (position: number): number => json.slice(0, position).split('\n').length;
   const refuse = (position: number, fault: string): never => {
-    throw new UsageError(`Line ${json.slice(0, position).split('\n').length} of ${file} ${fault}`);
+    throw new UsageError(`Line ${lineAt(position)} of ${file} ${fault}`);
   };
   if (!json.trimStart().startsWith('{')) {
     throw new UsageError(`${file} must hold one JSON object, such as {"headless": true}.`);
@@ -50,7 +51,7 @@ function parseObject(text: string, file: string): Record<string, unknown> {
   const seen = new Set<string>();
   for (const { 0: token, 1: colon, index } of json.matchAll(STRING_OR_WORD)) {
     if (colon === undefined) {
-      const fault = faultIn(token);
+      const fault = faultIn(token, json.split('\n')[lineAt(index) - 1] ?? '');
       if (fault) refuse(index, fault);
       continue;
     }
@@ -67,14 +68,14 @@ function parseObject(text: string, file: string): Record<string, unknown> {
   }
 }
 
-function faultIn(value: string): string | undefined {
-  if (!value.startsWith('"')) {
-    return /^(true|false|null|-?[\d.]+)$/.test(value)
-      ? undefined
-      : 'is not valid JSON. Keys and text need straight double quotes, and true and false are in lower case.';
+function faultIn(value: string, line: string): string | undefined {
+  const loneBackslashes = (text: string): string => text.replaceAll('\\\\', '');
+  if (/^".*"$/.test(value)) {
+    // "C:\tor\new" is valid JSON, but with a tab and a line break in it.
+    return /\\(?!["/]|u[\da-fA-F]{4})/.test(loneBackslashes(value)) ? BACKSLASH_REMEDY : undefined;
   }
-  // "C:\tor\new" is valid JSON, but with a tab and a line break in it.
-  const lone = value.replaceAll('\\\\', '');
-  if (/\\(?!["/]|u[\da-f]{4})|\\"$/i.test(lone)) return BACKSLASH_REMEDY;
-  return value.length > 1 && value.endsWith('"') ? undefined : 'is not valid JSON. A closing quote is missing.';
+  if (/^(true|false|null|-?[\d.]+)$/.test(value)) return undefined;
+  // In "D:\" the backslash takes the closing quote.
+  if (loneBackslashes(line).includes('\\"')) return BACKSLASH_REMEDY;
+  return 'is not valid JSON. Keys and text go between straight double quotes, and true and false are in lower case.';
 }

@@ -1,14 +1,11 @@
 import { findGeckodriver } from '../../bundle/geckodriver.js';
-import { ToolError } from '../../support/errors.js';
 import type { LaunchPlan } from '../launch/plan.js';
 
-/** The geckodriver to link through, or undefined for the built-in link. */
-export function chooseGeckodriver({ settings, bundle }: LaunchPlan): Promise<string | undefined> {
-  if (settings.driver === 'marionette') return Promise.resolve(undefined);
-  const found = settings.geckodriverPath ?? findGeckodriver(bundle.browserDir);
-  if (found !== undefined || settings.driver === 'auto') return Promise.resolve(found);
-  throw new ToolError(
-    'geckodriver_not_found',
-    'No geckodriver found. Give --geckodriver-path, or use --driver marionette.',
-  );
+/** The geckodriver to link through, or undefined for the built-in link. Only `--driver geckodriver` downloads one. */
+export async function chooseGeckodriver(plan: LaunchPlan): Promise<string | undefined> {
+  const { driver, geckodriverPath } = plan.settings;
+  if (driver === 'marionette') return undefined;
+  const found = geckodriverPath ?? findGeckodriver(plan.bundle.browserDir);
+  if (found !== undefined || driver === 'auto') return found;
+  return (await import('./fetch-geckodriver.js')).fetchGeckodriver(plan);
 }
