@@ -33,6 +33,11 @@ export function hostMatches(host: string, pattern: string): boolean {
 export class HostPolicy {
   constructor(readonly rules: HostRules) {}
 
+  get restricts(): boolean {
+    const { allowedHosts, blockedHosts, onionOnly } = this.rules;
+    return onionOnly || allowedHosts.length > 0 || blockedHosts.length > 0;
+  }
+
   /** The flag that forbids a host, if one does. */
   forbiddenBy(host: string): string | undefined {
     const { allowedHosts, blockedHosts, onionOnly } = this.rules;
@@ -42,10 +47,15 @@ export class HostPolicy {
     return allowedHosts.length > 0 && !allowedHosts.some(covers) ? '--allowed-hosts' : undefined;
   }
 
-  check(url: URL | string): void {
+  refusal(url: URL | string): ToolError | undefined {
     const { hostname } = new URL(url);
     const flag = this.forbiddenBy(hostname);
-    if (flag)
-      throw new ToolError('host_not_allowed', `The user's ${flag} setting forbids ${hostname}. Use another site.`);
+    if (!flag) return undefined;
+    return new ToolError('host_not_allowed', `The user's ${flag} setting forbids ${hostname}. Use another site.`);
+  }
+
+  check(url: URL | string): void {
+    const refusal = this.refusal(url);
+    if (refusal) throw refusal;
   }
 }

@@ -15,6 +15,7 @@ import type { Wait } from '../support/wait.js';
 import { TorService } from '../tor/service.js';
 import { BrowserKeeper } from './browser-keeper.js';
 import type { Config } from './config.js';
+import { HostGuard } from './host-guard.js';
 import { OutputFiles } from './output-files.js';
 import type { SessionPart } from './part.js';
 
@@ -71,6 +72,7 @@ export class Session {
       redactor: this.redactor,
       notice: (text) => this.notice(text),
     });
+    if (this.hosts.restricts) this.part(HostGuard);
   }
 
   get networkNotice(): string | undefined {

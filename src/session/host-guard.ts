@@ -1,0 +1,28 @@
+import type { Browser } from '../browser/browser.js';
+import type * as HostGuardScript from '../browser/chrome/host-guard.script.js';
+import type { LaunchPlan } from '../browser/launch/plan.js';
+import { isWebUrl } from '../policy/urls.js';
+import type { ToolError } from '../support/errors.js';
+import type { SessionPart } from './part.js';
+import type { Session } from './session.js';
+
+/** Holds the browser's own requests to the user's host lists. */
+export class HostGuard implements SessionPart {
+  constructor(private readonly session: Session) {}
+
+  /** These open connections that belong to no request, to hosts that a site names. */
+  planLaunch({ prefs }: LaunchPlan): void {
+    prefs['network.http.altsvc.enabled'] = false;
+    prefs['network.http.speculative-parallel-limit'] = 0;
+  }
+
+  async browserStarted(browser: Browser): Promise<void> {
+    const { allowedHosts, blockedHosts, onionOnly } = this.session.hosts.rules;
+    const script = browser.chromeScript<typeof HostGuardScript>('host-guard');
+    await script('enforce', { allowedHosts, blockedHosts, onionOnly });
+  }
+
+  explainFailure(url: string): ToolError | undefined {
+    return URL.canParse(url) && isWebUrl(new URL(url)) ? this.session.hosts.refusal(url) : undefined;
+  }
+}
