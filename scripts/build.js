@@ -4,18 +4,21 @@ import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { pruneTypes } from './prune-types.js';
+import { writeThirdPartyNotices } from './third-party-notices.js';
 
 const entryPoints = { cli: 'src/cli/main.ts', index: 'src/index.ts', 'tor-control': 'src/tor/control/index.ts' };
 const browserScripts = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('.script.ts'));
 
 for (const folder of ['dist/chunks', 'dist/scripts']) rmSync(folder, { recursive: true, force: true });
 
-await Promise.all([
+const results = await Promise.all([
   build({
     entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),
     outdir: 'dist',
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,
+    metafile: true,
     splitting: true,
     packages: 'external',
     platform: 'node',
@@ -26,14 +29,17 @@ await Promise.all([
     entryPoints: browserScripts.map((file) => ({ in: join('src', file), out: basename(file, '.script.ts') })),
     outdir: 'dist/scripts',
     bundle: true,
+    metafile: true,
     format: 'iife',
     globalName: 'api',
     target: 'firefox140',
   }),
 ]);
+writeThirdPartyNotices(results.map(({ metafile }) => metafile));
 
 if (process.argv.includes('--types')) {
   rmSync('dist/types', { recursive: true, force: true });
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc, '--emitDeclarationOnly'], { stdio: 'inherit' });
+  pruneTypes();
 }
