@@ -1,5 +1,6 @@
 import type { Browser } from '../browser/browser.js';
 import type { LaunchPlan } from '../browser/launch/plan.js';
+import { checkProxy } from '../browser/proxy-check.js';
 import { ToolError } from '../support/errors.js';
 import { abortable, type Wait } from '../support/wait.js';
 import type { SocksEndpoint } from '../tor/socks.js';
@@ -51,6 +52,7 @@ export class BrowserKeeper {
     try {
       for (const part of session.parts)
         await abortable(Promise.resolve(part.browserStarted?.(browser)), this.#closing.signal);
+      await abortable(checkProxy(browser), this.#closing.signal);
     } catch (error) {
       await browser.close();
       throw error;
