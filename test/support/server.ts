@@ -10,6 +10,8 @@ export interface ServerOptions {
   args?: string[];
   env?: Record<string, string | undefined>;
   cwd?: string;
+  /** Leaves --output-dir out. */
+  defaultOutput?: boolean;
   /** Makes the client, for a test that needs client capabilities. */
   client?: Client;
 }
@@ -20,14 +22,14 @@ export type Reply = Record<string, any> & { $text: string; $image?: { data: stri
 export type TestServer = Awaited<ReturnType<typeof spawnServer>>;
 
 /** Starts the built server under a real MCP client, with a home, temporary and output folder of its own. */
-export async function spawnServer({ args = [], env = {}, cwd, client: given }: ServerOptions = {}) {
+export async function spawnServer({ args = [], env = {}, cwd, defaultOutput, client: given }: ServerOptions = {}) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'tbm-')));
   const [home, temp, outputDir] = ['home', 'tmp', 'out'].map((name) => mkdtempSync(join(folder, name)));
   const ownFolders = { HOME: home, USERPROFILE: home, TMPDIR: temp };
   const variables = Object.entries({ ...ownFolders, ...env }).filter(([, value]) => value !== undefined);
   const transport = new StdioClientTransport({
     command: process.execPath,
-    args: [cliPath, '--output-dir', outputDir, ...args],
+    args: [cliPath, ...(defaultOutput ? [] : ['--output-dir', outputDir]), ...args],
     env: Object.fromEntries(variables),
     cwd: cwd ?? home,
     stderr: 'pipe',

@@ -40,6 +40,8 @@ export interface Cookie {
 export type NewCookie = Omit<Cookie, 'first_party' | 'sameSite'> & Partial<Pick<Cookie, 'first_party' | 'sameSite'>>;
 
 const SAME_SITE = ['None', 'Lax', 'Strict'] as const;
+/** Browsers shorten a cookie's life to 400 days, and newer releases refuse to store a longer one. */
+const LONGEST_LIFE_SECONDS = 400 * 86_400;
 const UNIT_PROBE = { host: 'expiry-unit.invalid', name: 'probe' };
 let unit: number | undefined;
 
@@ -118,7 +120,7 @@ function add({ name, value, domain, path, secure, httpOnly, sameSite, expiry, fi
   // A cookie that set no SameSite is reported as None, which the browser takes only together with Secure.
   const policy =
     sameSite === undefined || (sameSite === 'None' && !secure) ? SAMESITE_UNSET : SAME_SITE.indexOf(sameSite);
-  const until = (expiry ?? Math.floor(Date.now() / 1000) + 365 * 86_400) * unitsPerSecond();
+  const until = Math.min(expiry ?? Infinity, Math.floor(Date.now() / 1000) + LONGEST_LIFE_SECONDS) * unitsPerSecond();
   const attributes = attributesOf(first_party ?? siteOf(domain));
   const schemes = secure ? SCHEME_HTTPS : SCHEME_HTTP | SCHEME_HTTPS;
   return (
