@@ -55,7 +55,7 @@ describe('start-up', () => {
     const control = await TorControl.connect({ host: '127.0.0.1', port: (await first.call('browser_get_config')).control_port });
     onTestFinished(() => control.close());
     const circuits = new Map();
-    await control.subscribe(['STREAM'], (event: any) => event.status === 'SUCCEEDED' && circuits.set(event.target.replace(/:\d+$/, ''), event.circuitId));
+    await control.subscribe(['STREAM'], (event: any) => event.status === 'SENTCONNECT' && circuits.set(event.target.replace(/:\d+$/, ''), event.circuitId));
     for (const url of [lab.urls.news, lab.urls.library]) await first.call('browser_navigate', { url });
     const used = [lab.urls.news, lab.urls.library].map((url) => circuits.get(new URL(url).hostname));
     expect(used).toEqual([expect.stringMatching(/^\d+$/), expect.stringMatching(/^\d+$/)]);
