@@ -55,10 +55,8 @@ async function trackingSite() {
     '/bye': (_request, response) => response.writeHead(200, { Connection: 'close' }).end(),
   });
   onTestFinished(() => site.close());
-  const open = new Set();
   let resumed = 0;
   site.server.on('secureConnection', (socket) => {
-    open.add(socket.once('close', () => open.delete(socket)));
     resumed += Number(socket.isSessionReused());
   });
 
@@ -78,11 +76,11 @@ async function trackingSite() {
     };
     return [...result, ...Object.keys(found).filter((key) => found[key])];
   }
-  return { site, open, links, resumed: () => resumed };
+  return { site, links, resumed: () => resumed };
 }
 
 it('leaves a site nothing to link by, and waits out the rate limit when asked twice', async () => {
-  const { site, open, links, resumed } = await trackingSite();
+  const { site, links, resumed } = await trackingSite();
   const everything = [
     'cookie',
     'local',
@@ -114,7 +112,8 @@ it('leaves a site nothing to link by, and waits out the rate limit when asked tw
   // tor counts its ten seconds in whole ones.
   expect(Date.now() - started).toBeGreaterThan(9000);
   expect((await hanging).error).toContain('new identity');
-  await eventually(() => open.size === 0);
+  const { streams } = await server.call('tor_stream_status');
+  expect(streams.filter(({ target }) => target.endsWith(`:${new URL(site.origin).port}`))).toEqual([]);
 
   expect((await server.call('browser_current_url')).url).toBe('about:blank');
   const remembered = [

@@ -8,7 +8,7 @@ import { freePort, listenOnLoopback } from '../../../src/support/listen.js';
 import { dialThroughTor } from '../../../src/tor/socks.js';
 import { lab } from '../../support/lab.js';
 import { useServer } from '../../support/lab-server.js';
-import { eventually, onionKeyPair, type OwnTor, startTor } from './own-tor.js';
+import { eventually, onionKeyPair, type OwnTor, serverForTest, startTor } from './own-tor.js';
 
 const local = createServer((_request, response) =>
   response.setHeader('Content-Type', 'text/html').end('<title>Mine</title>'),
@@ -72,11 +72,22 @@ describe('an onion of someone else', () => {
   it.each([
     ['lacking', 'onion_auth_required'],
     ['outdated', 'onion_auth_rejected'],
-    ['gone', 'onion_offline'],
   ])('that is %s gives %s', async (name, code) => {
     for (const tool of ['browser_navigate', 'tor_http_request']) {
       expect((await server.fail(tool, { url: urlOf(onions[name]) })).code, tool).toBe(code);
     }
+  });
+
+  it('that has just gone gives onion_offline', async () => {
+    // Its introduction points may not know yet, and tor then waits for it until SocksTimeout.
+    const torrc = join(keyFolder, 'torrc');
+    writeFileSync(torrc, 'SocksTimeout 3\n');
+    const impatient = await serverForTest({ args: ['--caps', 'http-over-tor', '--torrc', torrc] });
+    const verdict = await eventually(async () => {
+      const { code } = await impatient.fail('tor_http_request', { url: urlOf(onions.gone) });
+      return code !== 'timeout' && code;
+    });
+    expect(verdict).toBe('onion_offline');
   });
 });
 
@@ -108,6 +119,8 @@ describe('a published onion', () => {
       url: `http://${idle.address}:8080/`,
       note: expect.stringContaining('Nothing listens'),
     });
+    const accepted = [];
+    local.on('request', ({ socket }) => accepted.push(socket));
     const anotherClient = { host: '127.0.0.1', port: lab.socksPort };
     const stranger = await dialThroughTor(
       anotherClient,
@@ -124,7 +137,8 @@ describe('a published onion', () => {
     expect(await server.call('tor_onion_list')).toEqual({ services: [service], count: 1 });
     expect((await server.fail('tor_onion_remove', { address: idle.address })).code).toBe('onion_not_published');
     await server.call('tor_onion_remove', { address: published.address });
-    await eventually(() => stranger.destroyed);
+    await eventually(() => accepted.every((socket) => socket.destroyed));
+    stranger.destroy();
     const { info } = await server.call('tor_get_info', { keys: ['circuit-status'] });
     expect(info['circuit-status']).not.toMatch(/HS_SERVICE_(INTRO|REND)/);
   });
