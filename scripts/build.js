@@ -1,14 +1,26 @@
 // Builds dist/: the Node entry points, and each `*.script.ts` as one text that the browser can run.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { pruneTypes } from './prune-types.js';
 import { writeThirdPartyNotices } from './third-party-notices.js';
 
+// Loaded from node_modules these are some 300 files, which would be most of the time to the first answer.
+const NEEDED_AT_START = ['@modelcontextprotocol/sdk', 'commander', 'env-paths', 'pino', 'zod'];
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
 const entryPoints = { cli: 'src/cli/main.ts', index: 'src/index.ts', 'tor-control': 'src/tor/control/index.ts' };
 const browserScripts = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('.script.ts'));
+
+const englishZodOnly = {
+  name: 'english-zod-only',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    })),
+};
 
 for (const folder of ['dist/chunks', 'dist/scripts']) rmSync(folder, { recursive: true, force: true });
 
@@ -20,7 +32,14 @@ const results = await Promise.all([
     bundle: true,
     metafile: true,
     splitting: true,
-    packages: 'external',
+    // Names stay, for stack traces.
+    minifyWhitespace: true,
+    plugins: [englishZodOnly],
+    external: Object.keys(dependencies).filter((name) => !NEEDED_AT_START.includes(name)),
+    // The CommonJS packages among them require Node's own modules.
+    banner: {
+      js: "import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);",
+    },
     platform: 'node',
     format: 'esm',
     target: 'node20.19',
@@ -30,6 +49,8 @@ const results = await Promise.all([
     outdir: 'dist/scripts',
     bundle: true,
     metafile: true,
+    // A page script is compiled anew in each document.
+    minify: true,
     format: 'iife',
     globalName: 'api',
     target: 'firefox140',

@@ -13,10 +13,14 @@ export interface ContextState {
 /** Read in the parent process, so it is answered even while the page is busy or shows a dialog. */
 export function contextState(id: string): ContextState | undefined {
   const context = contextById(id);
+  const documentUri = context?.currentWindowGlobal?.documentURI?.spec ?? 'about:blank';
   return (
     context && {
-      url: context.currentURI?.spec ?? 'about:blank',
-      documentUri: context.currentWindowGlobal?.documentURI?.spec ?? 'about:blank',
+      // `currentURI` can lag behind a document that has already loaded.
+      url: /^https?:/.test(documentUri)
+        ? documentUri.replace(/^(\w+:\/\/)[^/]*@/, '$1')
+        : (context.currentURI?.spec ?? documentUri),
+      documentUri,
       title: context.currentWindowGlobal?.documentTitle ?? '',
       loading: context.webProgress?.isLoadingDocument ?? false,
       dialogShowing: context.embedderElement?.hasAttribute('tabDialogShowing'),

@@ -1,6 +1,6 @@
 import { EventEmitter, once } from 'node:events';
 import type { Commands, Event } from 'webdriver-bidi-protocol';
-import { WebSocket } from 'ws';
+import type { WebSocket } from 'ws';
 import { ToolError } from '../../support/errors.js';
 import { LOOPBACK } from '../../support/listen.js';
 import { PendingReplies } from './pending-replies.js';
@@ -42,6 +42,7 @@ export class BidiConnection {
   static async open(address: string): Promise<BidiConnection> {
     // With DNS off the browser calls itself "localhost", which we do not look up either.
     const url = Object.assign(new URL(address), { hostname: LOOPBACK });
+    const { WebSocket } = await import('ws');
     const socket = new WebSocket(url, { perMessageDeflate: false, maxPayload: 400 * 1024 * 1024 });
     await once(socket, 'open');
     return new BidiConnection(socket);
