@@ -8,6 +8,7 @@ import { findGeckodriver } from '../../src/bundle/geckodriver.js';
 import { cliPath } from '../../src/support/package-files.js';
 import { userFolders } from '../../src/support/user-folders.js';
 import { ensureAptPackages, lab } from '../support/lab.js';
+import { descendantsOf, stillRunning } from '../support/processes.js';
 
 const PEERS = { '@playwright/mcp': '0.0.86', '@mozilla/firefox-devtools-mcp': '0.10.4' };
 const peersFolder = join(userFolders().cache, 'bench-peers');
@@ -108,6 +109,14 @@ export const firefoxDevtools: Contestant = {
   refPattern: (name) => new RegExp(`uid=(\\S+) (?:a|link|button|input|textbox|searchbox)\\b[^\\n]*"${name}"`),
 };
 
+function killIfAlive(pid: number) {
+  try {
+    process.kill(pid, 'SIGKILL');
+  } catch {
+    // It went with its parent.
+  }
+}
+
 export type Running = Awaited<ReturnType<typeof start>>;
 
 /** Starts a server under the one MCP client that all are measured through. It counts calls and reply characters. */
@@ -144,7 +153,10 @@ export async function start(contestant: Contestant, moreArgs: string[] = []) {
     go: (url: string) => running.call(contestant.navigate, { url }),
     look: () => running.call(...contestant.snapshot),
     async close() {
+      // A peer can leave its browser behind, which would slow what is measured next.
+      const children = descendantsOf(running.pid);
       await client.close();
+      for (const { pid } of stillRunning(children)) killIfAlive(pid);
       rmSync(home, { recursive: true, force: true, maxRetries: 5 });
     },
   };

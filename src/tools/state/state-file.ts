@@ -19,8 +19,12 @@ const items = z.array(z.object({ name: z.string(), value: z.string() })).nullish
 const sameSite = z
   .string()
   .transform((word) =>
-    (['Strict', 'Lax', 'None'] as const).find((known) => known.toLowerCase() === word.toLowerCase()),
-  );
+    word
+      .trim()
+      .toLowerCase()
+      .replace(/^./, (letter) => letter.toUpperCase()),
+  )
+  .pipe(z.enum(['Strict', 'Lax', 'None']));
 
 // One schema reads all three formats. Playwright's differs in `expires`, `partitionKey` and `localStorage`.
 const stateFile = z.object({

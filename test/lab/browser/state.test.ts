@@ -159,6 +159,7 @@ describe('storage state files', () => {
   it.each([
     ['{"cookies": [', 'not valid JSON'],
     ['{"cookies": [{"name": "a"}]}', 'cookies.0.value'],
+    ['{"cookies": [{"name": "a", "value": "", "sameSite": "Lux"}]}', 'cookies.0.sameSite'],
     ['{"version": 2, "cookies": []}', 'newer'],
     ['{"log": {}}', 'neither'],
     [Buffer.from('{"cookies": [], "é": 1}', 'latin1'), 'Save it as UTF-8'],
