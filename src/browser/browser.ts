@@ -1,8 +1,10 @@
+import { setMaxListeners } from 'node:events';
 import type { WebDriver } from 'selenium-webdriver';
 import type { UrlPolicy } from '../policy/urls.js';
 import type { BoundedLog } from '../support/bounded-log.js';
 import { messageOf, ToolError } from '../support/errors.js';
 import type { OwnedProcess } from '../support/owned-process.js';
+import { untilStuck } from '../support/silence.js';
 import { abortable, type Wait, withTimeout } from '../support/wait.js';
 import { type ChromeCall, ChromeScripts } from './chrome-scripts.js';
 import type * as BrowserScript from './chrome/browser.script.js';
@@ -12,12 +14,11 @@ import type { BidiConnection } from './link/bidi.js';
 import type { Link } from './link/link.js';
 import { NetworkLog } from './network-log.js';
 import { type ExplainFailure, Page } from './page.js';
+import { PageHealth } from './page-health.js';
 import { Refs } from './refs.js';
 import type { Tab } from './tab.js';
 import { Tabs } from './tabs.js';
 
-const CHROME_LIMIT_MS = 30_000;
-const PROBE_LIMIT_MS = 5000;
 const QUIT_LIMIT_MS = 2000;
 const EVENTS: [string, ...string[]] = [
   'browsingContext.contextCreated',
@@ -54,6 +55,7 @@ export class Browser {
   readonly bidi: BidiConnection;
   readonly urls: UrlPolicy;
   readonly tabs: Tabs;
+  readonly health: PageHealth;
   readonly refs = new Refs();
   readonly console: BoundedLog<ConsoleMessage>;
   readonly network: NetworkLog;
@@ -78,8 +80,12 @@ export class Browser {
     this.console = followConsole(link.bidi);
     this.network = new NetworkLog(link.bidi, this.tabs);
     this.chrome = this.chromeScript('browser');
-    void child.ended.then((how) => this.#lose(`it ${how}`));
-    void link.helper?.ended.then((how) => this.#lose(`geckodriver ${how}`));
+    this.health = new PageHealth(this, this.#gone.signal, (cause) => this.#lose(cause));
+    setMaxListeners(0, this.#gone.signal);
+    link.bidi.onListenerError = (event) =>
+      plan.notice(`The server failed to handle the browser's ${event} event, so tabs or logs may be out of date.`);
+    this.#watch('it', child, () => link.bidi.ping());
+    if (link.helper) this.#watch('geckodriver', link.helper.process, link.helper.ping);
     void link.bidi.closed.then(() => this.#loseSoon('its connection closed'));
   }
 
@@ -88,8 +94,13 @@ export class Browser {
     return this.#lost;
   }
 
+  throwIfLost(): void {
+    this.#gone.signal.throwIfAborted();
+  }
+
   async setUp(): Promise<void> {
     await Promise.all([this.bidi.send('session.subscribe', { events: EVENTS }), this.chrome('setUp')]);
+    await this.chrome('watchProcesses', (await this.driver.getSession()).getId());
     const { contexts } = await this.bidi.send('browsingContext.getTree', { maxDepth: 0 });
     await this.tabs.open();
     // Marionette refuses every command, chrome ones too, while its own tab shows a dialog. So it is left without one.
@@ -103,7 +114,7 @@ export class Browser {
 
   async page(wait: Wait, explainFailure: ExplainFailure): Promise<Page> {
     const usableTab = async (): Promise<Tab> => {
-      for (const tab of this.tabs.all) if (tab.suspect && !tab.dialog) await this.#closeIfStuck(tab);
+      await this.health.mend();
       return this.tabs.front();
     };
     return new Page(this, await abortable(usableTab(), wait.signal), wait, explainFailure);
@@ -135,6 +146,12 @@ export class Browser {
     await Promise.all([link.close(), cleanUp()]);
   }
 
+  #watch(name: string, child: OwnedProcess, ping: () => Promise<unknown>): void {
+    const lose = (fault: string): void => this.#lose(`${name} ${fault}`);
+    void child.ended.then(lose);
+    if (child.pid !== undefined) untilStuck(child.pid, ping, this.#gone.signal).then(lose, () => undefined);
+  }
+
   #lose(cause: string): void {
     if (this.#lost) return;
     this.#lost = cause;
@@ -147,18 +164,14 @@ export class Browser {
 
   // A broken connection is usually the first sign of a process's end, which is the better explanation.
   async #loseSoon(cause: string): Promise<void> {
+    if (this.#lost) return;
     await withTimeout(this.#launched.child.ended, 500, () => new Error()).catch(() => undefined);
     this.#lose(cause);
   }
 
-  async #execute(script: string, args: string[]): Promise<unknown> {
-    const silent = (): Error => new Error(`no answer in ${CHROME_LIMIT_MS / 1000} s`);
+  async #execute(script: string, args: (string | number)[]): Promise<unknown> {
     try {
-      return await withTimeout(
-        abortable(this.driver.executeScript(script, ...args), this.#gone.signal),
-        CHROME_LIMIT_MS,
-        silent,
-      );
+      return await abortable(this.driver.executeScript(script, ...args), this.#gone.signal);
     } catch (error) {
       if (error instanceof Error && /^(Javascript|UnexpectedAlertOpen)Error$/.test(error.name)) {
         throw new ToolError('browser_error', `The browser could not run a command (${error.message}).`);
@@ -166,19 +179,5 @@ export class Browser {
       await this.#loseSoon(`its WebDriver link failed (${messageOf(error)})`);
       throw this.#gone.signal.reason;
     }
-  }
-
-  async #closeIfStuck(tab: Tab): Promise<void> {
-    const probe = this.bidi.send('script.getRealms', { context: tab.id }).catch(() => undefined);
-    const answered = await withTimeout(
-      probe.then(() => true),
-      PROBE_LIMIT_MS,
-      () => new Error(),
-    ).catch(() => false);
-    tab.suspect = false;
-    if (answered || tab.dialog) return;
-    await this.chrome('killContentProcess', tab.id);
-    await this.tabs.close(tab);
-    this.plan.notice('A tab was closed because its page had stopped responding.');
   }
 }

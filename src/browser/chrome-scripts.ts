@@ -2,6 +2,11 @@ import { ToolError } from '../support/errors.js';
 import { browserScript } from '../support/package-files.js';
 import { callScript, keepScript } from './chrome/stubs.js';
 
+/** geckodriver takes one command at a time, so long work is waited for in turns, and other calls come between them. */
+const TURN_MS = 250;
+/** Two minutes of a browser that is otherwise answering. */
+const MOST_TURNS = 480;
+
 type Member = (...args: never[]) => unknown;
 
 /** Calls an export of a script by name. Arguments and results travel as JSON. */
@@ -13,23 +18,28 @@ export type ChromeCall<Api> = <Name extends keyof Api & string>(
 /** Runs our privileged scripts. Each is loaded once and keeps its state; arguments never become script text. */
 export class ChromeScripts {
   readonly #loaded = new Map<string, Promise<unknown>>();
+  #lastTicket = 0;
 
-  constructor(private readonly execute: (script: string, ...args: string[]) => Promise<unknown>) {}
+  constructor(private readonly execute: (script: string, ...args: (string | number)[]) => Promise<unknown>) {}
 
   caller<Api>(script: string): ChromeCall<Api> {
     return (async (member: string, ...args: unknown[]) => {
       await this.#load(script);
-      const reply = await this.execute(
-        `return (${callScript.toString()})(...arguments);`,
-        script,
-        member,
-        JSON.stringify(args),
-      );
-      const { value, error } = JSON.parse(reply as string) as { value?: unknown; error?: string };
+      const { value, error } = await this.#call(script, member, JSON.stringify(args));
       if (error !== undefined)
         throw new ToolError('browser_error', `The browser could not do that (${member}: ${error}).`);
       return value;
     }) as ChromeCall<Api>;
+  }
+
+  async #call(script: string, member: string, json: string): Promise<{ value?: unknown; error?: string }> {
+    const ticket = ++this.#lastTicket;
+    const stub = `return (${callScript.toString()})(...arguments);`;
+    for (let turn = 0; turn < MOST_TURNS; turn++) {
+      const reply = await this.execute(stub, ticket, TURN_MS, script, member, turn === 0 ? json : '');
+      if (typeof reply === 'string') return JSON.parse(reply) as object;
+    }
+    return { error: 'it never finished' };
   }
 
   #load(script: string): Promise<unknown> {

@@ -1,15 +1,16 @@
-import { asError, codeOf, ToolError } from '../support/errors.js';
+import { asError, ToolError } from '../support/errors.js';
 import { clip } from '../support/text.js';
 import type { Wait } from '../support/wait.js';
 import type { Browser } from './browser.js';
 import type { ContextState } from './chrome/tab-state.js';
 import { Frame, type PageElement } from './frame.js';
-import type { BidiMethod, BidiParams, BidiResult } from './link/bidi.js';
+import { BidiError, type BidiMethod, type BidiParams, type BidiResult } from './link/bidi.js';
 import { refIn } from './refs.js';
 import type { Dialog, Tab } from './tab.js';
 
 /** How long an element gets to appear and to become usable. */
 export const ELEMENT_PATIENCE_MS = 5000;
+export const BUSY_PAGE = 'Waiting for the page, which is busy';
 const POLL_MS = 50;
 
 export type ExplainFailure = (url: string, since: number) => Promise<ToolError | undefined>;
@@ -52,6 +53,9 @@ export class Page {
   /** Throws if the page cannot be worked on now. */
   checkUsable(): void {
     this.wait.signal.throwIfAborted();
+    this.browser.throwIfLost();
+    if (this.tab.lost) throw this.tab.lost.error;
+    if (this.tab.busy) this.wait.progress(BUSY_PAGE);
     if (this.tab.closed)
       throw new ToolError('tab_closed', 'The tab was closed. browser_tabs lists those that are left.');
     const { dialog } = this;
@@ -77,7 +81,6 @@ export class Page {
           this.checkUsable();
         } catch (error) {
           stop();
-          this.tab.suspect ||= codeOf(error) !== 'dialog_open';
           reject(asError(error));
         }
       };
@@ -87,8 +90,17 @@ export class Page {
         this.wait.signal.removeEventListener('abort', check);
       };
       this.wait.signal.addEventListener('abort', check);
-      void work.finally(stop).then(resolve, reject);
+      void work
+        .catch((error: unknown) => this.#afterNews(error))
+        .finally(stop)
+        .then(resolve, reject);
     });
+  }
+
+  // A crash fails the page's commands a moment before it is announced, and is the better explanation.
+  async #afterNews(error: unknown): Promise<never> {
+    if (error instanceof BidiError) await this.browser.bidi.send('session.status', {});
+    throw error;
   }
 
   /** Waits for the tab's next event, or a moment, before something is looked at again. */

@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import type { ToolError } from '../support/errors.js';
 
 export interface Dialog {
   type: string;
@@ -31,8 +32,11 @@ export class Tab {
   /** The frame that selectors and scripts apply to, when it is not the top one. */
   selectedFrame: string | undefined;
   closed = false;
-  /** A call gave up waiting for this tab's page, which may be stuck. */
-  suspect = false;
+  dialogsShown = 0;
+  /** A process that it uses is not answering at the moment. */
+  busy = false;
+  /** Its page is beyond use, and the next call replaces the tab. `fault` is a verb phrase, such as "crashed". */
+  lost: { fault: string; error: ToolError } | undefined;
   readonly #changes = new EventEmitter().setMaxListeners(0);
 
   constructor(readonly id: string) {}

@@ -1,6 +1,9 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { ToolError } from '../support/errors.js';
 import type { BidiConnection, BidiEvent } from './link/bidi.js';
 import { type Navigation, Tab } from './tab.js';
+
+const SWITCH_CHECK_MS = 250;
 
 /** Follows the tree of browsing contexts, and knows which tab is the current one. */
 export class Tabs {
@@ -21,15 +24,16 @@ export class Tabs {
       this.#update(context, (tab) => tab.navigations.set(context, { url, startedAt: Date.now() }));
     });
     bidi.on('browsingContext.domContentLoaded', ({ context, url }) => {
-      if (this.#tabs.has(context) && /^https?:/.test(url)) this.visitedOrigins.add(new URL(url).origin);
+      if (this.#tabs.has(context) && /^https?:/.test(url) && URL.canParse(url))
+        this.visitedOrigins.add(new URL(url).origin);
       this.updateNavigation(context, { parsedAt: Date.now() });
     });
     bidi.on('browsingContext.load', ({ context }) => this.updateNavigation(context, { loaded: true }));
     bidi.on('browsingContext.userPromptOpened', ({ context, type, message, defaultValue }) => {
-      this.#update(
-        context,
-        (tab) => (tab.dialog = { context, type, text: message, default_value: defaultValue || undefined }),
-      );
+      this.#update(context, (tab) => {
+        tab.dialog = { context, type, text: message, default_value: defaultValue || undefined };
+        tab.dialogsShown++;
+      });
     });
     bidi.on('browsingContext.userPromptClosed', ({ context }) =>
       this.#update(context, (tab) => (tab.dialog = undefined)),
@@ -56,8 +60,8 @@ export class Tabs {
   /** The current tab, in front: a background tab gets no animation frames, and input waits for those. */
   async front(): Promise<Tab> {
     const tab = this.current ?? (await this.open());
-    if (tab !== this.#inFront && !this.all.some((other) => other.dialog ?? other.suspect)) {
-      await this.#bidi.send('browsingContext.activate', { context: tab.id });
+    if (tab !== this.#inFront && !this.all.some((other) => other.dialog)) {
+      await this.#unlessBusy(this.#bidi.send('browsingContext.activate', { context: tab.id }));
       this.#inFront = tab;
     }
     return tab;
@@ -69,12 +73,19 @@ export class Tabs {
 
   /** Opens a blank tab and makes it the current one. */
   async open(): Promise<Tab> {
-    // In the background, because taking the front waits for the page that has it, which may never answer.
-    const { context } = await this.#bidi.send('browsingContext.create', { type: 'tab', background: true });
-    this.#add({ context });
-    const tab = this.#tabs.get(context);
-    if (!tab) throw new ToolError('tab_closed', 'The new tab was closed at once. Try again.');
-    return (this.#current = tab);
+    return (this.#current = await this.#create());
+  }
+
+  /** Closes a tab, and puts a blank one at its index. */
+  async replace(old: Tab): Promise<void> {
+    const fresh = await this.#create();
+    if (this.current === old) this.#current = fresh;
+    const order = this.all.filter((tab) => tab !== fresh).flatMap((tab) => (tab === old ? [fresh, old] : [tab]));
+    if (!old.closed) {
+      this.#tabs.clear();
+      for (const tab of order) this.#tabs.set(tab.id, tab);
+    }
+    await this.close(old);
   }
 
   /** The last tab is replaced by a blank one, since the browser would quit without any. */
@@ -88,6 +99,22 @@ export class Tabs {
 
   updateNavigation(context: string, news: Partial<Navigation>): void {
     this.#update(context, (tab) => Object.assign(tab.navigations.get(context) ?? {}, news));
+  }
+
+  async #create(): Promise<Tab> {
+    // In the background, because taking the front waits for the page that has it, which may never answer.
+    const { context } = await this.#bidi.send('browsingContext.create', { type: 'tab', background: true });
+    this.#add({ context });
+    const tab = this.#tabs.get(context);
+    if (!tab) throw new ToolError('tab_closed', 'The new tab was closed at once. Try again.');
+    return tab;
+  }
+
+  // The browser switches tabs at once, but answers only when the page that was in front has noticed.
+  async #unlessBusy(switching: Promise<unknown>): Promise<void> {
+    const switched = switching.then(() => true);
+    const heldUp = (): boolean => this.all.some((tab) => tab.busy || tab.dialog);
+    while (!(await Promise.race([switched, delay(SWITCH_CHECK_MS).then(heldUp)])));
   }
 
   #update(context: string, change: (tab: Tab) => unknown): void {

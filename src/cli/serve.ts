@@ -1,11 +1,15 @@
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { shieldFromForeignCode } from '../server/foreign-code.js';
 import { serveMcp } from '../server/mcp-server.js';
+import type { Session } from '../session/session.js';
 import { createLogger } from '../support/log.js';
 import { PracticeNetwork } from './practice-network.js';
 import { resolveConfig } from './resolve-config.js';
 import type { Settings } from './settings.js';
-import { closeAtExit } from './shutdown.js';
+import { closeAtExit, whenParentEnds } from './shutdown.js';
+import { surviveUncaughtErrors } from './uncaught.js';
+
+const UNCAUGHT_NOTICE = 'The server met an error outside any call and carried on. Its log says where.';
 
 /** Serves MCP on stdio until the client goes away. */
 export async function serve(settings: Settings): Promise<void> {
@@ -13,9 +17,13 @@ export async function serve(settings: Settings): Promise<void> {
   const log = createLogger(config.logLevel);
   const lab = settings.lab ? new PracticeNetwork(settings, config, log) : undefined;
   const runsForeignCode = config.toolModules.length > 0 || config.groups.includes('unsafe');
-  const output = runsForeignCode ? shieldFromForeignCode(log) : process.stdout;
+  const output = runsForeignCode ? shieldFromForeignCode() : process.stdout;
+  const started: { session?: Session } = {};
+  surviveUncaughtErrors(log, () => started.session?.notice(UNCAUGHT_NOTICE));
   const session = await serveMcp(config, lab ?? { log }, new StdioServerTransport(process.stdin, output));
+  started.session = session;
   const shutDown = closeAtExit(() => session.close().then(() => lab?.stop()));
   process.stdin.once('end', shutDown).once('close', shutDown);
   process.stdout.on('error', shutDown);
+  whenParentEnds(shutDown);
 }

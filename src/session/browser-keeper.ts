@@ -66,7 +66,8 @@ export class BrowserKeeper {
     const browser = this.#current?.browser;
     if (!browser) return;
     const cause = browser.lost ?? 'tor came back on another port';
-    await browser.close();
+    // A folder that cannot be removed yet goes with the run's, and must not stand in the way of a new browser.
+    await browser.close().catch(() => this.session.log.warn("The lost browser's folder could not be removed"));
     this.#current = undefined;
     this.session.notice(
       `The browser was restarted because ${cause}. Its tabs, refs, cookies, storage and logs were lost.`,

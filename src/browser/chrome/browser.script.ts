@@ -5,8 +5,9 @@ import { dismissOwnPrompts, takeDismissedPrompt } from './own-prompts.js';
 
 export { downloads, forgetDownloads, hasNewDownloads } from './downloads.js';
 export { offerFiles, takePickerOutcome } from './file-picker.js';
+export { endProcess, watchProcesses } from './processes.js';
 export { paint } from './screenshot.js';
-export { contextState, documentsIn, killContentProcess } from './tab-state.js';
+export { contextState, documentsIn } from './tab-state.js';
 
 declare const Ci: {
   nsIHttpsOnlyModePermission: { LOAD_INSECURE_ALLOW_SESSION: number };

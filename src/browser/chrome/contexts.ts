@@ -18,6 +18,7 @@ export interface BrowsingContext {
 
 interface Finder {
   getBrowsingContextById?(id: string): BrowsingContext | null;
+  getIdForBrowser?(browser: Element): string | null;
 }
 
 const SHARED = 'chrome://remote/content/shared';
@@ -29,4 +30,9 @@ const finder = TabManager.getBrowsingContextById
 /** Gecko's own object for a BiDi context id. */
 export function contextById(id: string): BrowsingContext | undefined {
   return finder.getBrowsingContextById?.(id) ?? undefined;
+}
+
+/** The BiDi context id of a tab's browser element. */
+export function tabIdOf(browser: Element): string | undefined {
+  return finder.getIdForBrowser?.(browser) ?? undefined;
 }

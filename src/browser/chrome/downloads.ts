@@ -1,7 +1,11 @@
 import { importModule, service } from './gecko.js';
+import { endPage } from './processes.js';
+
+/** A page that starts this many downloads between two actions would fill the disk and stall the browser. */
+const FLOOD = 100;
 
 interface GeckoDownload {
-  source: { url: string };
+  source: { url: string; browsingContextId?: number };
   target: { path: string; size: number };
   succeeded: boolean;
   canceled: boolean;
@@ -38,6 +42,9 @@ export async function watchDownloads(): Promise<void> {
     onDownloadAdded(download) {
       seen.push(download);
       neverLaunch(download);
+      const from = download.source.browsingContextId;
+      const fromThere = seen.slice(reported).filter(({ source }) => source.browsingContextId === from);
+      if (from && fromThere.length >= FLOOD) endPage(from, 'kept starting downloads');
     },
     onDownloadChanged: neverLaunch,
   });

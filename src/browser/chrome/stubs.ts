@@ -7,11 +7,30 @@ export function keepScript(name: string, api: Api): void {
   window[Symbol.for(`torbrowser-mcp:${name}`)] = api;
 }
 
-export async function callScript(name: string, member: string, json: string): Promise<string> {
-  const args = (JSON.parse(json) as unknown[]).map((value) => value ?? undefined);
-  try {
-    return JSON.stringify({ value: await window[Symbol.for(`torbrowser-mcp:${name}`)]?.[member]?.(...args) });
-  } catch (error) {
-    return JSON.stringify({ error: String((error as Error | undefined)?.message ?? error) });
-  }
+/** Gives null if the work is not done after `milliseconds`. A later call with the same ticket waits for the same work. */
+export async function callScript(
+  ticket: number,
+  milliseconds: number,
+  name: string,
+  member: string,
+  json: string,
+): Promise<string | null> {
+  const start = async (): Promise<string> => {
+    const args = (JSON.parse(json) as unknown[]).map((value) => value ?? undefined);
+    try {
+      return JSON.stringify({ value: await window[Symbol.for(`torbrowser-mcp:${name}`)]?.[member]?.(...args) });
+    } catch (error) {
+      return JSON.stringify({ error: String((error as Error | undefined)?.message ?? error) });
+    }
+  };
+  const kept = window as unknown as Record<symbol, Map<number, Promise<string>> | undefined>;
+  const unfinished = (kept[Symbol.for('torbrowser-mcp.unfinished')] ??= new Map<number, Promise<string>>());
+  const work = unfinished.get(ticket) ?? start();
+  unfinished.set(ticket, work);
+  const reply = await Promise.race([
+    work,
+    new Promise<null>((resolve) => setTimeout(() => resolve(null), milliseconds)),
+  ]);
+  if (reply !== null) unfinished.delete(ticket);
+  return reply;
 }

@@ -1,5 +1,4 @@
 import { contextById } from './contexts.js';
-import { service } from './gecko.js';
 
 export interface ContextState {
   /** What the address bar shows. On an error page that is the address that failed. */
@@ -37,14 +36,4 @@ export function documentsIn(id: string): { uri: string; origin: string }[] {
     uri: documentURI?.spec ?? 'about:blank',
     origin: principal.isNullPrincipal ? 'null' : principal.originNoSuffix,
   }));
-}
-
-/** The only way to stop a page that never yields. */
-export function killContentProcess(id: string): void {
-  const pid = contextById(id)?.currentWindowGlobal?.osPid ?? -1;
-  const tools = service('@mozilla.org/processtools-service;1', 'nsIProcessToolsService') as {
-    pid: number;
-    kill(pid: number): void;
-  };
-  if (pid > 0 && pid !== tools.pid) tools.kill(pid);
 }

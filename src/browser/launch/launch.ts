@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { messageOf, ToolError } from '../../support/errors.js';
 import { OwnedProcess } from '../../support/owned-process.js';
 import { removeFolder } from '../../support/run-folder.js';
+import { firstAbort } from '../../support/signals.js';
 import { clip } from '../../support/text.js';
 import { abortable, until } from '../../support/wait.js';
 import { Browser } from '../browser.js';
@@ -30,11 +31,13 @@ export async function launchBrowser(plan: LaunchPlan, cancel: AbortSignal): Prom
     // The bundled fonts are found relative to this folder.
     { cwd: plan.bundle.browserDir, env: browserEnvironment(plan, folder) },
   );
-  const cleanUp = async (): Promise<void> => {
-    await child.stop();
-    profile.release();
-    removeFolder(folder);
-  };
+  // Once only: a second release could take the profile's lock from its next holder.
+  let cleaning: Promise<void> | undefined;
+  const cleanUp = (): Promise<void> =>
+    (cleaning ??= child.stop().then(() => {
+      profile.release();
+      removeFolder(folder);
+    }));
 
   const failed = new AbortController();
   const limit = setTimeout(
@@ -42,7 +45,7 @@ export async function launchBrowser(plan: LaunchPlan, cancel: AbortSignal): Prom
     LAUNCH_LIMIT_MS,
   );
   void child.ended.then((how) => failed.abort(new Error(`it ${how}`)));
-  const signal = AbortSignal.any([cancel, failed.signal]);
+  const signal = firstAbort(cancel, failed.signal);
   try {
     const { openLink } = await import('../link/link.js');
     const port = await until(() => readPort(join(profile.path, MARIONETTE_PORT_FILE)), signal, 20);

@@ -3,12 +3,14 @@ import type { Commands, Event } from 'webdriver-bidi-protocol';
 import type { WebSocket } from 'ws';
 import { ToolError } from '../../support/errors.js';
 import { LOOPBACK } from '../../support/listen.js';
+import type { ProcessNews } from '../chrome/processes.js';
 import { PendingReplies } from './pending-replies.js';
 
 export type BidiMethod = keyof Commands;
 export type BidiParams<Method extends BidiMethod> = Commands[Method]['params'];
 export type BidiResult<Method extends BidiMethod> = Commands[Method]['returnType'];
-export type BidiEvent<Name extends Event['method']> = Extract<Event, { method: Name }>['params'];
+type AnyEvent = Event | { method: 'torbrowser-mcp.process'; params: ProcessNews };
+export type BidiEvent<Name extends AnyEvent['method']> = Extract<AnyEvent, { method: Name }>['params'];
 
 type Message =
   | { type: 'success'; id: number; result: unknown }
@@ -28,9 +30,12 @@ export class BidiError extends ToolError {
 /** The WebDriver BiDi socket of a session. */
 export class BidiConnection {
   readonly closed: Promise<void>;
+  /** Hears of a listener that threw. The other listeners still get the event. */
+  onListenerError: (event: string) => void = () => undefined;
   readonly #socket: WebSocket;
   readonly #replies = new PendingReplies();
   readonly #events = new EventEmitter();
+  #heard: (() => void) | undefined;
 
   private constructor(socket: WebSocket) {
     this.#socket = socket;
@@ -55,8 +60,20 @@ export class BidiConnection {
   }
 
   /** Listens only: the event must also be subscribed to. */
-  on<Name extends Event['method']>(name: Name, listener: (params: BidiEvent<Name>) => void): void {
-    this.#events.on(name, listener);
+  on<Name extends AnyEvent['method']>(name: Name, listener: (params: BidiEvent<Name>) => void): void {
+    this.#events.on(name, (params: BidiEvent<Name>) => {
+      try {
+        listener(params);
+      } catch {
+        this.onListenerError(name);
+      }
+    });
+  }
+
+  /** Resolves at the browser's next message of any kind, having asked for one. For one caller at a time. */
+  ping(): Promise<void> {
+    this.send('session.status', {}).catch(() => undefined);
+    return new Promise((resolve) => (this.#heard = resolve));
   }
 
   /** Fails every command, waiting or later, with `reason`. */
@@ -66,6 +83,8 @@ export class BidiConnection {
   }
 
   #receive(message: Message): void {
+    this.#heard?.();
+    this.#heard = undefined;
     if (message.type === 'event') this.#events.emit(message.method, message.params);
     else if (message.type === 'success') this.#replies.settle(message.id, message.result);
     else this.#replies.settle(message.id, undefined, new BidiError(message.error, message.message));

@@ -1,4 +1,4 @@
-import { Agent } from 'node:http';
+import { Agent, get } from 'node:http';
 import { Capabilities, error as errors, WebDriver } from 'selenium-webdriver';
 import { Executor as HttpExecutor, HttpClient } from 'selenium-webdriver/http/index.js';
 import { Command } from 'selenium-webdriver/lib/command.js';
@@ -15,7 +15,7 @@ export interface Link {
   driver: WebDriver;
   bidi: BidiConnection;
   /** The geckodriver process, where there is one. */
-  helper?: OwnedProcess;
+  helper?: { process: OwnedProcess; ping: () => Promise<unknown> };
   close: () => Promise<void> | void;
 }
 
@@ -74,7 +74,13 @@ async function throughGeckodriver(binary: string, marionettePort: number, signal
     throw error;
   });
   // Our own agent, since Node's global one can be told to use a proxy.
-  const executor = new HttpExecutor(new HttpClient(`http://${LOOPBACK}:${port}`, new Agent({ keepAlive: true })));
+  const agent = new Agent({ keepAlive: true });
+  const executor = new HttpExecutor(new HttpClient(`http://${LOOPBACK}:${port}`, agent));
   executor.defineCommand('setContext', 'POST', '/session/:sessionId/moz/context');
-  return { name: 'geckodriver', executor, helper, close: () => helper.stop() };
+  // An address that is no command is refused at once, where /status would wait for the command in progress.
+  const ping = (): Promise<unknown> =>
+    new Promise((resolve) => {
+      get({ host: LOOPBACK, port, agent }, (response) => resolve(response.resume())).on('error', resolve);
+    });
+  return { name: 'geckodriver', executor, helper: { process: helper, ping }, close: () => helper.stop() };
 }

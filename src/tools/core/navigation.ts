@@ -24,6 +24,7 @@ export async function open(
   url: URL,
   options: { allow_http?: boolean; timeout?: number } = {},
 ): Promise<Arrived> {
+  await context.session.runningBrowser?.health.prepareToLeave(context.wait);
   const page = await (isWebUrl(url) ? onlinePage(context) : currentPage(context));
   if (options.allow_http && isWebUrl(url)) await page.browser.chrome('allowHttp', url.href.replace(/^https:/, 'http:'));
   return travel(
