@@ -11,7 +11,7 @@ type ArgsOf<Declared extends BuiltIn> = z.input<z.ZodObject<Declared['input']>>;
 type Reply<Result> = Promise<Result & { notices?: string[] }>;
 
 type Method<Args, Result> =
-  Partial<Args> extends Args
+  Record<string, never> extends Args
     ? (args?: Args, options?: CallOptions) => Reply<Result>
     : (args: Args, options?: CallOptions) => Reply<Result>;
 
