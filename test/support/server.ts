@@ -14,6 +14,8 @@ export interface ServerOptions {
   defaultOutput?: boolean;
   /** Makes the client, for a test that needs client capabilities. */
   client?: Client;
+  /** A command that runs the server, such as a tracer. */
+  launcher?: string[];
 }
 
 /** A reply's JSON, with its untrusted block (markers removed) as `$text` and its image as `$image`. */
@@ -22,14 +24,22 @@ export type Reply = Record<string, any> & { $text: string; $image?: { data: stri
 export type TestServer = Awaited<ReturnType<typeof spawnServer>>;
 
 /** Starts the built server under a real MCP client, with a home, temporary and output folder of its own. */
-export async function spawnServer({ args = [], env = {}, cwd, defaultOutput, client: given }: ServerOptions = {}) {
+export async function spawnServer({
+  args = [],
+  env = {},
+  cwd,
+  defaultOutput,
+  client: given,
+  launcher = [],
+}: ServerOptions = {}) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'tbm-')));
   const [home, temp, outputDir] = ['home', 'tmp', 'out'].map((name) => mkdtempSync(join(folder, name)));
   const ownFolders = { HOME: home, USERPROFILE: home, TMPDIR: temp };
   const variables = Object.entries({ ...ownFolders, ...env }).filter(([, value]) => value !== undefined);
+  const [command, ...before] = [...launcher, process.execPath];
   const transport = new StdioClientTransport({
-    command: process.execPath,
-    args: [cliPath, ...(defaultOutput ? [] : ['--output-dir', outputDir]), ...args],
+    command,
+    args: [...before, cliPath, ...(defaultOutput ? [] : ['--output-dir', outputDir]), ...args],
     env: Object.fromEntries(variables),
     cwd: cwd ?? home,
     stderr: 'pipe',
