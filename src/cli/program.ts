@@ -19,6 +19,15 @@ function buildProgram(): Command {
     .configureOutput({ outputError: () => undefined });
 
   addSetupCommands(program);
+  addSettingFlags(
+    program
+      .command('doctor')
+      .description('test this install from the files to a page through Tor; the output is fit for a bug report')
+      .option('--json', 'print one JSON object'),
+  ).action(async ({ json = false, ...flags }: { json?: boolean }) => {
+    const settings = settingsFrom(flags);
+    await (await import('./doctor/index.js')).runDoctor(settings, json);
+  });
   program
     .command('demo')
     .description('browse an onion site on the offline lab through MCP, step by step')
