@@ -1,0 +1,52 @@
+import type { KeptBody } from '../protocol.js';
+import { type StreamFilter, webRequest } from './web-extension.js';
+
+/** A filter that nothing refers to can be collected in mid-response, and its page would wait for ever. */
+const attached = new Set<StreamFilter>();
+
+/** Copies the start of a response on its way to the page, and steps out of the way once it has enough. */
+export class BodyTap {
+  /** Set once no more will be kept. */
+  outcome: 'whole' | 'cut' | 'failed' | undefined;
+  #chunks: Uint8Array[] = [];
+  #size = 0;
+
+  /** `grant` is told how many bytes are kept and how many more have come, and says how many of those to keep. */
+  constructor(requestId: string, grant: (kept: number, more: number) => number, ended: () => void) {
+    const filter = webRequest.filterResponseData(requestId);
+    const end = (outcome: BodyTap['outcome']): void => {
+      attached.delete(filter);
+      this.outcome ??= outcome;
+      ended();
+    };
+    attached.add(filter);
+    filter.ondata = ({ data }) => {
+      const { byteLength } = data;
+      const count = this.outcome ? 0 : grant(this.#size, byteLength);
+      this.#chunks.push(new Uint8Array(data.slice(0, count)));
+      this.#size += count;
+      filter.write(data);
+      if (count === byteLength) return;
+      filter.disconnect();
+      end('cut');
+    };
+    filter.onstop = () => {
+      filter.close();
+      end('whole');
+    };
+    filter.onerror = () => end('failed');
+  }
+
+  /** Hands over what was kept. Whatever is still to come goes to the page alone. */
+  take(): KeptBody {
+    this.outcome ??= 'cut';
+    const bytes = new Uint8Array(this.#size) as Uint8Array & { toBase64(): string };
+    let position = 0;
+    for (const chunk of this.#chunks) {
+      bytes.set(chunk, position);
+      position += chunk.length;
+    }
+    this.#chunks = [];
+    return { base64: bytes.toBase64(), truncated: this.outcome !== 'whole' };
+  }
+}
