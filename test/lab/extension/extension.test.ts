@@ -95,8 +95,8 @@ describe.for(ENGINES)('the helper extension on ESR %i', (engine) => {
   });
 });
 
-describe('the helper extension with proxy-intercept', () => {
-  const server = useServer({ args: ['--caps', 'helper-extension,proxy-intercept'] });
+describe('the helper extension with proxy-intercept and a host list', () => {
+  const server = useServer({ args: ['--caps', 'helper-extension,proxy-intercept', '--allowed-hosts', 'test'] });
   const { site, open, run, route } = rigFor(server);
 
   it('shows a routed request in the flows as it was really sent, and a mocked one not at all', async () => {
