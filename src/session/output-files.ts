@@ -1,9 +1,13 @@
 import { constants, createWriteStream, lstatSync, mkdirSync, openSync, type WriteStream } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
 import { dirname, extname, join } from 'node:path';
 import { finished } from 'node:stream/promises';
 import { pathRefusal } from '../policy/path-names.js';
 import type { PathPolicy } from '../policy/paths.js';
 import type { Redactor } from '../policy/redactor.js';
+
+/** A larger file is treated as bytes, which needs no reading of the whole. */
+export const LARGEST_TEXT_BYTES = 64 * 1024 * 1024;
 
 export interface SavedFile {
   path: string;
@@ -49,6 +53,14 @@ export class OutputFiles {
     const path = this.prepare(name);
     const flags = constants.O_WRONLY | constants.O_CREAT | constants.O_TRUNC | constants.O_NOFOLLOW;
     return createWriteStream(path, { fd: openSync(path, flags, 0o600) });
+  }
+
+  /** Masks a file that was streamed, and gives it if that changed it. A mask would ruin a binary file. */
+  async maskIfText(path: string): Promise<SavedFile | undefined> {
+    if ((await stat(path)).size > LARGEST_TEXT_BYTES) return undefined;
+    const bytes = await readFile(path);
+    const masked = bytes.includes(0) ? bytes : this.redactor.bytes(bytes);
+    return masked === bytes ? undefined : this.writeBytes(path, masked);
   }
 
   async writeBytes(name: string, data: Uint8Array): Promise<SavedFile> {

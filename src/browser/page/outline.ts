@@ -1,3 +1,4 @@
+import { clip } from '../../support/text.js';
 import { attach } from './dispatch.js';
 import { nameOf } from './names.js';
 import { type OutlinePart, OutlineWriter } from './outline-writer.js';
@@ -216,6 +217,6 @@ function namesAnother(element: Element, tag: string): boolean {
 export function describe(element: Element): string {
   const tag = element.localName;
   const role = roleOf(element, tag);
-  const name = nameOf(element, tag, role === undefined || LABELLED_BY_CONTENT.has(role)).slice(0, 80);
+  const name = clip(nameOf(element, tag, role === undefined || LABELLED_BY_CONTENT.has(role)), 80);
   return `${role ?? tag}${element.id && !role ? `#${CSS.escape(element.id)}` : ''}${name && ` ${JSON.stringify(name)}`} [ref=${refOf(element)}]`;
 }

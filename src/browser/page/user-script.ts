@@ -6,7 +6,11 @@ type UserFunction = (...args: unknown[]) => unknown;
 export async function runUserScript(script: UserFunction, args: unknown[], withCallback: boolean): Promise<string> {
   const describeNode = (node: Node): unknown =>
     node instanceof Element
-      ? { tag: node.localName, id: node.id || undefined, text: node.textContent.trim().slice(0, 200) }
+      ? {
+          tag: node.localName,
+          id: node.id || undefined,
+          text: node.textContent.trim().replace(/^([^]{199})[^]{2,}/, '$1…'),
+        }
       : node.nodeName;
 
   const plain = (value: unknown, outer: unknown[]): unknown => {

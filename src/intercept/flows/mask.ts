@@ -1,23 +1,8 @@
-import { isUtf8 } from 'node:buffer';
-import type { Mask } from '../../policy/redactor.js';
+import { type Mask, maskBytes } from '../../policy/redactor.js';
 import { Body } from './body.js';
 import { type Content, decode, textOf } from './decode.js';
 import type { HttpFlow, Message } from './flow.js';
 import { type Header, textToWire, wireToText } from './headers.js';
-
-const UTF8_RUN = /(?:[\t\n\r -~]|[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,65536}/g;
-
-/** Masks the text inside binary data, such as a password in a multipart upload, which base64 would carry past a mask. */
-function maskBytes(bytes: Buffer, mask: Mask): Buffer {
-  const text = bytes.toString();
-  const masked = mask(text);
-  if (masked === text) return bytes;
-  if (isUtf8(bytes)) return Buffer.from(masked);
-  return Buffer.from(
-    bytes.toString('latin1').replace(UTF8_RUN, (run) => maskWire(run, mask)),
-    'latin1',
-  );
-}
 
 function maskWire(wire: string, mask: Mask): string {
   const text = wireToText(wire);

@@ -3,14 +3,12 @@ import { existsSync, lstatSync, readdirSync, rmSync, type Stats } from 'node:fs'
 import { open } from 'node:fs/promises';
 import { basename, isAbsolute, join, relative, sep } from 'node:path';
 import { z } from 'zod';
+import { LARGEST_TEXT_BYTES } from '../../session/output-files.js';
 import type { Session } from '../../session/session.js';
 import { invalidArgument } from '../../support/errors.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { limit, offset } from '../shared/fields.js';
 import { type Continuation, listReply, quotedTextPage, roomBeside } from '../shared/paging.js';
-
-/** A larger file is served as bytes, which needs no reading of the whole. */
-const LARGEST_TEXT_BYTES = 64 * 1024 * 1024;
 
 const filename = z.string().describe('In the output folder');
 
@@ -41,8 +39,11 @@ async function readPage(context: ToolContext, path: string, start: number): Prom
     const whole = bytes <= LARGEST_TEXT_BYTES ? await file.readFile() : undefined;
     if (whole && isUtf8(whole) && !whole.includes(0))
       return { bytes, ...quotedTextPage(context, whole.toString(), start, room) };
-    const { buffer, bytesRead } = await file.read({ buffer: Buffer.alloc(Math.floor(room / 4) * 3), position: start });
-    const truncated = start + bytesRead < bytes;
+    // Masked whole, so that no secret is split across two replies.
+    const masked = whole && context.session.redactor.bytes(whole);
+    const buffer = Buffer.alloc(Math.floor(room / 4) * 3);
+    const bytesRead = masked?.subarray(start).copy(buffer) ?? (await file.read({ buffer, position: start })).bytesRead;
+    const truncated = start + bytesRead < (masked?.length ?? bytes);
     return {
       bytes,
       base64: buffer.toString('base64', 0, bytesRead),

@@ -45,16 +45,18 @@ function fitted(
   offset: number,
   room: number,
 ): Fetched & { next_offset?: number } {
-  const key = fetched.body === undefined ? 'body_base64' : 'body';
-  const whole = fetched[key];
+  if (fetched.body !== undefined) {
+    const { text, next_offset } = quotedTextPage(context, fetched.body, offset, room);
+    return { ...fetched, body: text, ...(next_offset !== undefined && { truncated: true, next_offset }) };
+  }
+  const whole = fetched.body_base64;
   if (whole === undefined) return fetched;
   // Whole groups of base64, so that each part decodes alone.
-  const { text, next_offset } = quotedTextPage(context, whole, offset, room);
-  const part = key === 'body' || next_offset === undefined ? text : text.slice(0, text.length - (text.length % 4));
+  const end = offset + Math.max(Math.floor((room - 2) / 4), 0) * 4;
   return {
     ...fetched,
-    [key]: part,
-    ...(next_offset !== undefined && { truncated: true, next_offset: offset + part.length }),
+    body_base64: whole.slice(offset, end),
+    ...(end < whole.length && { truncated: true, next_offset: end }),
   };
 }
 
