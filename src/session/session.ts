@@ -6,6 +6,8 @@ import type { Bundle } from '../bundle/layout.js';
 import { HostPolicy } from '../policy/hosts.js';
 import { PathPolicy } from '../policy/paths.js';
 import { Redactor } from '../policy/redactor.js';
+import { maskOf } from '../policy/secret-mask.js';
+import { Secrets } from '../policy/secrets.js';
 import { UrlPolicy } from '../policy/urls.js';
 import { messageOf, ToolError } from '../support/errors.js';
 import type { Logger } from '../support/log.js';
@@ -38,6 +40,7 @@ export class Session {
   readonly paths: PathPolicy;
   readonly hosts: HostPolicy;
   readonly urls: UrlPolicy;
+  readonly secrets: Secrets;
   readonly files: OutputFiles;
   readonly tor: TorService;
   readonly #host: SessionHost;
@@ -63,6 +66,8 @@ export class Session {
     });
     this.hosts = new HostPolicy(config);
     this.urls = new UrlPolicy(this.paths, this.hosts);
+    this.secrets = config.secrets === undefined ? new Secrets() : Secrets.read(config.secrets);
+    if (this.secrets.all.length > 0) this.redactor.add(maskOf(this.secrets.all));
     this.files = new OutputFiles(this.paths, this.redactor);
     this.tor = new TorService({
       settings: config,

@@ -13,6 +13,10 @@ export function isPassword(element: Element): boolean {
   return everPassword.has(element);
 }
 
+export function treatAsPassword(field: Element): void {
+  everPassword.add(field);
+}
+
 /** A field's value, or for a password only that there is one. */
 export function safeValue(field: Element): string {
   const { value } = field as HTMLInputElement;

@@ -2,9 +2,13 @@ import { z } from 'zod';
 import { enterText, fieldAt, fillField, selectOptions, uploadFiles } from '../../browser/input/forms.js';
 import { findFocus, pressChord } from '../../browser/input/keyboard.js';
 import { keyNamed, parseChord } from '../../browser/input/keys.js';
+import { enterSecret } from '../../browser/input/secret.js';
 import { HIDDEN_VALUE } from '../../browser/page/passwords.js';
 import { withReport } from '../../browser/report.js';
-import { codeOf, messageOf } from '../../support/errors.js';
+import { placeholderOf } from '../../policy/secret-mask.js';
+import type { Secret } from '../../policy/secrets.js';
+import type { Session } from '../../session/session.js';
+import { codeOf, invalidArgument, messageOf } from '../../support/errors.js';
 import { cutPoint } from '../../support/text.js';
 import { defineTool } from '../define.js';
 import { target } from '../shared/fields.js';
@@ -12,9 +16,17 @@ import { onlinePage } from '../shared/pages.js';
 
 const ECHOED_CHARS = 80;
 /** Faults of one field, after which the others can still be filled. */
-const FIELD_FAULT = /^(element_|option_|invalid_|stale_ref|not_changed)/;
+const FIELD_FAULT = /^(element_|option_|invalid_|stale_ref|not_changed|secret_)/;
 
 const append = z.boolean().default(false).describe('Add to the text, not replace it');
+const secret = z.string().optional().describe("Or the name of a user's secret");
+
+function textOrSecret(session: Session, key: string, text?: string, secretName?: string): string | Secret {
+  // Some clients fill in every optional string with "".
+  if (text !== undefined && !secretName) return text;
+  if (secretName && !text) return session.secrets.named(secretName);
+  throw invalidArgument(`Give either ${key} or secret.`);
+}
 
 export const formTools = [
   defineTool({
@@ -23,7 +35,8 @@ export const formTools = [
     description: "Replace a field's text by typing.",
     input: {
       target,
-      text: z.string().describe('What to type'),
+      text: z.string().optional().describe('What to type'),
+      secret,
       submit: z.boolean().default(false).describe('Then press Enter'),
       slowly: z.boolean().default(false).describe('30 ms a key'),
       append,
@@ -31,13 +44,14 @@ export const formTools = [
     effect: 'acts',
     slim: true,
     async handler(args, context) {
+      const entry = textOrSecret(context.session, 'text', args.text, args.secret);
       const page = await onlinePage(context);
       const field = await fieldAt(await page.locate(args.target));
       const report = await withReport(page, field, async () => {
-        await enterText(field, args.text, args);
+        await (typeof entry === 'string' ? enterText(field, entry, args) : enterSecret(field, entry, args.append));
         if (args.submit) await pressChord(field.frame, [keyNamed('Enter')]);
       });
-      const echo = context.session.redactor.text(args.text);
+      const echo = typeof entry === 'string' ? context.session.redactor.text(entry) : placeholderOf(entry.name);
       return {
         typed: field.password ? HIDDEN_VALUE : echo.slice(0, cutPoint(echo, ECHOED_CHARS)),
         submit: args.submit,
@@ -51,7 +65,9 @@ export const formTools = [
     description: 'Fill several fields in one call: text, select, checkbox or radio.',
     input: {
       fields: z
-        .array(z.object({ selector: target, value: z.string().describe('Text, option, or true/false') }))
+        .array(
+          z.object({ selector: target, value: z.string().optional().describe('Text, option, or true/false'), secret }),
+        )
         .describe('In order'),
       submit: z.boolean().default(false).describe('Then press Enter, if none was skipped'),
       append,
@@ -59,18 +75,21 @@ export const formTools = [
     effect: 'acts',
     slim: true,
     async handler(args, context) {
+      const entries = args.fields.map((field) => ({
+        selector: field.selector,
+        entry: textOrSecret(context.session, 'value', field.value, field.secret),
+      }));
       const page = await onlinePage(context);
       const filled: string[] = [];
       const skipped: { selector: string; reason: string }[] = [];
       const first = await page.find(args.fields[0]?.selector ?? '').catch(() => undefined);
       const report = await withReport(page, first, async () => {
-        for (const { selector, value } of args.fields) {
+        for (const { selector, entry } of entries) {
           try {
-            await fillField(
-              await fieldAt(await page.locate(selector, skipped.length > 0 ? 0 : 2000)),
-              value,
-              args.append,
-            );
+            const field = await fieldAt(await page.locate(selector, skipped.length > 0 ? 0 : 2000));
+            await (typeof entry === 'string'
+              ? fillField(field, entry, args.append)
+              : enterSecret(field, entry, args.append));
             filled.push(selector);
           } catch (error) {
             if (!FIELD_FAULT.test(codeOf(error) ?? '')) throw error;

@@ -38,6 +38,7 @@ export const settingsTools = [
         allowed_hosts: config.allowedHosts,
         blocked_hosts: config.blockedHosts,
         onion_only: config.onionOnly,
+        secrets: session.secrets.describe(),
         max_reply_chars: config.maxReplyChars,
       };
     },

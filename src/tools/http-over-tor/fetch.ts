@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { isWebUrl, parseTypedUrl } from '../../policy/urls.js';
-import type { OutputFiles, SavedFile } from '../../session/output-files.js';
+import type { SavedFile } from '../../session/output-files.js';
 import type { Session } from '../../session/session.js';
 import { messageOf, ToolError } from '../../support/errors.js';
 import { firstAbort, limitedWait } from '../../support/signals.js';
@@ -85,7 +85,7 @@ export class Fetcher {
         signal,
       });
       wait.progress(`Receiving from ${response.url.host}`);
-      return await receive(response, args.max_response_bytes, session.files, filename);
+      return await receive(response, args.max_response_bytes, session, filename);
     } catch (error) {
       // A connection breaks at once when tor dies, which is before we know that it has.
       if (!signal.aborted) await session.tor.checkReachable(wait);
@@ -116,12 +116,12 @@ async function newClient(session: Session): Promise<HttpClient> {
 async function receive(
   { message, url, redirects }: HttpResponse,
   maxBytes: number,
-  files: OutputFiles,
+  session: Session,
   filename: string | undefined,
 ): Promise<Fetched> {
   const body = new CappedBody(message, maxBytes);
   try {
-    const content = filename === undefined ? await inline(body, message) : await save(body, files, filename);
+    const content = filename === undefined ? await inline(body, message, session) : await save(body, session, filename);
     return {
       status: message.statusCode ?? 0,
       headers: joinedHeaders(message),
@@ -142,20 +142,25 @@ async function receive(
   }
 }
 
-async function inline(body: CappedBody, { headers }: IncomingMessage): Promise<Pick<Fetched, 'body' | 'body_base64'>> {
+async function inline(
+  body: CappedBody,
+  { headers }: IncomingMessage,
+  { redactor }: Session,
+): Promise<Pick<Fetched, 'body' | 'body_base64'>> {
   const bytes = await buffer(body);
   const text = bodyText(bytes, headers['content-type'] ?? '', body.cut);
-  return text === undefined ? { body_base64: bytes.toString('base64') } : { body: text };
+  return text === undefined ? { body_base64: redactor.bytes(bytes).toString('base64') } : { body: text };
 }
 
 /** The file appears only once it is whole, so a broken download neither passes for it nor replaces an older one. */
-async function save(body: CappedBody, files: OutputFiles, filename: string): Promise<SavedFile> {
+async function save(body: CappedBody, { files, secrets }: Session, filename: string): Promise<SavedFile> {
   const path = files.prepare(filename);
   const partial = join(dirname(path), `${randomBytes(8).toString('hex')}.part`);
   try {
     await pipeline(body, files.stream(partial));
+    const masked = secrets.all.length > 0 ? await files.maskIfText(partial) : undefined;
     await rename(partial, path);
-    return { path, bytes: body.bytes };
+    return { path, bytes: masked?.bytes ?? body.bytes };
   } finally {
     await rm(partial, { force: true });
   }
