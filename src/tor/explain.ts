@@ -37,9 +37,9 @@ export async function explainFromEvents(
     return connectionFailure('connection_refused', host);
   }
   if (activity.readableOnions.has(onion)) return connectionFailure('onion_offline', host);
-  if ((await control.getInfo(`hs/client/desc/id/${onion}`).catch(ignoreRefusal)) === undefined) {
-    return connectionFailure(stream.reason === 'TIMEOUT' ? 'timeout' : 'onion_not_found', host);
-  }
+  if (stream.reason === 'TIMEOUT') return connectionFailure('timeout', host);
+  const descriptor = await control.getInfo(`hs/client/desc/id/${onion}`).catch(ignoreRefusal);
+  if (descriptor === undefined) return connectionFailure('onion_not_found', host);
   const keys = await control.onionClientAuthView(onion).catch(ignoreRefusal);
   return connectionFailure(keys?.length ? 'onion_auth_rejected' : 'onion_auth_required', host);
 }

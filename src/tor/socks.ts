@@ -1,6 +1,7 @@
 import { connect, isIP, type Socket, SocketAddress } from 'node:net';
 import { LOOPBACK } from '../support/listen.js';
 import { codeOf, messageOf, ToolError } from '../support/errors.js';
+import { readBytes } from '../support/read-bytes.js';
 import { socksFailure } from './failures.js';
 
 export type SocksEndpoint = { host: string; port: number } | { path: string };
@@ -112,11 +113,11 @@ export function socksUnreachable(endpoint: SocksEndpoint, cause: string): ToolEr
 
 async function logIn(socket: Socket, { username, password }: SocksCredentials): Promise<void> {
   socket.write(Buffer.of(VERSION, 1, USERNAME_AND_PASSWORD));
-  if (!(await read(socket, 2)).equals(Buffer.of(VERSION, USERNAME_AND_PASSWORD))) {
+  if (!(await readBytes(socket, 2)).equals(Buffer.of(VERSION, USERNAME_AND_PASSWORD))) {
     throw new Error('it does not take SOCKS5 credentials');
   }
   socket.write(Buffer.concat([Buffer.of(1), counted(username), counted(password)]));
-  if ((await read(socket, 2))[1] !== 0) throw new Error('it refused the credentials');
+  if ((await readBytes(socket, 2))[1] !== 0) throw new Error('it refused the credentials');
 }
 
 /** Gives the address or name in tor's reply. */
@@ -124,10 +125,10 @@ async function request(socket: Socket, command: number, { host, port }: Target):
   // tor reads an IP address in the name field too.
   const name = counted(unbracket(host));
   socket.write(Buffer.concat([Buffer.of(VERSION, command, 0, ADDRESS.name), name, Buffer.of(port >> 8, port & 0xff)]));
-  const [, reply = 0, , kind] = await read(socket, 4);
+  const [, reply = 0, , kind] = await readBytes(socket, 4);
   if (reply !== 0) throw new SocksReplyError(reply, host);
-  const length = kind === ADDRESS.name ? (await read(socket, 1)).readUInt8() : kind === ADDRESS.ipv6 ? 16 : 4;
-  const answer = (await read(socket, length + 2)).subarray(0, length);
+  const length = kind === ADDRESS.name ? (await readBytes(socket, 1)).readUInt8() : kind === ADDRESS.ipv6 ? 16 : 4;
+  const answer = (await readBytes(socket, length + 2)).subarray(0, length);
   if (kind === ADDRESS.name) return answer.toString();
   if (kind !== ADDRESS.ipv6) return answer.join('.');
   return new SocketAddress({ family: 'ipv6', address: answer.toString('hex').replace(/.{4}(?!$)/g, '$&:') }).address;
@@ -137,20 +138,4 @@ function counted(text: string): Buffer {
   const bytes = Buffer.from(text);
   if (bytes.length > 255) throw new ToolError('invalid_argument', 'The host name is too long.');
   return Buffer.concat([Buffer.of(bytes.length), bytes]);
-}
-
-/** Takes exactly `length` bytes, leaving what the server sent after them for the caller. */
-async function read(socket: Socket, length: number): Promise<Buffer> {
-  for (;;) {
-    const bytes = socket.read(length) as Buffer | null;
-    if (bytes?.length === length) return bytes;
-    if (bytes || socket.destroyed) throw new Error('it closed the connection');
-    await new Promise<void>((resolve) => {
-      const wake = (): void => {
-        socket.off('readable', wake).off('close', wake);
-        resolve();
-      };
-      socket.on('readable', wake).on('close', wake);
-    });
-  }
 }

@@ -14,7 +14,7 @@ import { HttpClient, type HttpResponse } from '../../tor/http/client.js';
 import { Cookies } from '../../tor/http/cookies.js';
 import type { HttpRequest } from '../../tor/http/redirects.js';
 import type { ToolContext } from '../define.js';
-import { identityScript } from '../tor/identity-script.js';
+import { stateOf } from '../shared/browser-scripts.js';
 import type { RequestArgs } from './index.js';
 import { HttpState } from './state.js';
 
@@ -100,7 +100,7 @@ export class Fetcher {
     const { session, wait } = this.context;
     // Only a profile that is kept has cookies before the browser has started.
     const browser = session.config.profileMode === 'persistent' ? await session.browser(wait) : session.runningBrowser;
-    if (browser) await this.cookies?.adopt(await identityScript(browser)('cookiesOf', site));
+    if (browser) await this.cookies?.adopt(await stateOf(browser)('listCookies', site));
   }
 }
 

@@ -13,7 +13,9 @@ export interface BrowserCookie {
   domain: string;
   path: string;
   secure: boolean;
-  sameSite?: string;
+  sameSite: string;
+  /** Epoch seconds. */
+  expiry?: number;
 }
 
 /** Cookies by RFC 6265. Every request here is a first-party one, so no site sees another's. */
@@ -34,12 +36,13 @@ export class Cookies {
   }
 
   async adopt(cookies: readonly BrowserCookie[]): Promise<void> {
-    for (const { name, value, domain, path, secure, sameSite } of cookies) {
+    for (const { name, value, domain, path, secure, sameSite, expiry } of cookies) {
       const scope = { domain: domain.replace(/^\./, ''), hostOnly: !domain.startsWith('.'), path };
+      const expires = expiry === undefined ? undefined : new Date(expiry * 1000);
       // Header text is bytes, and the browser's cookies are UTF-8.
       const [key, bytes] = [name, value].map((text) => Buffer.from(text).toString('latin1'));
       await this.#store.putCookie(
-        new Cookie({ key, value: bytes, ...scope, secure, sameSite: sameSite?.toLowerCase() }),
+        new Cookie({ key, value: bytes, ...scope, secure, sameSite: sameSite.toLowerCase(), expires }),
       );
     }
   }

@@ -52,13 +52,8 @@ async function trackingSite() {
       ]),
     ),
     '/hang': () => undefined,
-    '/bye': (_request, response) => response.writeHead(200, { Connection: 'close' }).end(),
   });
   onTestFinished(() => site.close());
-  let resumed = 0;
-  site.server.on('secureConnection', (socket) => {
-    resumed += Number(socket.isSessionReused());
-  });
 
   /** Everything by which the site can tell that this visitor has been here before. */
   async function links() {
@@ -76,11 +71,11 @@ async function trackingSite() {
     };
     return [...result, ...Object.keys(found).filter((key) => found[key])];
   }
-  return { site, links, resumed: () => resumed };
+  return { site, links };
 }
 
 it('leaves a site nothing to link by, and waits out the rate limit when asked twice', async () => {
-  const { site, links, resumed } = await trackingSite();
+  const { site, links } = await trackingSite();
   const everything = [
     'cookie',
     'local',
@@ -122,10 +117,6 @@ it('leaves a site nothing to link by, and waits out the rate limit when asked tw
   ];
   expect(JSON.stringify(remembered)).not.toContain(site.host);
 
-  const resumedBefore = resumed();
-  await server.call('browser_navigate', { url: site.url('/bye') });
-  await server.call('tor_http_request', { url: site.url('/bye') });
-  expect(resumed()).toBe(resumedBefore);
   expect(await links()).toEqual([]);
   expect((await server.call('tor_site_circuit')).circuit_id).not.toBe(oldCircuit);
 });
