@@ -10,6 +10,8 @@ import { prefsFor } from './prefs.js';
 export const MARIONETTE_PORT_FILE = 'MarionetteActivePort';
 /** Ends each line that we write to user.js. Persistent profiles hold it, so it never changes. */
 const OUR_MARK = ' // set by torbrowser-mcp for one run';
+/** Starts a line of user.js that holds a line of prefs.js, until ours no longer stands in its place. It never changes. */
+const KEPT_MARK = '// kept by torbrowser-mcp: ';
 
 export interface Profile {
   path: string;
@@ -45,21 +47,25 @@ function sameContent(source: string, copy: string): boolean {
   return existsSync(copy) && readFileSync(copy).equals(readFileSync(source));
 }
 
-// Firefox copies user.js into prefs.js, so what an earlier run set has to be taken out of both.
+// Firefox copies user.js into prefs.js, so what an earlier run set has to be taken out of both, and
+// what it displaced put back.
 function writePrefs(profile: string, prefs: Prefs): void {
   const [userFile, savedFile] = [join(profile, 'user.js'), join(profile, 'prefs.js')];
   const nameIn = (line: string): string | undefined => /^user_pref\("([^"]+)"/.exec(line)?.[1];
   const userLines = existsSync(userFile) ? readTextFile(userFile).split('\n') : [];
   const earlier = new Set(userLines.filter((line) => line.endsWith(OUR_MARK)).map(nameIn));
-  if (existsSync(savedFile)) {
-    const saved = readFileSync(savedFile, 'latin1').split('\n');
-    writeFileSync(savedFile, saved.filter((line) => !earlier.has(nameIn(line))).join('\n'), 'latin1');
-  }
-  const theirs = userLines.filter((line) => line !== '' && !line.endsWith(OUR_MARK));
+  const keptEarlier = userLines
+    .filter((line) => line.startsWith(KEPT_MARK))
+    .map((line) => line.slice(KEPT_MARK.length));
+  const savedLines = existsSync(savedFile) ? readFileSync(savedFile, 'latin1').split(/\r?\n/) : [];
+  const saved = [...savedLines.filter((line) => line !== '' && !earlier.has(nameIn(line))), ...keptEarlier];
+  if (saved.length > 0 || savedLines.length > 0) writeFileSync(savedFile, [...saved, ''].join('\n'), 'latin1');
+  const kept = saved.filter((line) => Object.hasOwn(prefs, nameIn(line) ?? '')).map((line) => KEPT_MARK + line);
+  const theirs = userLines.filter((line) => line !== '' && !line.endsWith(OUR_MARK) && !line.startsWith(KEPT_MARK));
   const ours = Object.entries(prefs).map(
     ([name, value]) => `user_pref(${literal(name)}, ${literal(value)});${OUR_MARK}`,
   );
-  writeFileSync(userFile, [...theirs, ...ours, ''].join('\n'), { mode: 0o600 });
+  writeFileSync(userFile, [...theirs, ...kept, ...ours, ''].join('\n'), { mode: 0o600 });
 }
 
 // The pref parser knows fewer escapes than JSON.
