@@ -7,7 +7,6 @@ export type SecurityLevel = 'standard' | 'safer' | 'safest';
 
 export type LiveSecurityLevel = { level: SecurityLevel } & Omit<LevelScript.LevelState, 'slider'>;
 
-export const SLIDER_PREF = 'browser.security_level.security_slider';
 export const NOSCRIPT_READY_PREF = 'browser.security_level.noscript_inited';
 
 export async function readSecurityLevel(browser: Browser): Promise<LiveSecurityLevel> {
@@ -20,8 +19,7 @@ export async function readSecurityLevel(browser: Browser): Promise<LiveSecurityL
 /** The slider alone would make the level "custom": Tor Browser wants each pref that it governs to agree at start-up. */
 export function levelPrefs(level: Exclude<SecurityLevel, 'standard'>): Prefs {
   return {
-    [SLIDER_PREF]: level === 'safer' ? 2 : 1,
-    [NOSCRIPT_READY_PREF]: false,
+    'browser.security_level.security_slider': level === 'safer' ? 2 : 1,
     'browser.security_level.security_custom': false,
     'javascript.options.ion': false,
     'javascript.options.baselinejit': false,

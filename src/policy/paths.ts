@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { codeOf, ToolError } from '../support/errors.js';
-import { isRunFolderName } from '../support/run-folder.js';
+import { isRunFolderName, OWNER_IN_NAME } from '../support/run-folder.js';
 import { pathRefusal, refuseRemotePath, refuseUnportableName } from './path-names.js';
 
 export interface PathPolicyOptions {
@@ -16,9 +16,19 @@ export interface PathPolicyOptions {
   clientRoots: () => Promise<string[]>;
 }
 
+/** What may be read, for the browser, which cannot wait for an answer. Paths have their symlinks resolved. */
+export interface ReadRules {
+  unrestricted: boolean;
+  roots: string[];
+  privatePaths: string[];
+  /** A regular expression for the names of further private folders. */
+  privateName: string;
+}
+
 /** Decides which files tools may touch. Every answer is an absolute path with its symlinks resolved. */
 export class PathPolicy {
   readonly #options: PathPolicyOptions;
+  #lastClientRoots: string[] = [];
 
   constructor(options: PathPolicyOptions) {
     this.#options = options;
@@ -63,12 +73,27 @@ export class PathPolicy {
     return this.#resolveReadable(path, this.outputDir);
   }
 
+  readRules(): ReadRules {
+    const { unrestricted, privatePaths } = this.#options;
+    return {
+      unrestricted,
+      roots: [...this.#ownRoots(), ...this.#lastClientRoots].map(realPath),
+      privatePaths: privatePaths().map(realPath),
+      privateName: OWNER_IN_NAME.source,
+    };
+  }
+
+  #ownRoots(): string[] {
+    return [this.outputDir, ...this.#options.allowedRoots, ...(isReadableWorkingDir() ? [process.cwd()] : [])];
+  }
+
   async #resolveReadable(name: string, base: string): Promise<string> {
     const path = this.#resolve(name, base);
-    const { allowedRoots, unrestricted, clientRoots } = this.#options;
+    const { unrestricted, clientRoots } = this.#options;
     const holds = (root: string): boolean => isWithin(path, realPath(root));
-    const ownRoots = [this.outputDir, ...allowedRoots, ...(isReadableWorkingDir() ? [process.cwd()] : [])];
-    if (unrestricted || ownRoots.some(holds) || (await clientRoots()).some(holds)) return path;
+    if (unrestricted || this.#ownRoots().some(holds)) return path;
+    this.#lastClientRoots = await clientRoots();
+    if (this.#lastClientRoots.some(holds)) return path;
     throw pathRefusal(name, 'it lies outside the readable folders. The user can add one with --allowed-root.');
   }
 

@@ -31,16 +31,24 @@ export function isWebUrl(url: URL): boolean {
   return url.protocol === 'http:' || url.protocol === 'https:';
 }
 
+/** What holds a `file:` page's own loads to the path policy. */
+export interface FilePages {
+  prepare(): Promise<void>;
+  /** Throws unless the `file:` pages that are open are so held. */
+  checkGuarded(): Promise<void>;
+}
+
 /** Which documents tools may open and work on. The browser runs with system access, so its own pages are closed to them. */
 export class UrlPolicy {
   constructor(
     private readonly paths: PathPolicy,
     private readonly hosts: HostPolicy,
+    private readonly filePages?: FilePages,
   ) {}
 
   async checkNavigation(url: URL): Promise<void> {
     if (isWebUrl(url)) this.hosts.check(url);
-    else if (url.protocol === 'file:') await this.paths.resolveFileUrl(url);
+    else if (url.protocol === 'file:') await this.paths.resolveFileUrl(url).then(() => this.filePages?.prepare());
     else if (url.protocol !== 'data:' && !isAbout(url, 'blank')) throw schemeRefusal(url);
   }
 
@@ -51,6 +59,7 @@ export class UrlPolicy {
     if (origin !== 'null' && !/^(https?|file):/.test(origin))
       throw schemeRefusal(URL.canParse(origin) ? new URL(origin) : url);
     if (url.protocol !== 'blob:' && !isAbout(url, 'srcdoc')) await this.checkNavigation(url);
+    if (url.protocol === 'file:') await this.filePages?.checkGuarded();
   }
 }
 

@@ -17,7 +17,9 @@ import type { Wait } from '../support/wait.js';
 import { TorService } from '../tor/service.js';
 import { BrowserKeeper } from './browser-keeper.js';
 import type { Config } from './config.js';
+import { FileGuard } from './file-guard.js';
 import { HostGuard } from './host-guard.js';
+import { LevelGuard } from './level-guard.js';
 import { OutputFiles } from './output-files.js';
 import type { SessionPart } from './part.js';
 
@@ -65,7 +67,7 @@ export class Session {
       clientRoots: () => host.clientRoots?.() ?? Promise.resolve([]),
     });
     this.hosts = new HostPolicy(config);
-    this.urls = new UrlPolicy(this.paths, this.hosts);
+    this.urls = new UrlPolicy(this.paths, this.hosts, this.part(FileGuard));
     this.secrets = config.secrets === undefined ? new Secrets() : Secrets.read(config.secrets);
     if (this.secrets.all.length > 0) this.redactor.add(maskOf(this.secrets.all));
     this.files = new OutputFiles(this.paths, this.redactor);
@@ -77,6 +79,8 @@ export class Session {
       redactor: this.redactor,
       notice: (text) => this.notice(text),
     });
+    // The level comes first, since its test page is on no permitted host.
+    if (config.securityLevel !== 'standard' || config.profileMode === 'persistent') this.part(LevelGuard);
     if (this.hosts.restricts) this.part(HostGuard);
   }
 

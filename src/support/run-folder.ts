@@ -5,7 +5,7 @@ import { runAfterExit } from './after-exit.js';
 import { isProcessAlive } from './process-alive.js';
 
 const PREFIX = 'torbrowser-mcp-run-';
-const OWNER_IN_NAME = new RegExp(`^${PREFIX}(\\d+)-[A-Za-z0-9]{6}$`);
+export const OWNER_IN_NAME = new RegExp(`^${PREFIX}(\\d+)-[A-Za-z0-9]{6}$`);
 
 /** A private temporary folder that goes when this process does. Its name holds the owner's pid. */
 export class RunFolder {

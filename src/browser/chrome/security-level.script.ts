@@ -1,3 +1,5 @@
+export { answerOnce } from './probe-page.js';
+
 declare const Services: {
   prefs: { getIntPref(name: string, fallback: number): number; getBoolPref(name: string, fallback: boolean): boolean };
 };
