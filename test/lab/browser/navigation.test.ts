@@ -1,5 +1,5 @@
 import { createHash, generateKeyPairSync } from 'node:crypto';
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
@@ -133,7 +133,7 @@ describe('the URL policy', () => {
     writeFileSync(canary, 'canary-text');
     writeFileSync(
       join(server.outputDir, 'page.html'),
-      `<p>Mine</p><a href="${pathToFileURL(canary)}">Out</a><input type=file>`,
+      `<p>Mine</p><a href="${pathToFileURL(canary)}">Out</a><input type=file><a id=later href=later.txt target=_blank>Later</a>`,
     );
     symlinkSync(canary, join(server.outputDir, 'link.txt'));
     const { href } = pathToFileURL(canary);
@@ -154,11 +154,22 @@ describe('the URL policy', () => {
       'path_not_allowed',
     );
 
-    const replies = [await server.send('browser_click', { target: 'a' })];
+    expect((await server.call('browser_click', { target: 'a' })).navigation_error.code).toBe('path_not_allowed');
+
+    // The browser loads no forbidden file, so this one becomes forbidden once it is open.
+    const later = join(server.outputDir, 'later.txt');
+    writeFileSync(later, 'canary-text');
+    await server.call('browser_click', { target: '#later' });
+    const lastTab = async () => (await server.call('browser_tabs', { action: 'list' })).tabs.at(-1);
+    await expect.poll(async () => (await lastTab()).url, { timeout: 60_000 }).toContain('later.txt');
+    rmSync(later);
+    symlinkSync(canary, later);
+    const replies = [await server.send('browser_tabs', { action: 'select', index: (await lastTab()).index })];
     for (const tool of ['snapshot', 'page_source', 'extract_text', 'take_screenshot', 'dump_page'])
       replies.push(await server.fail(`browser_${tool}`));
     replies.push(await server.fail('browser_evaluate', { script: 'document.body.textContent' }));
     expect(JSON.stringify(replies.map((reply) => reply.$raw))).not.toContain('canary-text');
+    await server.call('browser_tabs', { action: 'close', index: (await lastTab()).index });
   });
 });
 

@@ -70,6 +70,12 @@ it('lets a page load permitted files', async () => {
   expect(loaded).toEqual(['frame', 'image', 'media', 'object', 'script', 'sheet']);
 });
 
+it('goes back to a permitted page', async () => {
+  await open('<p>First</p><body onunload="">');
+  await server.call('browser_navigate', { url: 'data:text/html,Second' });
+  expect((await server.call('browser_navigate_back')).$text).toContain('First');
+});
+
 it.each(['../outside', 'link', 'hidden'])('lets a page load nothing from %s', async (place) => {
   const { text, loaded } = await loadedFrom(place);
   expect(text).not.toContain('canary');

@@ -1,4 +1,4 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
@@ -133,9 +133,16 @@ export function visionTests(server: TestServer, site: Site, otherSite: Site) {
   it('neither clicks, shows nor prints a frame that the path policy refuses', async () => {
     const [outside, inside] = [join(server.home, 'canary.html'), join(server.outputDir, 'framing.html')];
     writeFileSync(outside, '<button>canary</button>');
-    writeFileSync(inside, `<iframe src="${pathToFileURL(outside)}"></iframe>`);
+    const framed = join(server.outputDir, 'framed.html');
+    writeFileSync(framed, '<button>canary</button>');
+    writeFileSync(inside, '<body>');
     await server.call('browser_navigate', { url: pathToFileURL(inside).href });
-    await expect.poll(() => evaluate('document.readyState'), { timeout: 60_000 }).toBe('complete');
+    await evaluate(
+      `await new Promise((onload) => document.body.append(Object.assign(document.createElement('iframe'), { src: 'framed.html', onload })))`,
+    );
+    // The browser loads no forbidden file, so this one becomes forbidden once it is open.
+    rmSync(framed);
+    symlinkSync(outside, framed);
     expect((await server.fail('browser_mouse_click_xy', { x: 30, y: 30 })).code).toBe('path_not_allowed');
     expect((await server.fail('browser_viewport_screenshot')).code).toBe('path_not_allowed');
     expect((await server.fail('browser_pdf_save')).code).toBe('path_not_allowed');
