@@ -14,7 +14,6 @@ const ASK_EVERY_MS = 200;
 const REPORT_RESERVE_MS = 3000;
 
 export interface Arrival {
-  state: ContextState;
   status?: number;
   /** The document is there, but has not finished loading. */
   loading?: true;
@@ -33,7 +32,9 @@ export async function awaitArrival(page: Page, context: string, patienceMs = Inf
   for (let first = true; ; first = false) {
     if (!first) await page.pause(idleSince ? 20 : ASK_EVERY_MS);
     const navigation = page.tab.navigations.get(context);
-    if (!navigation) return { state: await page.state(context), stayed: true };
+    if (!navigation) return { stayed: true };
+    if (navigation.loaded && navigation.status !== undefined && !navigation.networkError)
+      return { status: navigation.status };
     if (!navigation.loaded && !navigation.networkError && !idleSince && Date.now() < askAt) continue;
     askAt = Date.now() + ASK_EVERY_MS;
     const state = await page.state(context);
@@ -41,13 +42,13 @@ export async function awaitArrival(page: Page, context: string, patienceMs = Inf
 
     const { status, loaded, parsedAt } = navigation;
     idleSince = state.loading ? undefined : (idleSince ?? Date.now());
-    if (loaded && !isErrorPage(state.documentUri)) return { state, status };
+    if (loaded && !isErrorPage(state.documentUri)) return { status };
     if (idleSince) {
       const arrival = await conclude(page, navigation, state, Date.now() - idleSince > AFTERMATH_MS);
       if (arrival) return arrival;
     } else if (Date.now() > Math.min(giveUpAt, (parsedAt ?? Infinity) + LOAD_GRACE_MS)) {
       const committed = parsedAt !== undefined || (status !== undefined && state.documentUri === navigation.url);
-      return committed ? { state, status, loading: true } : { state, failure: notYetArrived() };
+      return committed ? { status, loading: true } : { failure: notYetArrived() };
     }
   }
 }
@@ -61,22 +62,24 @@ async function conclude(
 ): Promise<Arrival | undefined> {
   const { status, networkError, parsedAt, url } = navigation;
   const failed = async (): Promise<Arrival> => ({
-    state,
     failure: await explainNavigation(state.documentUri, navigation, page.explainFailure),
   });
   const answered = status !== undefined && !networkError;
-  const sameAddress = (other: string): boolean =>
-    other.replace(/^https|#.*/g, 'http') === url.replace(/^https|#.*/g, 'http');
+  const sameAddress = (other: string): boolean => withoutUpgrade(other) === withoutUpgrade(url);
   if (isErrorPage(state.documentUri) && (sameAddress(state.url) || waitedEnough) && (parsedAt ?? !answered))
     return failed();
   if (answered && (status === 204 || status === 205 || (await page.browser.chrome('hasNewDownloads'))))
-    return { state, status, stayed: true };
+    return { status, stayed: true };
   // A page from the back-forward cache, or a jump within one, sends no load event.
-  if (!networkError && !navigation.attachment && state.documentUri === url) return { state, status };
+  if (!networkError && !navigation.attachment && state.documentUri === url) return { status };
   if (!waitedEnough) return undefined;
   if (networkError && networkError !== 'NS_BINDING_ABORTED') return failed();
   const failure = answered ? undefined : await page.explainFailure(url, navigation.startedAt);
-  return failure ? { state, failure } : { state, status, ...(parsedAt === undefined && { stayed: true }) };
+  return failure ? { failure } : { status, ...(parsedAt === undefined && { stayed: true }) };
+}
+
+function withoutUpgrade(url: string): string {
+  return url.replace(/^https?|#.*/g, '');
 }
 
 function notYetArrived(): ToolError {

@@ -1,7 +1,8 @@
 import type { Script } from 'webdriver-bidi-protocol';
 import { codeOf } from '../support/errors.js';
 import { Frame, type PageElement } from './frame.js';
-import type { OutlineOptions, OutlinePart } from './page/outline.js';
+import { type PageSummary, summarize } from './page.js';
+import type { DocumentOutline, OutlineOptions } from './page/outline.js';
 
 /** Closed shadow roots are found one level of nesting per pass. */
 const MOST_PASSES = 6;
@@ -26,8 +27,10 @@ export async function readOutline(
   frame: Frame,
   root: PageElement | undefined,
   options: OutlineOptions,
-): Promise<Outline> {
-  const { parts, complete, attached } = await walk(frame, root, options);
+): Promise<Outline & { summary: PageSummary }> {
+  const { parts, complete, attached, ...document } = await walk(frame, root, options);
+  // Read in one go with the outline, so that the two cannot be of different documents.
+  const summary = summarize(document);
   let text = '';
   for (const part of parts) {
     text += part.text;
@@ -39,9 +42,9 @@ export async function readOutline(
       maxChars: room,
     });
     text += child.text;
-    if (!child.complete) return { text, complete: false };
+    if (!child.complete) return { text, complete: false, summary };
   }
-  return { text, complete };
+  return { text, complete, summary };
 }
 
 async function readChild(
@@ -64,7 +67,7 @@ async function walk(
   frame: Frame,
   root: PageElement | undefined,
   options: OutlineOptions,
-): Promise<{ parts: OutlinePart[]; complete: boolean; attached: Script.RemoteValue[] }> {
+): Promise<DocumentOutline & { attached: Script.RemoteValue[] }> {
   for (let pass = 1; ; pass++) {
     const { value, attached } = await frame.exchange('outline', [root, options]);
     if (pass === MOST_PASSES || !(await adoptClosedRoots(frame, attached))) return { ...value, attached };

@@ -1,5 +1,5 @@
 import { asError, ToolError } from '../support/errors.js';
-import { clip } from '../support/text.js';
+import { clip, withoutLogin } from '../support/text.js';
 import type { Wait } from '../support/wait.js';
 import type { Browser } from './browser.js';
 import type { ContextState } from './chrome/tab-state.js';
@@ -169,8 +169,8 @@ export class Page {
   }
 }
 
-export function summarize({ url, title }: ContextState): PageSummary {
-  return { url: clip(url, url.startsWith('data:') ? 200 : 2000), title: clip(title, 500) };
+export function summarize({ url, title }: PageSummary): PageSummary {
+  return { url: clip(withoutLogin(url), url.startsWith('data:') ? 200 : 2000), title: clip(title, 500) };
 }
 
 function staleRef(ref: string): ToolError {

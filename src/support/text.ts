@@ -15,3 +15,8 @@ export function collapseSpace(text: string): string {
 export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
+
+/** A URL as the address bar shows it, with no `user:password@`. */
+export function withoutLogin(url: string): string {
+  return url.replace(/^(https?:\/\/)[^/]*@/, '$1');
+}

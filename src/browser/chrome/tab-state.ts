@@ -1,3 +1,4 @@
+import { withoutLogin } from '../../support/text.js';
 import { contextById } from './contexts.js';
 
 export interface ContextState {
@@ -16,9 +17,7 @@ export function contextState(id: string): ContextState | undefined {
   return (
     context && {
       // `currentURI` can lag behind a document that has already loaded.
-      url: /^https?:/.test(documentUri)
-        ? documentUri.replace(/^(\w+:\/\/)[^/]*@/, '$1')
-        : (context.currentURI?.spec ?? documentUri),
+      url: /^https?:/.test(documentUri) ? withoutLogin(documentUri) : (context.currentURI?.spec ?? documentUri),
       documentUri,
       title: context.currentWindowGlobal?.documentTitle ?? '',
       loading: context.webProgress?.isLoadingDocument ?? false,

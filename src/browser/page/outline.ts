@@ -7,8 +7,6 @@ import { CONTAINERS, CONTROL_SELECTOR, LABELLED_BY_CONTENT, LEAVES, roleOf } fro
 import { statesOf } from './states.js';
 import { canHostShadow, childrenOf, isShown, probeForClosedRoot, renderedChildren, shadowOf } from './tree.js';
 
-export type { OutlinePart };
-
 export interface OutlineOptions {
   /** Stop soon after this many characters. */
   maxChars?: number;
@@ -19,6 +17,13 @@ export interface OutlineOptions {
   boxes?: boolean;
   /** False when the caller will not look for closed shadow roots among the attached elements. */
   probe?: boolean;
+}
+
+export interface DocumentOutline {
+  parts: OutlinePart[];
+  complete: boolean;
+  url: string;
+  title: string;
 }
 
 /** A link or button with more text than this is listed as a container of it, and not named by it. */
@@ -36,14 +41,11 @@ interface Inherited {
   mute: boolean;
 }
 
-export function outline(
-  root: Element | undefined,
-  options: OutlineOptions,
-): { parts: OutlinePart[]; complete: boolean } {
+export function outline(root: Element | undefined, options: OutlineOptions): DocumentOutline {
   const writer = new OutlineWriter(options.indent ?? 0, options.maxChars ?? Infinity, options.depth ?? Infinity);
   const start = root ?? document.firstElementChild;
   if (start) new Walk(writer, options, root).element(start, { visible: true, pointer: false, mute: false });
-  return { parts: writer.finish(), complete: !writer.full };
+  return { parts: writer.finish(), complete: !writer.full, url: document.URL, title: document.title };
 }
 
 class Walk {

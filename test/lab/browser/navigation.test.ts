@@ -18,6 +18,8 @@ const { server, site, show, evaluate } = useBrowsing({
   '/two': '<title>Two</title><p>Second',
   '/moved': sends('', { Location: '/two' }, 302),
   '/loop': sends('', { Location: '/loop' }, 302),
+  '/late': (_request, response) => setTimeout(() => response.end('Content'), 500),
+  '/garbled': sends('not gzip', { 'Content-Encoding': 'gzip' }),
   '/empty': sends('', {}, 500),
   '/nothing': sends('', {}, 204),
   '/private': (request, response) =>
@@ -80,6 +82,15 @@ describe('navigation', () => {
     expect((await server.call('browser_current_url')).url).toBe(site.url('/two'));
   });
 
+  it('waits for content that a page fetches, and follows a redirect by script', async () => {
+    const shell = site.page(
+      `<body>Loading<script>fetch('/late').then((r) => r.text()).then((text) => document.body.textContent = text)</script>`,
+    );
+    expect((await go(shell)).$text).toBe('"Content"');
+    const forwarded = await go(site.page(`<body onload="location = '/missing'">Forwarding`));
+    expect(forwarded).toMatchObject({ url: site.url('/missing'), title: 'Not found', status: 404 });
+  });
+
   it('is not held up by an HTTP login box', async () => {
     expect(await go(site.url('/private'))).toMatchObject({ status: 401, dismissed_prompt: expect.any(String) });
     expect((await go(site.url('/private').replace('://', '://ada:pw@'))).$text).toBe(`"Basic ${btoa('ada:pw')}"`);
@@ -108,6 +119,7 @@ describe('navigation', () => {
     ['certificate_error', () => misnamed.url()],
     ['redirect_loop', () => site.url('/loop')],
     ['connection_failed', () => rude.url()],
+    ['bad_response', () => site.url('/garbled')],
     ['invalid_url', () => 'two words'],
   ])('explains %s', async (code, url) => {
     expect(await failureOf(url())).toBe(code);
