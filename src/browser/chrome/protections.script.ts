@@ -12,7 +12,6 @@ declare const Services: {
     getStringPref(name: string): string;
   };
 };
-declare const WebExtensionPolicy: { getByID(id: string): { active: boolean; privateBrowsingAllowed: boolean } | null };
 
 /** The route of each URL as a page of its own. Nothing is sent. */
 export function routesOf(urls: string[]): Promise<(Route | null)[]> {
@@ -37,9 +36,4 @@ export function certificateState(): { checksOff: boolean; exceptions: number } {
     getOverrides(): unknown[];
   };
   return { checksOff: overrides.securityCheckDisabled, exceptions: overrides.getOverrides().length };
-}
-
-export function runsInPrivateWindows(addonId: string): boolean {
-  const policy = WebExtensionPolicy.getByID(addonId);
-  return policy !== null && policy.active && policy.privateBrowsingAllowed;
 }

@@ -59,6 +59,11 @@ it('notices that certificate checks are off, or that NoScript is', async () => {
   expect(await findings()).toEqual({ certificate_checks: 'fail', noscript: 'warn' });
 });
 
+it('notices a security level that is not in force', async () => {
+  await inChrome(`Services.prefs.setIntPref('browser.security_level.security_slider', 1)`);
+  expect(await findings()).toMatchObject({ security_level: 'warn', noscript: 'fail' });
+});
+
 it('refuses a relaunched browser whose prefs are right but whose requests would go direct', async () => {
   await bundle.runAtStart(DIRECT_FILTER);
   await server.call('browser_run_node_unsafe', { code: 'await session.runningBrowser.close();' });

@@ -1,13 +1,14 @@
 import type { Browser } from '../../../browser/browser.js';
 import type { PrefValue } from '../../../browser/chrome/protections.script.js';
 import { protectionsOf, routingFaults } from '../../../browser/proxy-check.js';
-import { NOSCRIPT_ID } from '../../../bundle/layout.js';
+import { type LiveSecurityLevel, readSecurityLevel } from '../../../browser/security-level.js';
 import type { Config } from '../../../session/config.js';
 import { until } from '../../../support/wait.js';
 import { type Check, judge } from './check.js';
 
 /** Add-ons start a moment after the browser does. */
-const NOSCRIPT_PATIENCE_MS = 5000;
+const NOSCRIPT_PATIENCE_MS = 10_000;
+const LEVELS = ['standard', 'safer', 'safest'];
 
 /** Tor Browser's own values, by the protection that they make up. A pref that a build lacks counts as off. */
 const STOCK_PREFS = {
@@ -54,7 +55,7 @@ export async function browserChecks(browser: Browser, config: Config): Promise<C
       remedy: intercepting ? 'Leave proxy-intercept off when you do not need it.' : undefined,
     }),
     judge('https_only', { pass: 'on', warn: changed(STOCK_PREFS.httpsOnly) }),
-    judge('noscript', { pass: 'running', warn: [!(await runsNoScript(browser)) && 'NoScript is not running'] }),
+    ...(await levelChecks(browser, config.securityLevel)),
     judge('disk', {
       pass: 'private browsing, in a profile that is deleted at exit',
       warn: [config.profileMode === 'persistent' && 'the profile is kept after exit', ...changed(STOCK_PREFS.disk)],
@@ -68,9 +69,25 @@ export async function browserChecks(browser: Browser, config: Config): Promise<C
   ];
 }
 
-async function runsNoScript(browser: Browser): Promise<boolean> {
+async function levelChecks(browser: Browser, asked: Config['securityLevel']): Promise<Check[]> {
   const giveUpAt = Date.now() + (browser.plan.bundle.noscript ? NOSCRIPT_PATIENCE_MS : 0);
-  const runs = (): Promise<boolean> => protectionsOf(browser)('runsInPrivateWindows', NOSCRIPT_ID);
-  await until(async () => (await runs()) || Date.now() >= giveUpAt, new AbortController().signal);
-  return runs();
+  const settled = async (): Promise<LiveSecurityLevel | false> => {
+    const live = await readSecurityLevel(browser);
+    return (live.noscriptConfigured || Date.now() >= giveUpAt) && live;
+  };
+  const { level, custom, noscriptRunning, noscriptConfigured } = await until(settled, new AbortController().signal);
+  const noscript = [
+    !noscriptRunning && 'NoScript is not running',
+    noscriptRunning && !noscriptConfigured && "NoScript has not been given the level's policy",
+  ];
+  // Above Standard, only NoScript blocks scripts.
+  const severity = level === 'standard' ? 'warn' : 'fail';
+  return [
+    judge('noscript', { pass: "running, with the level's policy", [severity]: noscript }),
+    judge('security_level', {
+      pass: level,
+      fail: [LEVELS.indexOf(level) < LEVELS.indexOf(asked) && `it is ${level}, though ${asked} was asked for`],
+      warn: [custom && `its settings differ from those of ${level}`],
+    }),
+  ];
 }
