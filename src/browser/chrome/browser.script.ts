@@ -1,6 +1,7 @@
 import { type Download, takeNewDownloads, watchDownloads } from './downloads.js';
 import { type PickerOutcome, replaceFilePicker, takePickerOutcome } from './file-picker.js';
 import { principalOf } from './first-party.js';
+import { suppressOwnMenus } from './own-menus.js';
 import { dismissOwnPrompts, takeDismissedPrompt } from './own-prompts.js';
 
 export { downloads, forgetDownloads, hasNewDownloads } from './downloads.js';
@@ -24,14 +25,7 @@ declare const Services: {
 export async function setUp(): Promise<void> {
   replaceFilePicker();
   dismissOwnPrompts();
-  // The page still gets its contextmenu event. The browser's own menu would stay open and swallow the next input.
-  window.addEventListener(
-    'popupshowing',
-    (event) => {
-      if ((event.target as Element).id === 'contentAreaContextMenu') event.preventDefault();
-    },
-    true,
-  );
+  suppressOwnMenus();
   await watchDownloads();
 }
 
