@@ -1,5 +1,6 @@
 import { homedir, hostname, userInfo } from 'node:os';
 import type { Config } from '../../session/config.js';
+import { escapeRegExp } from '../../support/text.js';
 import { GuardMask } from '../../tor/guards.js';
 
 const URL_OR_ONION = /\b[a-z][a-z\d+.-]*:\/\/\S+|\b[\w.-]+\.onion\b/gi;
@@ -31,7 +32,7 @@ function replaceEach(text: string, values: (string | undefined)[], placeholder: 
   const patterns = values
     .flatMap((value) => (value && value !== '/' ? [value] : []))
     .sort((a, b) => b.length - a.length)
-    .map((value) => value.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+    .map(escapeRegExp);
   // A user named root must not spoil --tbb-root.
   return text.replace(new RegExp(`(?<![a-z\\d]|--[a-z-]*)(?:${patterns.join('|')})(?![a-z\\d])`, 'gi'), placeholder);
 }
