@@ -1,5 +1,10 @@
+import { until } from '../../src/support/wait.js';
 import { descendantsOf, type ProcessInfo } from './processes.js';
 import type { TestServer } from './server.js';
+import type { Site } from './sites.js';
+
+/** How soon a fault must be reported: well within the 50 s that a call gets. */
+export const IN_GOOD_TIME_MS = 35_000;
 
 const COMMANDS = {
   browser: /^\S+ --profile .* --marionette /,
@@ -22,4 +27,15 @@ export async function contentProcessOf(server: TestServer, type: string): Promis
   const found = result.find(({ osPid, remoteType }) => remoteType?.includes(type) && ours.includes(osPid));
   if (!found) throw new Error(`No process for ${type} in ${JSON.stringify(result)}`);
   return found.osPid;
+}
+
+/** Starts a navigation to the site's `/hang`, which must never answer, and waits until the request is there. */
+export async function navigateAndHang(server: Pick<TestServer, 'send'>, site: Site) {
+  const seen = site.requests.length;
+  const reply = server.send('browser_navigate', { url: site.url('/hang') });
+  // A test that ends the server has no use for the reply.
+  reply.catch(() => undefined);
+  const arrived = () => site.requests.slice(seen).some(({ url }) => url === '/hang');
+  await until(arrived, AbortSignal.timeout(110_000));
+  return { reply };
 }

@@ -1,5 +1,6 @@
 import { type BrowsingContext as Context, tabIdOf } from './contexts.js';
 import { importModule, service } from './gecko.js';
+import { MessageFlood, type PageEvent } from './message-flood.js';
 
 interface ContentProcess {
   osPid: number;
@@ -11,6 +12,11 @@ interface ContentProcess {
 
 interface TabBrowser extends Element {
   browsingContext: Context | null;
+}
+
+interface MessageHandler {
+  emit(type: string, event: object): void;
+  on(type: string, listener: (type: string, event: { data: PageEvent }) => void): void;
 }
 
 interface Observed {
@@ -34,6 +40,7 @@ export type ProcessNews =
   | { what: 'addOnsLost'; fault: string };
 
 const PING_EVERY_MS = 500;
+const BIDI_EVENT = 'message-handler-protocol-event';
 const ADD_ONS = 'extension';
 
 let tell: (news: ProcessNews) => void = () => undefined;
@@ -41,10 +48,15 @@ let tell: (news: ProcessNews) => void = () => undefined;
 /** BiDi has no event for a page that crashes or hangs, so we send our own down the session's socket. */
 export function watchProcesses(sessionId: string): void {
   const sessions = importModule('chrome://remote/content/shared/webdriver/Session.sys.mjs') as {
-    getWebDriverSessionById(id: string): { messageHandler: { emit(type: string, event: object): void } };
+    getWebDriverSessionById(id: string): { messageHandler: MessageHandler };
   };
   const { messageHandler } = sessions.getWebDriverSessionById(sessionId);
-  tell = (data) => messageHandler.emit('message-handler-protocol-event', { name: 'torbrowser-mcp.process', data });
+  tell = (data) => messageHandler.emit(BIDI_EVENT, { name: 'torbrowser-mcp.process', data });
+  const flood = new MessageFlood();
+  messageHandler.on(BIDI_EVENT, (_type, { data }) => {
+    const pid = flood.count(data);
+    if (pid !== undefined) endProcess(pid, 'flooded the browser with messages');
+  });
 
   let addOnsChild: number | undefined;
   const missedRounds = new Map<number, number>();
@@ -62,6 +74,7 @@ export function watchProcesses(sessionId: string): void {
       void ping(child).then(() => {
         if (missedRounds.get(pid)) tell({ what: 'answered', pid });
         missedRounds.delete(pid);
+        flood.answered(pid);
       });
     }
   };
