@@ -109,7 +109,7 @@ export class Session {
   /** The current tab, for the length of one call. */
   async page(wait: Wait): Promise<Page> {
     const browser = await this.browser(wait);
-    return browser.page(wait, (url, since) => this.#explainFailure(url, since));
+    return browser.page(wait, (url, since) => this.#explainFailure(url, since, wait));
   }
 
   /** The one instance of a part, made on first use. */
@@ -163,7 +163,10 @@ export class Session {
     this.#runFolder?.remove();
   }
 
-  async #explainFailure(url: string, since: number): Promise<ToolError | undefined> {
+  async #explainFailure(url: string, since: number, wait: Wait): Promise<ToolError | undefined> {
+    // The browser can notice that our tor has gone before we do.
+    if (this.tor.owned) await this.tor.checkReachable(wait);
+    wait.signal.throwIfAborted();
     for (const part of this.parts) {
       const failure = await part.explainFailure?.(url, since);
       if (failure) return failure;

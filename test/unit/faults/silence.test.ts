@@ -7,7 +7,12 @@ import { judgeSilence, SILENCE_LIMITS } from '../../../src/support/silence.js';
 const NEVER = new Promise(() => undefined);
 const ASLEEP = 'setInterval(() => {}, 1e6)';
 
-async function judge({ onTestFinished, signal }, script: string, limits: object, answer = (_child): unknown => NEVER) {
+async function judge(
+  { onTestFinished, signal },
+  script: string,
+  limits: object,
+  answer: (child) => unknown = () => NEVER,
+) {
   const child = spawn(process.execPath, ['-e', `require('fs').writeSync(1, 'up'); ${script}`]);
   onTestFinished(() => void child.kill('SIGKILL'));
   await once(child.stdout, 'data');
