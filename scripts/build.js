@@ -14,12 +14,18 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const entryPoints = { cli: 'src/cli/main.ts', index: 'src/index.ts', 'tor-control': 'src/tor/control/index.ts' };
 const browserScripts = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('.script.ts'));
 
-const englishZodOnly = {
-  name: 'english-zod-only',
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
-      contents: "export { default as en } from './en.js';",
-    })),
+// Parts of those packages that would be compiled at every start and never used.
+const LEFT_OUT = [
+  [/zod[\\/]v4[\\/]locales[\\/]index\.js$/, "export { default as en } from './en.js';"],
+  // The SDK wants ajv for elicitation and output schemas. We have neither.
+  [
+    /validation[\\/]ajv-provider\.js$/,
+    "export class AjvJsonSchemaValidator { getValidator() { throw new Error('scripts/build.js leaves ajv out.'); } }",
+  ],
+];
+const leaveOut = {
+  name: 'leave-out',
+  setup: ({ onLoad }) => LEFT_OUT.forEach(([filter, contents]) => onLoad({ filter }, () => ({ contents }))),
 };
 
 for (const folder of ['dist/chunks', 'dist/scripts']) rmSync(folder, { recursive: true, force: true });
@@ -34,7 +40,7 @@ const results = await Promise.all([
     splitting: true,
     // Names stay, for stack traces.
     minifyWhitespace: true,
-    plugins: [englishZodOnly],
+    plugins: [leaveOut],
     external: Object.keys(dependencies).filter((name) => !NEEDED_AT_START.includes(name)),
     // The CommonJS packages among them require Node's own modules.
     banner: {

@@ -1,3 +1,0 @@
-import bench from './vitest.config.js';
-
-export default { test: { ...bench.test, include: ['test/bench/tor-download.ts'] } };
