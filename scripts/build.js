@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { pruneTypes } from './prune-types.js';
+import { keepStartTogether, leaveOutUnused } from './quick-start.js';
 import { writeThirdPartyNotices } from './third-party-notices.js';
 
 // Loaded from node_modules these are some 300 files, which would be most of the time to the first answer.
@@ -13,20 +14,6 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 const entryPoints = { cli: 'src/cli/main.ts', index: 'src/index.ts', 'tor-control': 'src/tor/control/index.ts' };
 const browserScripts = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('.script.ts'));
-
-// Parts of those packages that would be compiled at every start and never used.
-const LEFT_OUT = [
-  [/zod[\\/]v4[\\/]locales[\\/]index\.js$/, "export { default as en } from './en.js';"],
-  // The SDK wants ajv for elicitation and output schemas. We have neither.
-  [
-    /validation[\\/]ajv-provider\.js$/,
-    "export class AjvJsonSchemaValidator { getValidator() { throw new Error('scripts/build.js leaves ajv out.'); } }",
-  ],
-];
-const leaveOut = {
-  name: 'leave-out',
-  setup: ({ onLoad }) => LEFT_OUT.forEach(([filter, contents]) => onLoad({ filter }, () => ({ contents }))),
-};
 
 for (const folder of ['dist/chunks', 'dist/scripts']) rmSync(folder, { recursive: true, force: true });
 
@@ -40,7 +27,7 @@ const results = await Promise.all([
     splitting: true,
     // Names stay, for stack traces.
     minifyWhitespace: true,
-    plugins: [leaveOut],
+    plugins: [leaveOutUnused, keepStartTogether],
     external: Object.keys(dependencies).filter((name) => !NEEDED_AT_START.includes(name)),
     // The CommonJS packages among them require Node's own modules.
     banner: {

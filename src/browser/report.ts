@@ -154,7 +154,9 @@ export class Aftermath {
 }
 
 async function outlineStart(frame: Frame): Promise<Report> {
-  const { text, complete, summary } = await readOutline(frame, undefined, { maxChars: OUTLINE_START_CHARS });
+  const { complete, summary, ...read } = await readOutline(frame, undefined, { maxChars: OUTLINE_START_CHARS });
+  // Offsets count in the masked text, as they do for browser_snapshot.
+  const text = frame.page.browser.plan.redactor.text(read.text);
   const isTop = frame.parent === undefined;
   const where = isTop ? summary : await frame.page.summary();
   if (complete && text.length <= OUTLINE_START_CHARS) return { ...where, page_text: text };

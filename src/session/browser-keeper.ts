@@ -41,6 +41,7 @@ export class BrowserKeeper {
       runFolder: session.runFolder(),
       downloadsDir: session.files.downloadsDir,
       urls: session.urls,
+      redactor: session.redactor,
       socks,
       prefs: {},
       tor: session.tor,

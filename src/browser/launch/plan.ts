@@ -1,4 +1,5 @@
 import type { Bundle } from '../../bundle/layout.js';
+import type { Redactor } from '../../policy/redactor.js';
 import type { UrlPolicy } from '../../policy/urls.js';
 import type { TorService } from '../../tor/service.js';
 import type { SocksEndpoint } from '../../tor/socks.js';
@@ -20,6 +21,7 @@ export interface LaunchPlan {
   readonly runFolder: string;
   readonly downloadsDir: string;
   readonly urls: UrlPolicy;
+  readonly redactor: Redactor;
   readonly tor: TorService;
   readonly notice: (text: string) => void;
   /** The browser's only way out. */

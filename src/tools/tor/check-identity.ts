@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
-import type { Page } from '../../browser/page.js';
+import { Page } from '../../browser/page.js';
+import { Aftermath } from '../../browser/report.js';
 import { ToolError } from '../../support/errors.js';
 import { clip, collapseSpace } from '../../support/text.js';
 import { defineTool } from '../define.js';
@@ -36,7 +37,6 @@ export const torCheckIdentity = defineTool({
     const tab = await browser.tabs.open();
     browser.tabs.select(working);
     try {
-      const { Page } = await import('../../browser/page.js');
       return await session.tor.during(wait, (inner) =>
         check(new Page(browser, tab, inner, (failed, since) => session.tor.explainFailure(failed, since)), url),
       );
@@ -47,10 +47,9 @@ export const torCheckIdentity = defineTool({
 });
 
 async function check(page: Page, url: URL): Promise<Verdict> {
-  const { Aftermath } = await import('../../browser/report.js');
   const aftermath = new Aftermath(page);
-  const { status = 200 } = await aftermath.follow(() =>
-    page.send('browsingContext.navigate', { context: page.tab.id, url: url.href, wait: 'none' }),
+  const { status = 200 } = await aftermath.followNavigation(() =>
+    page.browser.bidi.send('browsingContext.navigate', { context: page.tab.id, url: url.href, wait: 'none' }),
   );
   if (aftermath.failure instanceof ToolError) {
     return { ...UNKNOWN, fetch_error: `navigation-failed: ${aftermath.failure.message}` };

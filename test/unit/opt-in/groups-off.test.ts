@@ -8,7 +8,7 @@ import { useScratch } from './scratch.js';
 
 const { save } = useScratch();
 
-/** The opt-in groups of which a server lists a tool, and those of which it has loaded a source file. */
+/** The opt-in groups of which a server lists a tool, and those whose declarations it has loaded. */
 async function groupsIn(args: string[]) {
   const record = save('loaded.txt', '');
   const hooks = save(
@@ -25,16 +25,14 @@ async function groupsIn(args: string[]) {
   const chunks = readFileSync(record, 'utf8')
     .split('\n')
     .filter((url) => url.includes('/dist/chunks/'));
-  // The bundler heads each source file's code with its path.
   const code = chunks.map((url) => readFileSync(fileURLToPath(url), 'utf8')).join('');
-  const listed = [];
+  const [listed, loaded] = [[], []];
   for (const group of OPT_IN_GROUPS) {
     const names = (await GROUPS[group].load()).tools.map(({ name }) => name);
     if (tools.some(({ name }) => names.includes(name))) listed.push(group);
+    if (names.some((name) => code.includes(`name:"${name}"`))) loaded.push(group);
   }
-  // A group's state.ts is an empty holder, which a default tool may look into.
-  const isLoaded = (group: string) => new RegExp(`// src/tools/${group}/(?!state\\.ts)`).test(code);
-  return { listed, loaded: OPT_IN_GROUPS.filter(isLoaded) };
+  return { listed, loaded };
 }
 
 it.each([[[]], [['vision', 'pdf']]])(

@@ -100,7 +100,10 @@ describe('a tool module', () => {
     await expect
       .poll(server.stderr, { timeout: 20_000 })
       .toMatch(/on import[^]*by console[^]*by write[^]*left uncaught/);
-    expect(await server.call('echo', { count: 1 })).toEqual({ result: 1 });
+    expect(await server.call('echo', { count: 1 })).toEqual({
+      result: 1,
+      notices: [expect.stringContaining('carried on')],
+    });
     expect(protocolErrors).toEqual([]);
   });
 });
