@@ -1,4 +1,4 @@
-/* global window, document, navigator, screen, matchMedia, MutationObserver, FontFace */
+/* global window, document, screen, matchMedia, MutationObserver, FontFace */
 // Runs in the probe page. Each time that the site says so, it reports all that it can see of the browser.
 const [mutations, events] = [[], new Set()];
 new MutationObserver((records) => mutations.push(...records.map(({ type }) => type))).observe(document, {
