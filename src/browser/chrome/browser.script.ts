@@ -7,6 +7,7 @@ import { dismissOwnPrompts, takeDismissedPrompt } from './own-prompts.js';
 export { downloads, forgetDownloads, hasNewDownloads } from './downloads.js';
 export { offerFiles, takePickerOutcome } from './file-picker.js';
 export { endProcess, watchProcesses } from './processes.js';
+export { loadApart } from './load-apart.js';
 export { paint } from './screenshot.js';
 export { contextState, documentsIn } from './tab-state.js';
 

@@ -14,6 +14,7 @@ export interface BrowsingContext {
   webProgress: { isLoadingDocument: boolean } | null;
   embedderElement: Element | null;
   getAllBrowsingContextsInSubtree(): BrowsingContext[];
+  loadURI(uri: unknown, options: { loadFlags: number; triggeringPrincipal: unknown }): void;
 }
 
 interface Finder {

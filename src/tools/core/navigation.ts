@@ -27,11 +27,19 @@ export async function open(
   await context.session.runningBrowser?.health.prepareToLeave(context.wait);
   const page = await (isWebUrl(url) ? onlinePage(context) : currentPage(context));
   if (options.allow_http && isWebUrl(url)) await page.browser.chrome('allowHttp', url.href.replace(/^https:/, 'http:'));
-  return travel(
-    page,
-    () => page.browser.bidi.send('browsingContext.navigate', { context: page.tab.id, url: url.href, wait: 'none' }),
-    options.timeout,
-  );
+  return travel(page, () => load(page, url), options.timeout);
+}
+
+async function load(page: Page, url: URL): Promise<unknown> {
+  const [address = '', fragment] = url.href.split('#');
+  const staysInDocument = async (): Promise<boolean> =>
+    fragment !== undefined && (await page.state()).url.split('#')[0] === address;
+  if (url.protocol !== 'data:' || (await staysInDocument())) {
+    return page.browser.bidi.send('browsingContext.navigate', { context: page.tab.id, url: url.href, wait: 'none' });
+  }
+  await page.browser.chrome('loadApart', page.tab.id, url.href);
+  // Nothing answers when this load starts, so the wait for it ends at the tab's event, or with the call.
+  return new Promise(() => undefined);
 }
 
 async function travel(page: Page, start: () => Promise<unknown>, seconds?: number): Promise<Arrived> {
