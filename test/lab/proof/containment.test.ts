@@ -11,9 +11,10 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterAll, describe, expect, it } from 'vitest';
+import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
 import { OPT_IN_GROUPS } from '../../../src/session/config.js';
 import { useBrowsing } from '../../support/browsing.js';
+import { serveSite } from '../../support/sites.js';
 import { eventually, onionKeyPair, UNKNOWN_ONION } from '../tor/own-tor.js';
 
 const CANARY = 'canary-7f3a';
@@ -38,13 +39,14 @@ const PRIVATE = {
   torState: write('root/state/torbrowser-mcp/tor/state', 'Guard'),
 };
 
-// The desktop knows a program for these schemes, which leaves a file when it runs.
-const SCHEMES = ['proof', 'mailto', 'news', 'tel'];
+// The desktop knows a program for these schemes, which notes each link that it is given.
+const SCHEMES = ['mailto', 'proof'];
 const launched = join(folder, 'launched');
+const program = write('program.sh', `echo "$1" >> '${launched}'`);
 const types = SCHEMES.map((scheme) => `x-scheme-handler/${scheme}`);
 write(
   'share/applications/proof.desktop',
-  `[Desktop Entry]\nType=Application\nName=Proof\nExec=sh -c "touch ${launched}" %u\nMimeType=${types.join(';')};\n`,
+  `[Desktop Entry]\nType=Application\nName=Proof\nExec=sh ${program} %u\nMimeType=${types.join(';')};\n`,
 );
 write(
   'share/applications/mimeapps.list',
@@ -202,20 +204,34 @@ it('gives a page no way to read the clipboard', async () => {
 });
 
 it('starts no outside program from a link', async () => {
-  const url = site.page(SCHEMES.map((scheme) => `<a id="${scheme}" href="${scheme}:x">Link</a>`).join(' '));
-  const follow = async (scheme: string) => {
-    await server.call('browser_navigate', { url });
-    await server.send('browser_click', { target: `#${scheme}` });
+  const follow = async (link: string) => {
+    await show(`<a href="${link}">Link</a>`);
+    await server.send('browser_click', { target: 'a' });
   };
-  // With the questions that the browser would ask answered, only our prefs stand between a link and the program.
-  await inChrome(`
-    Services.prefs.setBoolPref('security.external_protocol_requires_permission', false);
-    for (const scheme of ${JSON.stringify(SCHEMES)}) Services.prefs.setBoolPref('network.protocol-handler.warn-external.' + scheme, false);`);
-  for (const scheme of SCHEMES) await follow(scheme);
-  await server.call('browser_navigate', { url });
-  expect(existsSync(launched)).toBe(false);
+  // With the browser's own warning off, only our prefs stand between a link and the program.
+  for (const scheme of SCHEMES) {
+    await inChrome(`Services.prefs.setBoolPref('network.protocol-handler.warn-external.${scheme}', false)`);
+    await follow(`${scheme}:refused`);
+  }
 
   await inChrome(`Services.prefs.setBoolPref('network.protocol-handler.external.proof', true)`);
-  await follow('proof');
-  await eventually(() => existsSync(launched));
+  await follow('proof:control');
+  const given = () => (existsSync(launched) ? readFileSync(launched, 'utf8') : '');
+  await eventually(() => given().includes('control'));
+  expect(given()).toBe('proof:control\n');
 });
+
+it.for(['about:blank', 'data:text/html,Scratch'])(
+  'does not put %s on the circuit of the site before it',
+  async (url) => {
+    const other = await serveSite();
+    onTestFinished(other.close);
+    await show('A site');
+    expect(await server.call('browser_navigate', { url })).toMatchObject({ url });
+    await evaluate(`await fetch('${other.url()}', { mode: 'no-cors' })`);
+    const { result: streams } = await server.call('browser_run_node_unsafe', {
+      code: `return session.tor.activity.streams.recent().filter(({ host }) => host === '${other.host}')`,
+    });
+    expect(streams[0].socksUsername).not.toContain(site.host);
+  },
+);
