@@ -21,6 +21,7 @@ const REQUEST_PATIENCE_MS = 8000;
 const LATE_CONTENT_PATIENCE_MS = 4000;
 /** How long a page that keeps changing is waited for. */
 const CHURN_PATIENCE_MS = 600;
+const LEAVING_PATIENCE_MS = 5000;
 const FRAME_MS = 17;
 const MOST_SCRIPTED_REDIRECTS = 5;
 
@@ -53,6 +54,12 @@ export class Aftermath {
       const paused = (): Promise<boolean> => this.page.pause().then(() => false);
       while (!(await Promise.race([started, paused()])) && !this.#navigated());
     });
+  }
+
+  /** After leave has been given to unload the page, the navigation that asked for it takes a moment to begin. */
+  async navigationBegun(): Promise<void> {
+    const giveUpAt = this.page.patienceUntil(LEAVING_PATIENCE_MS);
+    while (!this.#navigated() && Date.now() < giveUpAt) await this.page.pause();
   }
 
   async follow(act: () => Promise<unknown>): Promise<Report> {

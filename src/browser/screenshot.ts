@@ -31,12 +31,11 @@ export async function takeScreenshot(
     throw new ToolError('element_hidden', 'The element has no size, so there is nothing to show.');
   const paint = (area: Box, scale: number, type: string): Promise<string> =>
     page.race(page.browser.chrome('paint', frame.id, area, scale, type));
-  await checkShownDocuments(page);
 
   const width = Math.min(Math.ceil(asked.width), LONGEST_SIDE);
   const height = Math.min(Math.ceil(asked.height), LONGEST_SIDE, Math.floor(MOST_PIXELS / width));
   const area = { x: Math.floor(asked.x), y: Math.floor(asked.y), width, height };
-  const data = await paint(area, 1, 'image/png');
+  const [, data] = await Promise.all([checkShownDocuments(page), paint(area, 1, 'image/png')]);
   const notes =
     width < asked.width || height < asked.height
       ? [`The file shows the first ${width}x${height} px of ${Math.ceil(asked.width)}x${Math.ceil(asked.height)}.`]

@@ -2,13 +2,14 @@ import { computeAccessibleName } from 'dom-accessibility-api';
 import { collapseSpace } from '../../support/text.js';
 import { HIDDEN_VALUE, isPassword } from './passwords.js';
 import { visibleText } from './text.js';
+import { attributeOf, childCountOf, textOf } from './quick-dom.js';
 
 const LABELABLE = /^(input|select|textarea|button|meter|progress|output)$/;
 const NAMED_ONLY_BY_ARIA = /^(div|nav|main|header|footer|aside|form|article)$/;
 
 /** The accessible name. `fromContent` is for roles that are named by what is inside them. */
 export function nameOf(element: Element, tag: string, fromContent: boolean): string {
-  const labelledBy = element.getAttribute('aria-labelledby');
+  const labelledBy = attributeOf(element, 'aria-labelledby');
   const labels = LABELABLE.test(tag) ? labelsOf(element) : [];
   const plain = labelledBy === null ? plainName(element, tag, fromContent, labels) : undefined;
   if (plain !== undefined) return plain;
@@ -26,13 +27,13 @@ export function nameOf(element: Element, tag: string, fromContent: boolean): str
   );
   // The library does not look into shadow roots, and leaves out placeholders.
   return collapseSpace(
-    name || (fromContent ? visibleText(element) : '') || (element.getAttribute('placeholder') ?? ''),
+    name || (fromContent ? visibleText(element) : '') || (attributeOf(element, 'placeholder') ?? ''),
   );
 }
 
 /** The common cases, where the full algorithm's style look-up for each node would only cost time. */
 function plainName(element: Element, tag: string, fromContent: boolean, labels: Element[]): string | undefined {
-  const ariaLabel = collapseSpace(element.getAttribute('aria-label') ?? '');
+  const ariaLabel = collapseSpace(attributeOf(element, 'aria-label') ?? '');
   if (ariaLabel) return ariaLabel;
   const [label, ...otherLabels] = labels;
   if (label) {
@@ -45,9 +46,9 @@ function plainName(element: Element, tag: string, fromContent: boolean, labels: 
     const isButton = /^(button|submit|reset|image)$/.test((element as HTMLInputElement).type);
     return isButton
       ? undefined
-      : collapseSpace(element.getAttribute('title') ?? element.getAttribute('placeholder') ?? '');
+      : collapseSpace(attributeOf(element, 'title') ?? attributeOf(element, 'placeholder') ?? '');
   }
-  if (fromContent) return (!element.firstElementChild && collapseSpace(element.textContent)) || undefined;
+  if (fromContent) return (childCountOf(element) === 0 && collapseSpace(textOf(element))) || undefined;
   return NAMED_ONLY_BY_ARIA.test(tag) ? '' : undefined;
 }
 

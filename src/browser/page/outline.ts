@@ -6,6 +6,20 @@ import { refOf } from './refs.js';
 import { CONTAINERS, CONTROL_SELECTOR, LABELLED_BY_CONTENT, LEAVES, roleOf } from './roles.js';
 import { statesOf } from './states.js';
 import { canHostShadow, childrenOf, isShown, probeForClosedRoot, renderedChildren, shadowOf } from './tree.js';
+import {
+  attributeOf,
+  childCountOf,
+  firstChildOf,
+  firstIn,
+  hasAttributes,
+  matches,
+  nextSiblingOf,
+  styleOf,
+  styleValue,
+  tagOf,
+  textOf,
+  typeOf,
+} from './quick-dom.js';
 
 export interface OutlineOptions {
   /** Stop soon after this many characters. */
@@ -56,26 +70,25 @@ class Walk {
   ) {}
 
   element(element: Element, outer: Inherited): void {
-    const tag = element.localName;
+    const tag = tagOf(element);
     if (NEVER_SHOWN.has(tag)) return;
-    const style = getComputedStyle(element);
-    const { display } = style;
+    const style = styleOf(element);
+    const display = styleValue(style, 'display');
     if (display === 'none') return this.#hiddenField(element, tag);
-    const hasAttributes = element.hasAttributes();
+    const attributed = hasAttributes(element);
     // An element has no style when its parent has a shadow root that does not show it.
-    if (display === '' || (hasAttributes && element.slot)) this.#probe(element.parentElement ?? element);
+    if (display === '' || (attributed && attributeOf(element, 'slot'))) this.#probe(element.parentElement ?? element);
     if (display === '' || (tag === 'noscript' && !isShown(element))) return;
 
-    const visible = style.visibility === 'visible';
-    const role = visible ? roleOf(element, tag, hasAttributes) : undefined;
+    const visible = styleValue(style, 'visibility') === 'visible';
+    const role = visible ? roleOf(element, tag, attributed) : undefined;
     const inner = { visible, pointer: outer.pointer, mute: outer.mute || (visible && namesAnother(element, tag)) };
     const isBlock = tag === 'br' || !(display === 'inline' || display === 'contents' || display.startsWith('ruby'));
     if (isBlock) this.#separate(display);
     if (role && role !== 'listitem' && role !== 'row') this.#withRole(element, tag, role, inner);
     else {
-      const pointer = style.cursor === 'pointer';
-      const clickable =
-        visible && !inner.mute && ((pointer && !outer.pointer) || (hasAttributes && takesInput(element)));
+      const pointer = styleValue(style, 'cursor') === 'pointer';
+      const clickable = visible && !inner.mute && ((pointer && !outer.pointer) || (attributed && takesInput(element)));
       inner.pointer = pointer || clickable;
       if (role === 'row' && this.#row(element, inner, clickable)) return;
       const content = (): void =>
@@ -102,32 +115,32 @@ class Walk {
     const composed = tag === 'slot' || (canHost && shadowOf(element) !== undefined);
     const readable = inherited.visible && !inherited.mute;
     if (canHost && tag.includes('-')) this.#probe(element);
-    if (tag === 'pre' && readable && !element.querySelector(CONTROL_SELECTOR)) {
+    if (tag === 'pre' && readable && !firstIn(element, CONTROL_SELECTOR)) {
       return this.writer.preformatted((element as HTMLElement).innerText);
     }
-    if (!composed && tag !== 'details' && !element.firstElementChild) {
-      const text = element.textContent;
-      if (readable && element.getAttribute('hidden') === null) this.writer.text(text);
+    if (!composed && tag !== 'details' && childCountOf(element) === 0) {
+      const text = textOf(element);
+      if (readable && attributeOf(element, 'hidden') === null) this.writer.text(text);
       if (canHost && text.trim() === '') this.#probe(element);
       return;
     }
     const folded =
-      (tag === 'details' && !element.hasAttribute('open')) || element.getAttribute('hidden') === 'until-found';
+      (tag === 'details' && !element.hasAttribute('open')) || attributeOf(element, 'hidden') === 'until-found';
     const visit = (child: Node): void => {
-      const type = child.nodeType;
+      const type = typeOf(child);
       if (type === ELEMENT_NODE && (!folded || (child as Element).localName === 'summary'))
         this.element(child as Element, inherited);
-      else if (type === TEXT_NODE && readable && !folded) this.writer.text((child as Text).data);
+      else if (type === TEXT_NODE && readable && !folded) this.writer.text(textOf(child));
     };
     if (composed) renderedChildren(element).forEach(visit);
-    else for (let child = element.firstChild; child && !this.writer.full; child = child.nextSibling) visit(child);
+    else for (let child = firstChildOf(element); child && !this.writer.full; child = nextSiblingOf(child)) visit(child);
   }
 
   #withRole(element: Element, tag: string, role: string, inherited: Inherited): void {
     const inside = { ...inherited, mute: false, pointer: inherited.pointer || !CONTAINERS.has(role) };
     const header = (name: string): string => this.#header(element, tag, role, name);
     if (role === 'iframe') {
-      this.writer.item(header(element.getAttribute('title') ?? element.getAttribute('name') ?? ''));
+      this.writer.item(header(attributeOf(element, 'title') ?? attributeOf(element, 'name') ?? ''));
       const { contentWindow } = element as HTMLIFrameElement;
       if (contentWindow) this.writer.frame(attach(contentWindow));
     } else if (tag === 'input' || tag === 'select' || tag === 'textarea' || LEAVES.has(role)) {
@@ -136,7 +149,7 @@ class Walk {
     } else if (LABELLED_BY_CONTENT.has(role) && isOnlyText(element)) {
       this.writer.item(header(nameOf(element, tag, true)));
     } else {
-      const name = CONTAINERS.has(role) ? nameOf(element, tag, false) : (element.getAttribute('aria-label') ?? '');
+      const name = CONTAINERS.has(role) ? nameOf(element, tag, false) : (attributeOf(element, 'aria-label') ?? '');
       const media = tag === 'video' || tag === 'audio';
       const always = media || role === 'combobox' || !CONTAINERS.has(role);
       this.writer.container(header(name), always, () => (media ? undefined : this.#children(element, tag, inside)));
@@ -145,9 +158,9 @@ class Walk {
 
   /** Writes a row as one line, unless it only serves as layout for other tables or frames. */
   #row(row: Element, inherited: Inherited, clickable: boolean): boolean {
-    if (this.writer.inCell || shadowOf(row) || row.querySelector('table,iframe,[role=row]')) return false;
-    const cells = childrenOf(row).filter((child) => child.nodeType === ELEMENT_NODE) as Element[];
-    const header = clickable || row.hasAttribute('aria-selected') ? this.#header(row, 'tr', 'row', '') : 'row';
+    if (this.writer.inCell || shadowOf(row) || firstIn(row, 'table,iframe,[role=row]')) return false;
+    const cells = childrenOf(row).filter((child) => typeOf(child) === ELEMENT_NODE) as Element[];
+    const header = clickable || attributeOf(row, 'aria-selected') !== null ? this.#header(row, 'tr', 'row', '') : 'row';
     this.writer.row(
       header,
       cells.map((cell) => () => this.element(cell, inherited)),
@@ -174,7 +187,7 @@ class Walk {
   #header(element: Element, tag: string, role: string, name: string): string {
     let header = `${role}${name && ` ${JSON.stringify(name)}`} [ref=${refOf(element)}]${statesOf(element, tag, role, element === this.root)}`;
     if (role === 'link' && (this.options.urls ?? !name))
-      header += ` [url=${JSON.stringify(element.getAttribute('href') ?? '')}]`;
+      header += ` [url=${JSON.stringify(attributeOf(element, 'href') ?? '')}]`;
     if (!this.options.boxes) return header;
     const { x, y, width, height } = element.getBoundingClientRect();
     return `${header} [box=${[x, y, width, height].map(Math.round).join(',')}]`;
@@ -183,19 +196,18 @@ class Walk {
 
 function isOnlyText(element: Element): boolean {
   if (shadowOf(element)?.querySelector(CONTROL_SELECTOR)) return false;
-  return element.textContent.length <= LONGEST_NAME
-    ? !element.querySelector(CONTROL_SELECTOR)
-    : isShortOnceRendered(element);
+  if (textOf(element).length > LONGEST_NAME) return isShortOnceRendered(element);
+  return childCountOf(element) === 0 || !firstIn(element, CONTROL_SELECTOR);
 }
 
 // Source indentation and inline styles or icons can make a short name's textContent long.
 function isShortOnceRendered(element: Element): boolean {
-  const text = (element as Partial<HTMLElement>).innerText ?? element.textContent;
-  return text.length <= LONGEST_NAME && !element.querySelector(CONTROL_SELECTOR);
+  const text = (element as Partial<HTMLElement>).innerText ?? textOf(element);
+  return text.length <= LONGEST_NAME && !firstIn(element, CONTROL_SELECTOR);
 }
 
 function takesInput(element: Element): boolean {
-  return element.matches('[onclick],[ondblclick],[draggable=true],[tabindex]:not([tabindex^="-"])');
+  return matches(element, '[onclick],[ondblclick],[draggable=true],[tabindex]:not([tabindex^="-"])');
 }
 
 /** An image with no name is listed only if it is too large to be decoration. */
@@ -217,7 +229,7 @@ function namesAnother(element: Element, tag: string): boolean {
 
 /** One element as the outline shows it, for messages. */
 export function describe(element: Element): string {
-  const tag = element.localName;
+  const tag = tagOf(element);
   const role = roleOf(element, tag);
   const name = clip(nameOf(element, tag, role === undefined || LABELLED_BY_CONTENT.has(role)), 80);
   return `${role ?? tag}${element.id && !role ? `#${CSS.escape(element.id)}` : ''}${name && ` ${JSON.stringify(name)}`} [ref=${refOf(element)}]`;

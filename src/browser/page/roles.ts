@@ -1,3 +1,5 @@
+import { attributeOf, firstIn, matches } from './quick-dom.js';
+
 const words = (list: string): Set<string> => new Set(list.split(' '));
 
 /** Controls that show their content as their name. */
@@ -58,13 +60,12 @@ export const CONTROL_SELECTOR =
   'a[href],button,input,select,textarea,summary,iframe,[contenteditable],[role]:not([role=img],[role=none],[role=presentation])';
 
 /** The ARIA role, as far as the outline has a use for it. */
-export function roleOf(element: Element, tag: string, hasAttributes = true): string | undefined {
-  const explicit = hasAttributes ? element.getAttribute('role')?.trim().split(/\s+/)[0]?.toLowerCase() : undefined;
-  if (explicit && isKnown(explicit) && !(explicit === 'img' && element.querySelector(CONTROL_SELECTOR)))
-    return explicit;
-  const implicit = implicitRole(element, tag, hasAttributes);
+export function roleOf(element: Element, tag: string, attributed = true): string | undefined {
+  const explicit = attributed ? attributeOf(element, 'role')?.trim().split(/\s+/)[0]?.toLowerCase() : undefined;
+  if (explicit && isKnown(explicit) && !(explicit === 'img' && firstIn(element, CONTROL_SELECTOR))) return explicit;
+  const implicit = implicitRole(element, tag, attributed);
   // Browsers ignore these two on a control.
-  return (explicit === 'none' || explicit === 'presentation') && !element.matches(CONTROL_SELECTOR)
+  return (explicit === 'none' || explicit === 'presentation') && !matches(element, CONTROL_SELECTOR)
     ? undefined
     : implicit;
 }
@@ -75,11 +76,11 @@ function isKnown(role: string): boolean {
   );
 }
 
-function implicitRole(element: Element, tag: string, hasAttributes: boolean): string | undefined {
+function implicitRole(element: Element, tag: string, attributed: boolean): string | undefined {
   switch (tag) {
     case 'a':
     case 'area':
-      return element.hasAttribute('href') ? 'link' : undefined;
+      return attributeOf(element, 'href') !== null ? 'link' : undefined;
     case 'input':
       return ROLE_OF_INPUT[(element as HTMLInputElement).type] ?? 'textbox';
     case 'select':
@@ -89,12 +90,12 @@ function implicitRole(element: Element, tag: string, hasAttributes: boolean): st
       if (element.parentElement?.closest('article,aside,main,nav,section')) return undefined;
       return tag === 'header' ? 'banner' : 'contentinfo';
     case 'section':
-      return element.matches('[aria-label],[aria-labelledby]') ? 'region' : undefined;
+      return matches(element, '[aria-label],[aria-labelledby]') ? 'region' : undefined;
     case 'svg':
-      return element.querySelector('a,text,foreignObject') ? 'group' : 'img';
+      return firstIn(element, 'a,text,foreignObject') ? 'group' : 'img';
     default: {
       const editable =
-        hasAttributes && element.hasAttribute('contenteditable') && (element as HTMLElement).isContentEditable;
+        attributed && attributeOf(element, 'contenteditable') !== null && (element as HTMLElement).isContentEditable;
       return editable ? 'textbox' : ROLE_OF_TAG.get(tag);
     }
   }

@@ -1,10 +1,15 @@
 import { clip } from '../../support/text.js';
 import { isPassword } from './passwords.js';
+import { attributeOf, matches } from './quick-dom.js';
 
 const LISTED_OPTIONS = 25;
 const LONGEST_VALUE = 300;
 const TELLING_TYPES = new Set('password file color date datetime-local month time week'.split(' '));
 const ARIA_FLAGS = ['checked', 'pressed', 'selected', 'disabled', 'required', 'readonly', 'invalid', 'current', 'busy'];
+
+const HAS_ARIA_STATE = [...ARIA_FLAGS, 'expanded', 'modal', 'valuetext', 'valuenow']
+  .map((name) => `[aria-${name}]`)
+  .join();
 
 const quote = JSON.stringify;
 
@@ -17,11 +22,11 @@ export function statesOf(element: Element, tag: string, role: string, whole: boo
 function nativeStates(element: Element, tag: string, role: string, whole: boolean): string[] {
   const valueState = (value: string): string[] =>
     value ? [`value=${quote(whole ? value : clip(value, LONGEST_VALUE))}`] : [];
-  if (role === 'heading') return [`level=${Number(element.getAttribute('aria-level')) || Number(tag.slice(1)) || 2}`];
+  if (role === 'heading') return [`level=${Number(attributeOf(element, 'aria-level')) || Number(tag.slice(1)) || 2}`];
   if (tag === 'summary') return [element.parentElement?.hasAttribute('open') ? 'expanded' : 'collapsed'];
-  if (tag === 'dialog') return element.matches(':modal') ? ['modal'] : [];
+  if (tag === 'dialog') return matches(element, ':modal') ? ['modal'] : [];
   if (tag === 'progress' || tag === 'meter') return valueState(String((element as HTMLProgressElement).value));
-  if (tag === 'button') return element.matches(':disabled') ? ['disabled'] : [];
+  if (tag === 'button') return matches(element, ':disabled') ? ['disabled'] : [];
   if (tag !== 'input' && tag !== 'select' && tag !== 'textarea') {
     return role === 'textbox' ? valueState((element as HTMLElement).innerText.trim()) : [];
   }
@@ -50,9 +55,8 @@ function selectStates(select: HTMLSelectElement, whole: boolean): string[] {
 }
 
 function ariaStates(element: Element): string[] {
-  const names = element.getAttributeNames();
-  if (!names.some((name) => name.startsWith('aria-'))) return [];
-  const aria = (name: string): string => element.getAttribute(`aria-${name}`) ?? '';
+  if (!matches(element, HAS_ARIA_STATE)) return [];
+  const aria = (name: string): string => attributeOf(element, `aria-${name}`) ?? '';
   const states = ARIA_FLAGS.filter((name) => !['', 'false'].includes(aria(name))).map((name) =>
     aria(name) === 'mixed' ? 'mixed' : name,
   );

@@ -1,6 +1,7 @@
 // The tree as it is rendered: through shadow roots, closed ones included once they are known, and slots.
 import { attach, receivedNodes } from './dispatch.js';
 import { fault } from './fault.js';
+import { firstChildOf, nextSiblingOf, openShadowOf } from './quick-dom.js';
 import { sharedAmongScripts } from './shared-state.js';
 
 const BUILT_IN_HOSTS = new Set(
@@ -12,7 +13,7 @@ const closedRoots = sharedAmongScripts('closedRoots', new WeakMap<Element, Shado
 const probed = new WeakMap<Element, string>();
 
 export function shadowOf(element: Element): ShadowRoot | undefined {
-  return element.shadowRoot ?? closedRoots.get(element);
+  return openShadowOf(element) ?? closedRoots.get(element);
 }
 
 export function canHostShadow(tag: string): boolean {
@@ -47,10 +48,9 @@ export function renderedChildren(element: Element): Node[] {
   return assigned.length > 0 ? [...assigned] : childrenOf(shadowOf(element) ?? element);
 }
 
-// From a sandbox, stepping through siblings is much quicker than iterating a NodeList.
 export function childrenOf(parent: Node): Node[] {
   const children: Node[] = [];
-  for (let child = parent.firstChild; child; child = child.nextSibling) children.push(child);
+  for (let child = firstChildOf(parent); child; child = nextSiblingOf(child)) children.push(child);
   return children;
 }
 

@@ -31,6 +31,7 @@ export const dialogTool = defineTool({
         userText,
       });
       await until(() => page.tab.dialog !== open || page.browser.lost !== undefined, context.wait.signal, 10);
+      if (open.type === 'beforeunload' && args.accept) await aftermath.navigationBegun();
     });
     return { text: shown.text, action: args.accept ? 'accept' : 'dismiss', ...report };
   },
