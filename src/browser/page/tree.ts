@@ -65,7 +65,7 @@ export function isInside(element: Element | undefined, ancestor: Element): boole
 export function shadowRootsIn(root: ParentNode): ShadowRoot[] {
   const roots: ShadowRoot[] = [];
   const walker = document.createTreeWalker(root, NodeFilter.SHOW_ELEMENT);
-  for (let node: Node | null = root; node; node = walker.nextNode()) {
+  for (let node = root instanceof Element ? root : walker.nextNode(); node; node = walker.nextNode()) {
     const shadow = shadowOf(node as Element);
     if (shadow) roots.push(shadow, ...shadowRootsIn(shadow));
   }
