@@ -32,10 +32,10 @@ export class ChangeWatch {
     return (await this.#inEach((frame) => frame.call('mutationCount'))).reduce((sum, count) => sum + count, 0);
   }
 
-  /** Ends the watch. */
-  async takeChanges(): Promise<Report> {
+  /** Ends the watch, unless there are no changes and `keepIfNone` is set. */
+  async takeChanges(keepIfNone: boolean): Promise<Report> {
     const state = await this.#stateWithoutDialog();
-    const changes = await this.#inEach((frame) => frame.call('takeChanges'));
+    const changes = await this.#inEach((frame) => frame.call('takeChanges', keepIfNone));
     const text = changes.map((change) => change.text).join('');
     return {
       ...(state.url !== (this.#urlBefore ?? state.url) && summarize(state)),

@@ -21,6 +21,8 @@ const REQUEST_PATIENCE_MS = 8000;
 const LATE_CONTENT_PATIENCE_MS = 4000;
 /** How long a page that keeps changing is waited for. */
 const CHURN_PATIENCE_MS = 600;
+/** Word of a request comes some time after the page has made it, so "nothing changed" is not said at once. */
+const LINGER_MS = 300;
 const LEAVING_PATIENCE_MS = 5000;
 const FRAME_MS = 17;
 const MOST_SCRIPTED_REDIRECTS = 5;
@@ -102,7 +104,7 @@ export class Aftermath {
     const requestsUntil = page.patienceUntil(REQUEST_PATIENCE_MS);
     const busy = (): boolean => this.#since.pendingRequests > 0 && Date.now() < requestsUntil;
     let churnUntil = page.patienceUntil(CHURN_PATIENCE_MS);
-    for (let mutations = 0; ;) {
+    for (let mutations = 0, lingered = false; ;) {
       const navigated = this.#navigated();
       if (navigated) return this.#describeArrival(navigated);
       if (busy()) {
@@ -111,12 +113,16 @@ export class Aftermath {
         mutations = -1;
         continue;
       }
-      // The answer comes after any event that the page had already sent, so the checks below are up to date.
       const latest = await this.watch.mutationCount();
       if (this.#navigated() || busy()) continue;
       if (latest === mutations || Date.now() > churnUntil) {
-        const changes = await this.watch.takeChanges();
-        if (!this.#navigated()) return { ...changes, ...this.#stillPending() };
+        const changes = await this.watch.takeChanges(!lingered);
+        const nothingYet = !lingered && Object.keys(changes).length === 0;
+        if (!nothingYet && !this.#navigated()) return { ...changes, ...this.#stillPending() };
+        lingered = true;
+        const lingerUntil = page.patienceUntil(LINGER_MS);
+        while (!this.#navigated() && !busy() && Date.now() < lingerUntil) await page.pause();
+        continue;
       }
       mutations = latest;
       await page.pause(FRAME_MS);

@@ -38,12 +38,10 @@ export function mutationCount(): number {
   return watch?.mutations ?? 0;
 }
 
-/** The outline's lines that came (`+`) and went (`-`) since `startWatching`. */
-export function takeChanges(): { text: string; truncated: boolean } {
+/** The outline's lines that came (`+`) and went (`-`) since `startWatching`. With none, the watch may stay on. */
+export function takeChanges(keepIfNone: boolean): { text: string; truncated: boolean } {
   if (!watch) return { text: '', truncated: false };
   const { scope, before, observer, mutated, overflow } = watch;
-  observer.disconnect();
-  watch = undefined;
   const after = linesOf(scope);
   const outermost = [...mutated].filter(
     (element) => ![...mutated].some((other) => other !== element && other.contains(element)),
@@ -64,6 +62,10 @@ export function takeChanges(): { text: string; truncated: boolean } {
     ...added.map((line) => `+ ${clip(line, 1000)}\n`),
     ...removed.slice(0, REPORTED_REMOVALS).map((line) => `- ${clip(line, 200)}\n`),
   ];
+  if (lines.length > 0 || overflow || !keepIfNone) {
+    observer.disconnect();
+    watch = undefined;
+  }
   let chars = 0;
   const shown = lines.filter((line) => (chars += line.length) <= REPORTED_CHARS);
   return { text: shown.join(''), truncated: overflow || shown.length < added.length + removed.length };
