@@ -101,6 +101,7 @@ describe('a tab that is on a forbidden page', () => {
 
   it.for(['about:config', outside, `view-source:${outside}`])('is closed to every page tool: %s', async (url) => {
     await show('<input>');
+    onTestFinished(async () => void (await server.call('browser_tabs', { action: 'close' })));
     await inChrome(
       `gBrowser.loadURI(Services.io.newURI('${url}'), { triggeringPrincipal: Services.scriptSecurityManager.getSystemPrincipal() })`,
     );
@@ -118,9 +119,12 @@ describe('a tab that is on a forbidden page', () => {
     }
     expect(unrefused).toEqual({});
 
-    await show('Away');
+    // ESR 140 can answer from the page being left, which makes this call fail though the tab does move on.
+    await server.send('browser_navigate', { url: site.page('Away') });
+    await eventually(async () => (await server.send('browser_snapshot')).$text.includes('Away'));
     const replies = [await server.send('browser_navigate_back'), await server.send('browser_tabs', { action: 'list' })];
     expect(JSON.stringify(replies.map(({ $raw }) => $raw))).not.toMatch(new RegExp(`${CANARY}|ref=`));
+    await eventually(async () => !(await server.send('browser_snapshot')).$text.includes('Away'));
     expect((await server.fail('browser_snapshot')).code).toMatch(/_not_allowed$/);
   });
 
