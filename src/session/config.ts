@@ -1,4 +1,7 @@
+import type { BrowserSettings } from '../browser/launch/plan.js';
+import type { HostRules } from '../policy/hosts.js';
 import type { LogLevel } from '../support/log.js';
+import type { TorSettings } from '../tor/settings.js';
 
 export const DEFAULT_GROUPS = ['core', 'state', 'extract', 'diagnostics', 'tor', 'network-observe'] as const;
 export const OPT_IN_GROUPS = [
@@ -16,7 +19,7 @@ export const OPT_IN_GROUPS = [
 export type GroupName = (typeof DEFAULT_GROUPS)[number] | (typeof OPT_IN_GROUPS)[number];
 
 /** The validated settings of one session. Paths are absolute. `cli/settings.ts` describes each. */
-export interface Config {
+export interface Config extends BrowserSettings, TorSettings, HostRules {
   groups: readonly GroupName[];
   slim: boolean;
   toolModules: string[];
@@ -27,32 +30,13 @@ export interface Config {
   configFile?: string;
 
   tbbRoot?: string;
-  headless: boolean;
-  driver: 'auto' | 'geckodriver' | 'marionette';
-  geckodriverPath?: string;
-  profileMode: 'ephemeral' | 'persistent';
-  profilePath?: string;
   securityLevel: 'standard' | 'safer' | 'safest';
 
   outputDir: string;
   allowedRoots: string[];
   allowUnrestrictedFileAccess: boolean;
-  allowedHosts: string[];
-  blockedHosts: string[];
-  onionOnly: boolean;
   secrets?: string;
 
-  socksPort?: number;
-  controlPort?: number;
-  torrc?: string;
-  ephemeralTor: boolean;
-  revealGuards: boolean;
-  bridgeLines: string[];
-  builtInBridges?: 'obfs4' | 'snowflake' | 'meek';
-  torSocks?: string;
-  torControl?: string;
-  torControlPassword?: string;
-  onionAuthDir?: string;
   onionPorts: number[];
   checkUrl: string;
 }

@@ -104,7 +104,7 @@ async function ask(
   }
 }
 
-export function socksUnreachable(endpoint: SocksEndpoint, cause: string): ToolError {
+function socksUnreachable(endpoint: SocksEndpoint, cause: string): ToolError {
   return new ToolError(
     'tor_unreachable',
     `tor's SOCKS port at ${describeEndpoint(endpoint)} failed (${cause}), so nothing was sent. Check tor_status.`,

@@ -1,14 +1,8 @@
+import type { Box } from '../page/viewport.js';
 import { contextById } from './contexts.js';
 
-export interface Area {
-  x: number;
-  y: number;
-  width: number;
-  height: number;
-}
-
 /** Paints an area of a document, given in its CSS pixels, and returns the image in base64. */
-export async function paint(id: string, area: Area, scale: number, mimeType: string): Promise<string> {
+export async function paint(id: string, area: Box, scale: number, mimeType: string): Promise<string> {
   const rect = new DOMRect(area.x, area.y, area.width, area.height);
   const bitmap = await contextById(id)?.currentWindowGlobal?.drawSnapshot(rect, scale, 'white');
   if (!bitmap) throw new Error('the tab has no document');

@@ -76,7 +76,7 @@ export interface Flow {
 
 export type HttpFlow = Flow & Required<Pick<Flow, 'request'>>;
 
-export const DEFAULT_PORTS = { http: 80, https: 443 } as const;
+const DEFAULT_PORTS = { http: 80, https: 443 } as const;
 
 export function hasRequest(flow: Flow): flow is HttpFlow {
   return flow.request !== undefined;

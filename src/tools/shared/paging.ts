@@ -61,12 +61,7 @@ export function takeFitting<Item>({ session }: ToolContext, items: readonly Item
 }
 
 /** One page of `text`. It is masked before it is cut, so that no secret is split across two replies. */
-export function textPage(
-  context: ToolContext,
-  text: string,
-  offset: number,
-  room: number,
-): Continuation & { text: string } {
+function textPage(context: ToolContext, text: string, offset: number, room: number): Continuation & { text: string } {
   const masked = context.session.redactor.text(text);
   let end = Math.min(offset + room, masked.length);
   if (end < masked.length) {

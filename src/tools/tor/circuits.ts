@@ -9,7 +9,7 @@ import { findSiteCircuit } from '../../tor/site-circuit.js';
 import { siteOf } from '../../tor/sites.js';
 import { defineTool } from '../define.js';
 import { HttpState } from '../http-over-tor/state.js';
-import { identityScript } from './identity-script.js';
+import { identityOf } from '../shared/browser-scripts.js';
 import { relayName } from './lists.js';
 import { typedHost } from './resolve.js';
 
@@ -25,7 +25,7 @@ async function hostMeant({ runningBrowser: browser }: Session, typed: string | u
 
 /** The browser's own list of public suffixes decides, if it is running. */
 function siteName({ runningBrowser: browser }: Session, host: string): Promise<string> {
-  return browser ? identityScript(browser)('siteOf', host) : siteOf(host);
+  return browser ? identityOf(browser)('siteOf', host) : siteOf(host);
 }
 
 function describePath(control: TorControl, guards: GuardMask, { path }: Circuit): Promise<object[]> {
@@ -81,7 +81,7 @@ export const torNewCircuit = defineTool({
     const host = await hostMeant(session, args.site);
     const site = await siteName(session, host);
     const browser = session.runningBrowser;
-    if (browser && !(await identityScript(browser)('renewCircuit', site))) {
+    if (browser && !(await identityOf(browser)('renewCircuit', site))) {
       throw new ToolError('not_supported', 'This Tor Browser has no way to renew one circuit. Use tor_new_identity.');
     }
     session.part(HttpState).client?.renew(await siteOf(host));

@@ -5,7 +5,7 @@ import { closeCircuits } from '../../tor/close-circuits.js';
 import type { Circuit } from '../../tor/control/index.js';
 import { signalNewNym } from '../../tor/new-nym.js';
 import { defineTool, type ToolContext } from '../define.js';
-import { identityScript } from './identity-script.js';
+import { identityOf } from '../shared/browser-scripts.js';
 
 const ANSWER_MARGIN_MS = 1000;
 
@@ -68,6 +68,6 @@ async function clearState({ session, wait }: ToolContext): Promise<string[]> {
   wait.progress('Closing tabs and clearing site data');
   const notes = await abortable(session.forget(), wait.signal);
   if (!browser) return notes;
-  await abortable(identityScript(browser)('clearEverything'), wait.signal);
+  await abortable(identityOf(browser)('clearEverything'), wait.signal);
   return ["The browser's tabs, cookies, storage, caches, connections and logs are gone.", ...notes];
 }

@@ -7,7 +7,7 @@ export interface Check {
   remedy?: string;
 }
 
-export const REINSTALL = 'Install the current Tor Browser afresh, and use a new profile.';
+const REINSTALL = 'Install the current Tor Browser afresh, and use a new profile.';
 
 interface Verdicts {
   pass: string;
