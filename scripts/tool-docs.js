@@ -30,13 +30,18 @@ function toolSection({ name, description, inputSchema: { properties, required = 
   return `### ${name}\n\n${escape(description)}${slim.has(name) ? ' Also under `--slim`.' : ''}\n${table}`;
 }
 
-const { groups } = await ask([], async (client) => JSON.parse((await client.callTool({ name: 'browser_capabilities' })).content[0].text));
+const { groups } = await ask([], async (client) =>
+  JSON.parse((await client.callTool({ name: 'browser_capabilities' })).content[0].text),
+);
 const defaults = groups.filter(({ enabled }) => enabled).map(({ name }) => name);
 const slim = new Set((await toolsWith(['--slim'])).map(({ name }) => name));
 const sections = [];
 for (const { name, summary, warning } of groups) {
   const tools = await toolsWith(['--caps', name, '--disable-caps', defaults.filter((other) => other !== name).join()]);
-  sections.push(`## ${name}\n\n${summary}.${warning ? ` **${warning}**` : ''}\n`, ...tools.map((tool) => toolSection(tool, slim)));
+  sections.push(
+    `## ${name}\n\n${summary}.${warning ? ` **${warning}**` : ''}\n`,
+    ...tools.map((tool) => toolSection(tool, slim)),
+  );
 }
 
 const text = `# Tools

@@ -59,7 +59,8 @@ function labelsOf(field: Element): Element[] {
   const root = field.getRootNode() as Document | ShadowRoot;
   let index = labelIndexes.get(root);
   if (!index) {
-    labelIndexes.set(root, (index = new Map()));
+    index = new Map();
+    labelIndexes.set(root, index);
     for (const label of root.querySelectorAll('label'))
       index.set(label.control, [...(index.get(label.control) ?? []), label]);
     void Promise.resolve().then(() => labelIndexes.clear());

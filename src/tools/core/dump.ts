@@ -87,6 +87,6 @@ export const dumpTool = defineTool({
       screenshot_note: note,
       files: sums,
     });
-    return { prefix, artifacts: { ...artifacts, manifest: manifest.path } as Record<string, string>, url, title };
+    return { prefix, artifacts: { ...artifacts, manifest: manifest.path }, url, title };
   },
 });

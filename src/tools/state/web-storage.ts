@@ -17,7 +17,7 @@ type StorageTools<Prefix extends string> = readonly [
   Tool<`${Prefix}_get`, typeof getInput, Value>,
   Tool<`${Prefix}_set`, typeof setInput, { set: string }>,
   Tool<`${Prefix}_delete`, { key: typeof key }, { deleted: string }>,
-  Tool<`${Prefix}_clear`, Record<never, never>, { cleared: boolean }>,
+  Tool<`${Prefix}_clear`, Record<string, never>, { cleared: boolean }>,
 ];
 
 async function storage(context: ToolContext): Promise<ReturnType<typeof storageOf>> {

@@ -1,7 +1,9 @@
 import { execFileSync, execSync } from 'node:child_process';
 import { cpSync, readFileSync, symlinkSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { join, resolve } from 'node:path';
 import { getMcpConfigForManifest } from '@anthropic-ai/mcpb';
+import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { settingsFrom } from '../../../src/cli/setting-layers.js';
 import { tempFolder } from '../../support/temp-folder.js';
@@ -34,10 +36,11 @@ test.skipIf(process.platform === 'win32')('the tarball holds what runs and nothi
   // A user's install has no development dependencies, for code or for types.
   const imported = files
     .filter((file) => /\.(js|ts)$/.test(file))
-    .flatMap((file) => [
-      ...read(file).matchAll(/(?:^(?:import|export|\}).* from |\bimport\()["']((?:@[\w-]+\/)?[\w-]+)/gm),
-    ]);
-  expect(imported.map(([, name]) => name).filter((name) => name in pkg.devDependencies)).toEqual([]);
+    .flatMap((file) => ts.preProcessFile(read(file)).importedFiles)
+    .flatMap(({ fileName }) => /^(?:@[\w-]+\/)?[\w-]+/.exec(fileName) ?? [])
+    .filter((name) => name !== 'node' && !isBuiltin(name));
+  expect(imported).toEqual(expect.arrayContaining(['selenium-webdriver', 'openpgp', 'zod']));
+  expect(imported.filter((name) => !(name in pkg.dependencies))).toEqual([]);
 });
 
 test('the manifests have the version of the package', () => {

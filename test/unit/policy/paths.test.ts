@@ -17,17 +17,36 @@ afterAll(() => rmSync(top, { recursive: true }));
 afterEach(() => vi.restoreAllMocks());
 
 const policy = (unrestricted = false) =>
-  new PathPolicy({ outputDir: output, allowedRoots: [root], unrestricted, privatePaths: () => [join(root, 'secrets.env')], clientRoots: async () => [] });
+  new PathPolicy({
+    outputDir: output,
+    allowedRoots: [root],
+    unrestricted,
+    privatePaths: () => [join(root, 'secrets.env')],
+    clientRoots: async () => [],
+  });
 const refused = expect.objectContaining({ code: 'path_not_allowed' });
 
 describe('writing', () => {
-  it.each(['../x', join(outside, 'x'), join(root, 'x'), 'folder-link/x', 'dangling', 'C:\\x', 'C:x', '..\\x', 'NUL', 'sub/con.txt', '\\\\host\\share\\x', '//host/share/x', 'a\0b', '', '.'])(
-    'to %j is refused, and nothing is written',
-    async (name) => {
-      await expect(new OutputFiles(policy(), new Redactor()).writeText(name, 'x')).rejects.toEqual(refused);
-      expect([readdirSync(top).length, readdirSync(outside), readdirSync(root).length]).toEqual([3, ['b.txt'], 2]);
-    },
-  );
+  it.each([
+    '../x',
+    join(outside, 'x'),
+    join(root, 'x'),
+    'folder-link/x',
+    'dangling',
+    'C:\\x',
+    'C:x',
+    '..\\x',
+    'NUL',
+    'sub/con.txt',
+    '\\\\host\\share\\x',
+    '//host/share/x',
+    'a\0b',
+    '',
+    '.',
+  ])('to %j is refused, and nothing is written', async (name) => {
+    await expect(new OutputFiles(policy(), new Redactor()).writeText(name, 'x')).rejects.toEqual(refused);
+    expect([readdirSync(top).length, readdirSync(outside), readdirSync(root).length]).toEqual([3, ['b.txt'], 2]);
+  });
 
   it('stays under the output folder', () => {
     expect(policy().resolveOutput('sub/../a/ü b..txt')).toBe(join(output, 'a', 'ü b..txt'));
@@ -36,7 +55,8 @@ describe('writing', () => {
 
   it('takes a full drive path on Windows alone', () => {
     expect(() => refuseUnportableName('C:\\out\\x.txt', 'win32')).not.toThrow();
-    for (const name of ['C:x', 'x.txt:stream', 'C:\\out\\NUL']) expect(() => refuseUnportableName(name, 'win32')).toThrow(refused);
+    for (const name of ['C:x', 'x.txt:stream', 'C:\\out\\NUL'])
+      expect(() => refuseUnportableName(name, 'win32')).toThrow(refused);
   });
 });
 

@@ -11,26 +11,49 @@ import { spawnServer } from '../../support/server.js';
 // No browser is given, so nothing here can launch one.
 const NO_BROWSER = ['--tbb-root', 'nowhere'];
 let server;
-beforeAll(async () => void (server = await spawnServer({ args: [...NO_BROWSER, '--max-reply-chars', '2000', '--call-timeout', '1'] })));
+beforeAll(
+  async () =>
+    void (server = await spawnServer({ args: [...NO_BROWSER, '--max-reply-chars', '2000', '--call-timeout', '1'] })),
+);
 afterAll(() => server.close());
 
 describe('arguments', () => {
-  const input = { n: z.int().optional(), b: z.boolean().optional(), list: z.array(z.string()).optional(), text: z.string().optional(), kind: z.enum(['Lax']).optional() };
+  const input = {
+    n: z.int().optional(),
+    b: z.boolean().optional(),
+    list: z.array(z.string()).optional(),
+    text: z.string().optional(),
+    kind: z.enum(['Lax']).optional(),
+  };
   const parse = (args) => parseArguments({ name: 'probe', input, effect: 'reads' } as any, args);
 
   it('are converted from the forms that clients send', () => {
-    expect(parse({ n: '3', b: 'false', list: '["a", 1]', text: 4, kind: 'LAX' })).toEqual({ n: 3, b: false, list: ['a', '1'], text: '4', kind: 'Lax' });
+    expect(parse({ n: '3', b: 'false', list: '["a", 1]', text: 4, kind: 'LAX' })).toEqual({
+      n: 3,
+      b: false,
+      list: ['a', '1'],
+      text: '4',
+      kind: 'Lax',
+    });
     expect(parse({ n: null, text: true })).toEqual({ text: 'true' });
   });
 
   it.each([{ limit: '' }, { limit: 'abc' }, { limit: '1.5' }, { limit: -1 }])('%j is refused by name', async (args) => {
-    expect(await server.fail('browser_output_list', args)).toMatchObject({ code: 'invalid_argument', error: expect.stringContaining('limit:') });
+    expect(await server.fail('browser_output_list', args)).toMatchObject({
+      code: 'invalid_argument',
+      error: expect.stringContaining('limit:'),
+    });
   });
 
   it('that are unknown or missing get help', async () => {
-    expect((await server.fail('browser_output_list', { limt: 1 })).error).toContain('It takes: limit, offset. Did you mean limit?');
+    expect((await server.fail('browser_output_list', { limt: 1 })).error).toContain(
+      'It takes: limit, offset. Did you mean limit?',
+    );
     expect((await server.fail('browser_navigate')).error).toContain('url: it is required');
-    expect(await server.fail('browser_clik')).toMatchObject({ code: 'unknown_tool', error: expect.stringContaining('browser_click') });
+    expect(await server.fail('browser_clik')).toMatchObject({
+      code: 'unknown_tool',
+      error: expect.stringContaining('browser_click'),
+    });
   });
 });
 
@@ -40,10 +63,15 @@ describe('replies', () => {
     for (let n = 10; n < 70; n++) writeFileSync(join(server.outputDir, `file-${n}.txt`), text);
     for (const [tool, args, part, whole] of [
       ['browser_output_read', { filename: 'file-10.txt' }, (reply) => reply.text, text],
-      ['browser_output_list', {}, (reply) => reply.files.map(({ name }) => name.slice(5, 7)).join(''), Array.from({ length: 60 }, (_, n) => n + 10).join('')],
+      [
+        'browser_output_list',
+        {},
+        (reply) => reply.files.map(({ name }) => name.slice(5, 7)).join(''),
+        Array.from({ length: 60 }, (_, n) => n + 10).join(''),
+      ],
     ] as any) {
       let joined = '';
-      for (let offset = 0; offset !== undefined; ) {
+      for (let offset = 0; offset !== undefined;) {
         const reply = await server.call(tool, { ...args, offset });
         expect(reply.$raw.content[0].text.length).toBeLessThanOrEqual(2000);
         [joined, offset] = [joined + part(reply), reply.next_offset];
@@ -72,7 +100,13 @@ describe('the queue', () => {
 
 describe("the client's roots", () => {
   it.each([
-    ['are read', (folder) => ({ roots: [{ uri: 'file:///mnt/c/x' }, { uri: 'file://host/share' }, { uri: pathToFileURL(folder).href }] }), true],
+    [
+      'are read',
+      (folder) => ({
+        roots: [{ uri: 'file:///mnt/c/x' }, { uri: 'file://host/share' }, { uri: pathToFileURL(folder).href }],
+      }),
+      true,
+    ],
     ['may be malformed', () => ({ roots: [{ uri: 'C:\\x' }] }), false],
     ['may never come', () => new Promise(() => undefined), false],
   ])('%s', async (_case, answer: any, readable) => {

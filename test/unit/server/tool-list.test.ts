@@ -18,12 +18,16 @@ beforeAll(async () => {
 }, 60_000);
 
 const signature = ({ name, inputSchema: { properties, required = [] } }) =>
-  `${name}(${Object.keys(properties).map((key) => (required.includes(key) ? key : `${key}?`)).join(', ')})`;
+  `${name}(${Object.keys(properties)
+    .map((key) => (required.includes(key) ? key : `${key}?`))
+    .join(', ')})`;
 
 describe('the tool list', () => {
   it('is the pinned one', async () => {
     const isIn = (list, tool) => list.some(({ name }) => name === tool.name);
-    const lines = all.map((tool) => `${isIn(slim, tool) ? 'slim   ' : isIn(defaults, tool) ? 'default' : 'opt-in '} ${signature(tool)}\n`);
+    const lines = all.map(
+      (tool) => `${isIn(slim, tool) ? 'slim   ' : isIn(defaults, tool) ? 'default' : 'opt-in '} ${signature(tool)}\n`,
+    );
     await expect(lines.join('')).toMatchFileSnapshot('pinned-tools.txt');
   });
 
@@ -31,9 +35,12 @@ describe('the tool list', () => {
     // Each tool's parameters, with * on the required ones.
     const calls = JSON.parse(readFileSync(new URL('python-server-calls.json', import.meta.url), 'utf8'));
     for (const [name, parameters] of Object.entries<string>(calls)) {
-      const { properties, required = [] } = all.find((tool) => tool.name === name)?.inputSchema ?? expect.fail(`${name} is missing`);
+      const { properties, required = [] } =
+        all.find((tool) => tool.name === name)?.inputSchema ?? expect.fail(`${name} is missing`);
       const theirs = parameters.split(' ').filter(Boolean);
-      expect(Object.keys(properties), name).toEqual(expect.arrayContaining(theirs.map((each) => each.replace('*', ''))));
+      expect(Object.keys(properties), name).toEqual(
+        expect.arrayContaining(theirs.map((each) => each.replace('*', ''))),
+      );
       expect(theirs, name).toEqual(expect.arrayContaining(required.map((each) => `${each}*`)));
     }
   });
@@ -41,7 +48,10 @@ describe('the tool list', () => {
   it('has plain schemas that both JSON Schema drafts accept', () => {
     const walk = (schema, where) => {
       expect(schema.type, where).toMatch(/^(object|array|string|number|integer|boolean)$/);
-      expect(Object.keys(schema).filter((key) => /^(\$|anyOf|oneOf|allOf|not)/.test(key)), where).toEqual([]);
+      expect(
+        Object.keys(schema).filter((key) => /^(\$|anyOf|oneOf|allOf|not)/.test(key)),
+        where,
+      ).toEqual([]);
       if (schema.type === 'array') walk(schema.items, `${where}[]`);
       for (const [key, field] of Object.entries<any>(schema.properties ?? {})) {
         expect(field.description, `${where}.${key}`).toBeTruthy();
@@ -53,8 +63,12 @@ describe('the tool list', () => {
     for (const { name, inputSchema, annotations } of all) {
       walk(inputSchema, name);
       for (const validator of validators) validator.compile(inputSchema);
-      expect(Object.values(annotations).map((hint) => typeof hint), name).toEqual(Array(4).fill('boolean'));
-      if (annotations.readOnlyHint) expect(inputSchema.properties.filename?.description ?? '', name).not.toMatch(/save/i);
+      expect(
+        Object.values(annotations).map((hint) => typeof hint),
+        name,
+      ).toEqual(Array(4).fill('boolean'));
+      if (annotations.readOnlyHint)
+        expect(inputSchema.properties.filename?.description ?? '', name).not.toMatch(/save/i);
     }
   });
 
