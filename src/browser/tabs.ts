@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { ToolError } from '../support/errors.js';
 import type { BidiConnection, BidiEvent } from './link/bidi.js';
+import { isErrorPage } from './navigation-errors.js';
 import { type Navigation, Tab } from './tab.js';
 
 const SWITCH_CHECK_MS = 250;
@@ -20,15 +21,15 @@ export class Tabs {
     this.#bidi = bidi;
     bidi.on('browsingContext.contextCreated', (info) => this.#add(info));
     bidi.on('browsingContext.contextDestroyed', (info) => this.#remove(info));
-    bidi.on('browsingContext.navigationStarted', ({ context, url }) => {
-      this.#update(context, (tab) => tab.navigations.set(context, { url, startedAt: Date.now() }));
+    bidi.on('browsingContext.navigationStarted', ({ context, url, timestamp }) => {
+      this.#update(context, (tab) => tab.navigations.set(context, { url, startedAt: timestamp }));
     });
     bidi.on('browsingContext.domContentLoaded', ({ context, url }) => {
       if (this.#tabs.has(context) && /^https?:/.test(url) && URL.canParse(url))
         this.visitedOrigins.add(new URL(url).origin);
-      this.updateNavigation(context, { parsedAt: Date.now() });
+      this.#documentEvent(context, url, { parsedAt: Date.now() });
     });
-    bidi.on('browsingContext.load', ({ context }) => this.updateNavigation(context, { loaded: true }));
+    bidi.on('browsingContext.load', ({ context, url }) => this.#documentEvent(context, url, { loaded: true }));
     bidi.on('browsingContext.userPromptOpened', ({ context, type, message, defaultValue }) => {
       this.#update(context, (tab) => {
         tab.dialog = { context, type, text: message, default_value: defaultValue || undefined };
@@ -101,6 +102,11 @@ export class Tabs {
     this.#update(context, (tab) => Object.assign(tab.navigations.get(context) ?? {}, news));
   }
 
+  #documentEvent(context: string, documentUrl: string, news: Partial<Navigation>): void {
+    const navigation = this.tabOf(context)?.navigations.get(context);
+    if (navigation && couldHaveLedTo(navigation, documentUrl)) this.updateNavigation(context, news);
+  }
+
   async #create(): Promise<Tab> {
     // In the background, because taking the front waits for the page that has it, which may never answer.
     const { context } = await this.#bidi.send('browsingContext.create', { type: 'tab', background: true });
@@ -142,4 +148,12 @@ export class Tabs {
     this.#parents.delete(context);
     this.#tabs.delete(context);
   }
+}
+
+// Firefox gives the last events of a document that is being left the id of the navigation that leaves it.
+function couldHaveLedTo({ url, status, networkError }: Navigation, documentUrl: string): boolean {
+  const isWeb = (address: string): boolean => /^https?:/.test(address);
+  if (!isWeb(url)) return !isWeb(documentUrl);
+  const answered = status !== undefined || networkError !== undefined;
+  return answered && (isWeb(documentUrl) || isErrorPage(documentUrl));
 }

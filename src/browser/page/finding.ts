@@ -39,7 +39,7 @@ export function countMatches(selector: string): { count: number; first: ElementF
 }
 
 export function attachElement(element: Element | undefined): void {
-  attach(element ?? document.documentElement);
+  attach(element ?? document);
 }
 
 export interface FrameFacts {

@@ -173,13 +173,13 @@ describe('diagnostics', () => {
     await show('<script>console.warn("careful", {a: [1]}); missing()</script>');
     await show('<script>console.log("later")</script>');
     expect((await server.call('browser_console_messages', { limit: 3 })).messages).toMatchObject([
+      { level: 'WARNING', source: 'console', message: 'careful {a: [1]}' },
       {
-        level: 'WARNING',
-        source: 'console',
-        message: 'careful {a: [1]}',
+        level: 'SEVERE',
+        source: 'javascript',
+        message: 'ReferenceError: missing is not defined',
         location: expect.stringContaining(site.origin),
       },
-      { level: 'SEVERE', source: 'javascript', message: 'ReferenceError: missing is not defined' },
       { level: 'INFO', message: 'later' },
     ]);
     expect((await server.call('browser_console_messages', { level: 'warning' })).total).toBe(1);

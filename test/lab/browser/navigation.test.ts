@@ -29,8 +29,9 @@ const { server, site, show, evaluate } = useBrowsing({
       request.headers.authorization ? 200 : 401,
     )(request, response),
   '/held': (_request, response) => waiting.push(response),
+  // ESR 140 shows nothing of a short start whose encoding it would have to guess.
   '/endless': (_request, response) =>
-    response.writeHead(200, { 'Content-Type': 'text/html' }).write(`<p>Start</p>${' '.repeat(2000)}`),
+    response.writeHead(200, { 'Content-Type': 'text/html; charset=utf-8' }).write(`<p>Start</p>${' '.repeat(2000)}`),
   '/r.csv': (request, response) => sends(`copy ${++downloadCount}`, attachment('r.csv'))(request, response),
   '/doc.pdf': sends('%PDF-1.4', { 'Content-Type': 'application/pdf' }),
   '/part': (_request, response) =>
@@ -94,6 +95,20 @@ describe('navigation', () => {
   it('is not held up by an HTTP login box', async () => {
     expect(await go(site.url('/private'))).toMatchObject({ status: 401, dismissed_prompt: expect.any(String) });
     expect((await go(site.url('/private').replace('://', '://ada:pw@'))).$text).toBe(`"Basic ${btoa('ada:pw')}"`);
+  });
+
+  it("does not take a page's load event for that of the page it forwards to", async () => {
+    const forwarder = site.page(`<body onload="location = '/missing'">`);
+    for (let visit = 0; visit < 15; visit++) expect((await go(forwarder)).status).toBe(404);
+  });
+
+  it('runs a script in a document that has no root element', async () => {
+    await go(site.page('<body onload="document.documentElement.remove()">'));
+    expect((await server.call('browser_evaluate', { script: 'document.childElementCount' })).result).toBe(0);
+  });
+
+  it('explains a failure again when it follows its own error page', async () => {
+    for (let visit = 0; visit < 5; visit++) expect(await failureOf(`https://${site.host}:4443/`)).toBe('exit_refused');
   });
 
   it('returns a page that never finishes as still loading', async () => {
