@@ -36,6 +36,7 @@ export class BidiConnection {
   readonly #replies = new PendingReplies();
   readonly #events = new EventEmitter();
   #heard: (() => void) | undefined;
+  #acknowledging: NodeJS.Immediate | undefined;
 
   private constructor(socket: WebSocket) {
     this.#socket = socket;
@@ -82,7 +83,17 @@ export class BidiConnection {
     this.#socket.terminate();
   }
 
+  // Firefox holds a message back until its last one is acknowledged (Nagle's algorithm), and a system with nothing to send
+  // delays that by 40 ms or more. A pong needs no answer, and carries the acknowledgement at once.
+  #acknowledgeSoon(): void {
+    this.#acknowledging ??= setImmediate(() => {
+      this.#acknowledging = undefined;
+      this.#socket.pong();
+    });
+  }
+
   #receive(message: Message): void {
+    this.#acknowledgeSoon();
     this.#heard?.();
     this.#heard = undefined;
     if (message.type === 'event') this.#events.emit(message.method, message.params);
