@@ -3,6 +3,7 @@ import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join, resolve } from 'node:path';
 import { getMcpConfigForManifest } from '@anthropic-ai/mcpb';
+import { buildSync } from 'esbuild';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { settingsFrom } from '../../../src/cli/setting-layers.js';
@@ -34,13 +35,22 @@ test.skipIf(process.platform === 'win32')('the tarball holds what runs and nothi
   expect(execFileSync(join(root, pkg.bin[pkg.name]), ['--version'], { encoding: 'utf8' })).toBe(`${pkg.version}\n`);
 
   // A user's install has no development dependencies, for code or for types.
-  const imported = files
-    .filter((file) => /\.(js|ts)$/.test(file))
-    .flatMap((file) => ts.preProcessFile(read(file)).importedFiles)
-    .flatMap(({ fileName }) => /^(?:@[\w-]+\/)?[\w-]+/.exec(fileName) ?? [])
-    .filter((name) => name !== 'node' && !isBuiltin(name));
-  expect(imported).toEqual(expect.arrayContaining(['selenium-webdriver', 'openpgp', 'zod']));
-  expect(imported.filter((name) => !(name in pkg.dependencies))).toEqual([]);
+  const entryPoints = files.filter((file) => /^\.\/dist\/[\w-]+\.js$/.test(file));
+  const options = { entryPoints, absWorkingDir: root, outdir: 'none', bundle: true, write: false, metafile: true };
+  const { inputs } = buildSync({ ...options, platform: 'node', format: 'esm', packages: 'external' }).metafile;
+  const specifiers = [
+    ...Object.values(inputs).flatMap(({ imports }) =>
+      imports.filter(({ external }) => external).map(({ path }) => path),
+    ),
+    ...files
+      .filter((file) => file.endsWith('.ts'))
+      .flatMap((file) => ts.preProcessFile(read(file)).importedFiles.map(({ fileName }) => fileName)),
+  ];
+  const imported = new Set(
+    specifiers.filter((name) => !isBuiltin(name)).flatMap((name) => /^(?:@[\w-]+\/)?[\w-]+/.exec(name) ?? []),
+  );
+  expect([...imported]).toEqual(expect.arrayContaining(['selenium-webdriver', 'openpgp', 'zod']));
+  expect([...imported].filter((name) => !(name in pkg.dependencies))).toEqual([]);
 });
 
 test('the manifests have the version of the package', () => {
