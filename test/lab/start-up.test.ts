@@ -17,10 +17,11 @@ import { dirname, join } from 'node:path';
 import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
 import { NOSCRIPT_ID } from '../../src/bundle/layout.js';
 import { cliPath } from '../../src/support/package-files.js';
+import { userFolders } from '../../src/support/user-folders.js';
 import { TorControl } from '../../src/tor/control/index.js';
 import { startServer } from '../support/lab-server.js';
 import { lab } from '../support/lab.js';
-import { descendantsOf } from '../support/processes.js';
+import { descendantsOf, stillRunning } from '../support/processes.js';
 import { spawnServer } from '../support/server.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'start-up-'));
@@ -49,6 +50,18 @@ describe('start-up', () => {
     expect(performance.now() - before).toBeLessThan(1000);
     expect([descendantsOf(server.pid), readdirSync(server.temp)]).toEqual([[], []]);
     expect(server.stderr()).toContain('no anonymity');
+  });
+
+  it('serves the practice network with --lab, and says in tor_status that it gives no anonymity', async () => {
+    const env = { XDG_CACHE_HOME: dirname(userFolders().cache) };
+    const server = await started(spawnServer({ args: ['--lab', '--headless', '--call-timeout', '110'], env }));
+    const { notice } = await server.call('tor_status', { timeout: 100 });
+    expect(notice).toContain('no anonymity');
+    const [url] = /http:\S+\.onion\//.exec(notice);
+    expect(await server.call('browser_navigate', { url })).toMatchObject({ url, status: 200 });
+    const children = descendantsOf(server.pid);
+    await server.client.close();
+    await expect.poll(() => stillRunning(children), { timeout: 10_000 }).toEqual([]);
   });
 
   it('runs two servers at once, each site on a circuit of its own', async () => {

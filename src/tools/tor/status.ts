@@ -29,13 +29,14 @@ export const torStatus = defineTool({
   unqueued: true,
   slim: true,
   async handler({ timeout }, context) {
-    const notice = context.session.networkNotice;
-    try {
-      return { running: true, ...(await readStatus(context, timeout)), notice };
-    } catch (error) {
-      if (!(error instanceof ToolError) || error.code === 'cancelled') throw error;
-      return { running: false, error: error.message, code: error.code, notice };
-    }
+    const status = await readStatus(context, timeout).then(
+      (read) => ({ running: true, ...read }),
+      (error: unknown) => {
+        if (!(error instanceof ToolError) || error.code === 'cancelled') throw error;
+        return { running: false, error: error.message, code: error.code };
+      },
+    );
+    return { ...status, notice: context.session.networkNotice };
   },
 });
 
