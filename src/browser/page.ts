@@ -23,14 +23,18 @@ export interface PageSummary {
 /** One tab as one call sees it: whatever is asked of it ends when the call does, a dialog opens or the tab closes. */
 export class Page {
   readonly top: Frame;
+  readonly explainFailure: ExplainFailure;
 
   constructor(
     readonly browser: Browser,
     readonly tab: Tab,
     readonly wait: Wait,
-    readonly explainFailure: ExplainFailure,
+    explainFailure: ExplainFailure,
   ) {
     this.top = new Frame(this, tab.id);
+    // The browser connects ahead, so a connection can fail before its navigation is announced.
+    const calledAt = Date.now();
+    this.explainFailure = (url, since) => explainFailure(url, Math.min(since, calledAt));
   }
 
   /** The frame that selectors and scripts apply to. */

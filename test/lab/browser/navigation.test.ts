@@ -137,7 +137,8 @@ describe('navigation', () => {
     ['bad_response', () => site.url('/garbled')],
     ['invalid_url', () => 'two words'],
   ])('explains %s', async (code, url) => {
-    expect(await failureOf(url())).toBe(code);
+    const reply = await server.fail('browser_navigate', { url: url() });
+    expect(reply.code, reply.error).toBe(code);
   });
 
   it('never operates an error page', async () => {
