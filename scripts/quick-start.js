@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 
 const LEFT_OUT = [
-  [/zod[\\/]v4[\\/]locales[\\/]index\.js$/, "export { default as en } from './en.js';"],
+  
   // The SDK wants ajv for elicitation and output schemas. We have neither.
   [
     /validation[\\/]ajv-provider\.js$/,
@@ -13,7 +13,11 @@ const LEFT_OUT = [
 /** Drops parts of dependencies that would be compiled at every start and never used. */
 export const leaveOutUnused = {
   name: 'leave-out-unused',
-  setup: ({ onLoad }) => LEFT_OUT.forEach(([filter, contents]) => onLoad({ filter }, () => ({ contents }))),
+  setup({ onLoad, onResolve }) {
+    for (const [filter, contents] of LEFT_OUT) onLoad({ filter }, () => ({ contents }));
+    // Tool modules are handed all of zod. They get the installed one, so that the bundle holds only what we use.
+    onResolve({ filter: /^zod$/ }, ({ importer }) => (importer.endsWith('tool-module.ts') ? { external: true } : null));
+  },
 };
 
 const DEFAULT_GROUPS = ['core', 'state', 'extract', 'diagnostics', 'tor', 'network-observe'];

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { invalidArgument } from '../support/errors.js';
 import { didYouMean } from '../support/nearest.js';
 import { clip } from '../support/text.js';

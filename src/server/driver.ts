@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { GroupName } from '../session/config.js';
 import { ToolError } from '../support/errors.js';
 import type { Attachments } from '../tools/define.js';

@@ -1,4 +1,4 @@
-import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
+import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
 import { CallToolRequestSchema, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
 import type { Config } from '../session/config.js';
@@ -15,7 +15,8 @@ const ROOTS_TIMEOUT_MS = 2000;
 
 /** Serves a new session's tools on `transport`. The caller closes the session. */
 export async function serveMcp(config: Config, host: SessionHost, transport: Transport): Promise<Session> {
-  const { server } = new McpServer(
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- McpServer adds only a registry, and we have our own.
+  const server = new Server(
     { name: 'tor-browser-mcp', version: packageVersion },
     { capabilities: { tools: {} }, instructions: INSTRUCTIONS },
   );

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, ToolError } from '../support/errors.js';
 import type { Wait } from '../support/wait.js';
 import type { Effect, Tool } from '../tools/define.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Effect, Tool } from '../tools/define.js';
 
 /** The plain subset of JSON Schema that tool inputs keep to. */

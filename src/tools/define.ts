@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { GroupName } from '../session/config.js';
 import type { PartClass, Session } from '../session/session.js';
 import type { Wait } from '../support/wait.js';

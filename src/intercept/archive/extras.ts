@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { HttpFlow } from '../flows/flow.js';
 
 const VERSION = 1;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Body } from '../flows/body.js';
 import { type HttpFlow, locate, type SocketLog } from '../flows/flow.js';
 import { type Header, textToWire, withoutPseudoHeaders } from '../flows/headers.js';

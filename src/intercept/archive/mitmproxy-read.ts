@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Body } from '../flows/body.js';
 import type { HttpFlow, Message, SocketLog } from '../flows/flow.js';
 import { type Archive, type Extras, extrasSchema, FOREIGN_ERROR, NO_EXTRAS, parseAs, timeSchema } from './extras.js';

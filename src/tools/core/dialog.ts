@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Aftermath } from '../../browser/report.js';
 import { ToolError } from '../../support/errors.js';
 import { until } from '../../support/wait.js';

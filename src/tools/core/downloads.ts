@@ -1,6 +1,6 @@
 import { copyFileSync, renameSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Download } from '../../browser/chrome/downloads.js';
 import type { Session } from '../../session/session.js';
 import { codeOf, ToolError } from '../../support/errors.js';

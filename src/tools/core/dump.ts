@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { discoverClosedRoots, readOutline } from '../../browser/outline.js';
 import type { Page } from '../../browser/page.js';
 import type { Area } from '../../browser/page/storage.script.js';

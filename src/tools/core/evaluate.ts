@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { evaluate } from '../../browser/evaluate.js';
 import type { Dialog } from '../../browser/tab.js';
 import { codeOf, ToolError } from '../../support/errors.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { enterText, fieldAt, fillField, selectOptions, uploadFiles } from '../../browser/input/forms.js';
 import { findFocus, pressChord } from '../../browser/input/keyboard.js';
 import { keyNamed, parseChord } from '../../browser/input/keys.js';

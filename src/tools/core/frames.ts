@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Frame } from '../../browser/frame.js';
 import type { Page } from '../../browser/page.js';
 import { invalidArgument } from '../../support/errors.js';

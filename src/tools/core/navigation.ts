@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { BidiError } from '../../browser/link/bidi.js';
 import type { Page, PageSummary } from '../../browser/page.js';
 import { Aftermath, type Report } from '../../browser/report.js';

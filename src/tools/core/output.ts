@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { existsSync, lstatSync, readdirSync, rmSync, type Stats } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { basename, isAbsolute, join, relative, sep } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { LARGEST_TEXT_BYTES } from '../../session/output-files.js';
 import type { Session } from '../../session/session.js';
 import { invalidArgument } from '../../support/errors.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { keyNamed } from '../../browser/input/keys.js';
 import { click, drag, moveTo, performPointer, reach } from '../../browser/input/pointer.js';
 import { withReport } from '../../browser/report.js';

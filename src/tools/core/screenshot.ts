@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { takeScreenshot } from '../../browser/screenshot.js';
 import { defineTool } from '../define.js';
 import { scope } from '../shared/fields.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { readOutline } from '../../browser/outline.js';
 import type { PageSummary } from '../../browser/page.js';
 import type { TreeNode } from '../../browser/page/element-tree.js';

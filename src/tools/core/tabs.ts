@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Browser } from '../../browser/browser.js';
 import { summarize } from '../../browser/page.js';
 import type { Dialog, Tab } from '../../browser/tab.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { discoverClosedRoots } from '../../browser/outline.js';
 import type { Page } from '../../browser/page.js';
 import { codeOf, invalidArgument, ToolError } from '../../support/errors.js';

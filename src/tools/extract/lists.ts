@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { defineTool, type ToolContext } from '../define.js';
 import { extractFrom } from '../shared/browser-scripts.js';
 import { listFields } from '../shared/fields.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Table } from '../../browser/page/tables.js';
 import { invalidArgument } from '../../support/errors.js';
 import { defineTool, type ToolContext } from '../define.js';

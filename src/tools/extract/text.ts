@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type * as ReadableScript from '../../browser/page/readable.script.js';
 import { refIn } from '../../browser/refs.js';
 import { defineTool } from '../define.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { MOST_BODY_BYTES } from '../../extension/capture.js';
 import { ALL_URLS, parsePattern } from '../../extension/patterns.js';
 import { defineTool } from '../define.js';

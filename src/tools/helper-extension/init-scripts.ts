@@ -1,5 +1,5 @@
 import { Script } from 'node:vm';
-import { z } from 'zod';
+import * as z from 'zod';
 import { invalidArgument, messageOf } from '../../support/errors.js';
 import { defineTool } from '../define.js';
 import { Helper } from './helper.js';

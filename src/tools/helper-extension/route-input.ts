@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Answer, HeaderEdits, HeaderMap, Rewrite } from '../../extension/routes.js';
 import type { HostPolicy } from '../../policy/hosts.js';
 import { isWebUrl } from '../../policy/urls.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parsePattern } from '../../extension/patterns.js';
 import type { HeaderMap, Route } from '../../extension/routes.js';
 import { invalidArgument } from '../../support/errors.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Frame, type PageCall } from '../../browser/frame.js';
 import type { Page } from '../../browser/page.js';
 import type * as HighlightScript from '../../browser/page/highlight.script.js';

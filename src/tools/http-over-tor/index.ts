@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { invalidArgument, ToolError } from '../../support/errors.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { filename, timeout } from '../shared/fields.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Headers } from '../../browser/network-log.js';
 import type { SavedFile } from '../../session/output-files.js';
 import { invalidArgument } from '../../support/errors.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { codeOf, ToolError } from '../../support/errors.js';
 import { limitedWait } from '../../support/signals.js';
 import { onionIdOf } from '../../tor/failures.js';

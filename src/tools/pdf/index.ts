@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { checkShownDocuments } from '../../browser/screenshot.js';
 import { invalidArgument } from '../../support/errors.js';
 import { defineTool } from '../define.js';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { pipeline } from 'node:stream/promises';
-import { z } from 'zod';
+import * as z from 'zod';
 import { harPieces } from '../../intercept/archive/har-write.js';
 import { mitmproxyRecord } from '../../intercept/archive/mitmproxy-write.js';
 import { type ArchiveFormat, readArchive } from '../../intercept/archive/read.js';

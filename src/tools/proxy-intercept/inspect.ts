@@ -1,5 +1,5 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Flow, urlOf } from '../../intercept/flows/flow.js';
 import { wireToText } from '../../intercept/flows/headers.js';
 import type { StoredFlow } from '../../intercept/flows/store.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { hasRequest, urlOf } from '../../intercept/flows/flow.js';
 import { readableHeaders, wireToText } from '../../intercept/flows/headers.js';
 import { planReplay } from '../../intercept/replay/plan.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const filename = z.string().optional().describe('Save to this file instead');
 export const offset = z.int().min(0).optional().describe('From next_offset');

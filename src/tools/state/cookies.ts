@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Cookie } from '../../browser/chrome/cookies.js';
 import type { Page } from '../../browser/page.js';
 import { hostMatches, parseHostPattern } from '../../policy/hosts.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Cookie, NewCookie } from '../../browser/chrome/cookies.js';
 import type { Item } from '../../browser/page/storage-items.js';
 import { messageOf, ToolError } from '../../support/errors.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Page } from '../../browser/page.js';
 import type { Item } from '../../browser/page/storage-items.js';
 import { messageOf } from '../../support/errors.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Area } from '../../browser/page/storage.script.js';
 import type { SavedFile } from '../../session/output-files.js';
 import { defineTool, type Tool, type ToolContext } from '../define.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { invalidArgument } from '../../support/errors.js';
 import type { TorControl } from '../../tor/control/index.js';
 import type { ExitOptions, Pins } from '../../tor/exit-pins.js';

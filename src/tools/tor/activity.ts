@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { EVENT_KINDS, KEPT_SECONDS } from '../../tor/activity.js';
 import { flushEvents } from '../../tor/explain.js';
 import { controlUnavailable } from '../../tor/refusals.js';

@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import { z } from 'zod';
+import * as z from 'zod';
 import { Page } from '../../browser/page.js';
 import { Aftermath } from '../../browser/report.js';
 import { ToolError } from '../../support/errors.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Session } from '../../session/session.js';
 import { ToolError } from '../../support/errors.js';
 import type { Circuit, TorControl } from '../../tor/control/index.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { RelayName } from '../../tor/control/index.js';
 import { defineTool } from '../define.js';
 import { limit, offset } from '../shared/fields.js';

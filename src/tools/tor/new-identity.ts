@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { codeOf } from '../../support/errors.js';
 import { abortable, sleep } from '../../support/wait.js';
 import { closeCircuits } from '../../tor/close-circuits.js';

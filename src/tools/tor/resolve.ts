@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseTypedUrl } from '../../policy/urls.js';
 import { invalidArgument } from '../../support/errors.js';
 import { onionIdOf } from '../../tor/failures.js';

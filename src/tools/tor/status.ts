@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { codeOf, invalidArgument, ToolError } from '../../support/errors.js';
 import { limitedWait } from '../../support/signals.js';
 import { parseBootstrapPhase } from '../../tor/bootstrap.js';

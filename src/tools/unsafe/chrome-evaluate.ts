@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { evaluateInChrome } from '../../browser/chrome-evaluate.js';
 import { defineTool } from '../define.js';
 import { filename, offset, timeout } from '../shared/fields.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { invalidArgument } from '../../support/errors.js';
 import { defineTool } from '../define.js';
 import { filename, offset } from '../shared/fields.js';

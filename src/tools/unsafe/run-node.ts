@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { WebDriverLoan } from '../../browser/link/webdriver-loan.js';
 import { invalidArgument, messageOf, ToolError } from '../../support/errors.js';
 import { limitedWait } from '../../support/signals.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const x = z.int().min(0).describe("Pixels from the viewport's left");
 export const y = z.int().min(0).describe("Pixels from the viewport's top");

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { findFocus, pressChord, typeText } from '../../browser/input/keyboard.js';
 import { parseChord } from '../../browser/input/keys.js';
 import { HIDDEN_VALUE } from '../../browser/page/passwords.js';

@@ -1,5 +1,5 @@
 import type { Input } from 'webdriver-bidi-protocol';
-import { z } from 'zod';
+import * as z from 'zod';
 import { checkInViewport, pointIn, type Spot } from '../../browser/input/coordinates.js';
 import {
   type Button,

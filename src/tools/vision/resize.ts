@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Browser } from '../../browser/browser.js';
 import type * as WindowScript from '../../browser/chrome/window-size.script.js';
 import { viewportOf } from '../../browser/input/coordinates.js';

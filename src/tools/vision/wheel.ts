@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Spot, spotAt, viewportOf } from '../../browser/input/coordinates.js';
 import { moveTo, performPointer } from '../../browser/input/pointer.js';
 import { withReport } from '../../browser/report.js';
