@@ -36,7 +36,6 @@ export class BidiConnection {
   readonly #replies = new PendingReplies();
   readonly #events = new EventEmitter();
   #heard: (() => void) | undefined;
-  #acknowledging: NodeJS.Immediate | undefined;
 
   private constructor(socket: WebSocket) {
     this.#socket = socket;
@@ -50,6 +49,7 @@ export class BidiConnection {
     const url = Object.assign(new URL(address), { hostname: LOOPBACK });
     const { WebSocket } = await import('ws');
     const socket = new WebSocket(url, { perMessageDeflate: false, maxPayload: 400 * 1024 * 1024 });
+    acknowledgeAtOnce(socket);
     await once(socket, 'open');
     return new BidiConnection(socket);
   }
@@ -83,21 +83,17 @@ export class BidiConnection {
     this.#socket.terminate();
   }
 
-  // Firefox holds a message back until its last one is acknowledged (Nagle's algorithm), and a system with nothing to send
-  // delays that by 40 ms or more. A pong needs no answer, and carries the acknowledgement at once.
-  #acknowledgeSoon(): void {
-    this.#acknowledging ??= setImmediate(() => {
-      this.#acknowledging = undefined;
-      this.#socket.pong();
-    });
-  }
-
   #receive(message: Message): void {
-    this.#acknowledgeSoon();
     this.#heard?.();
     this.#heard = undefined;
     if (message.type === 'event') this.#events.emit(message.method, message.params);
     else if (message.type === 'success') this.#replies.settle(message.id, message.result);
     else this.#replies.settle(message.id, undefined, new BidiError(message.error, message.message));
   }
+}
+
+// Firefox holds data back until what it sent before is acknowledged (Nagle's algorithm), and a system with nothing to
+// send delays that by 40 ms or more. A pong needs no answer, and carries the acknowledgement.
+function acknowledgeAtOnce(socket: WebSocket): void {
+  socket.once('upgrade', ({ socket: tcp }) => socket.once('open', () => tcp.on('data', () => socket.pong())));
 }

@@ -18,7 +18,11 @@ export class MarionetteClient {
   private constructor(socket: Socket, toError: (error: WireError) => Error) {
     this.#socket = socket;
     this.#toError = toError;
-    socket.on('data', (chunk) => this.#receive(chunk));
+    socket.on('data', (chunk) => {
+      this.#receive(chunk);
+      // As on the BiDi socket, the rest of a long packet waits for our acknowledgement, which any command carries.
+      if (this.#buffered > 0) this.send('Marionette:GetContext', {}).catch(() => undefined);
+    });
     socket.on('error', () => undefined);
     socket.on('close', () => this.#replies.end(new Error('the Marionette connection closed')));
   }
