@@ -44,10 +44,7 @@ const refAfterName = (name: string) =>
 
 export const ours: Contestant = {
   name: 'torbrowser-mcp',
-  command: () => ({
-    args: [cliPath, '--tbb-root', lab.tbbRoot, '--headless'],
-    env: { NODE_EXTRA_CA_CERTS: lab.caFile },
-  }),
+  command: () => ({ args: [cliPath, '--tbb-root', lab.tbbRoot, '--headless'] }),
   navigate: 'browser_navigate',
   snapshot: ['browser_snapshot', {}],
   screenshot: ['browser_take_screenshot', {}],
@@ -120,13 +117,13 @@ function killIfAlive(pid: number) {
 export type Running = Awaited<ReturnType<typeof start>>;
 
 /** Starts a server under the one MCP client that all are measured through. It counts calls and reply characters. */
-export async function start(contestant: Contestant, moreArgs: string[] = []) {
+export async function start(contestant: Contestant, moreArgs: string[] = [], moreEnv = {}) {
   const home = mkdtempSync(join(tmpdir(), 'bench-'));
   const { args, env } = contestant.command(home);
   const transport = new StdioClientTransport({
     command: process.execPath,
     args: [...args, ...moreArgs],
-    env: { HOME: home, ...env },
+    env: { HOME: home, ...env, ...moreEnv },
     cwd: home,
     stderr: 'ignore',
   });
@@ -145,7 +142,9 @@ export async function start(contestant: Contestant, moreArgs: string[] = []) {
     async call(name: string, input: object = {}): Promise<string> {
       const reply: any = await client.callTool({ name, arguments: { ...input } }, undefined, { timeout: 300_000 });
       const text = reply.content.map((block) => block.text ?? '').join('\n');
-      if (reply.isError) throw new Error(`${contestant.name} ${name}: ${text}`);
+      // firefox-devtools calls a submit that worked an error when the next page comes quickly.
+      const submitted = contestant === firefoxDevtools && text.includes('Document was unloaded');
+      if (reply.isError && !submitted) throw new Error(`${contestant.name} ${name}: ${text}`);
       running.calls++;
       running.chars += text.length;
       return text;

@@ -83,8 +83,5 @@ export const taskPages = {
   ),
   '/account': layout('Your account', `<p>Welcome back.</p>${links('Order', 5)}`),
   '/results': realisticPages['search results'],
-  '/item': layout(
-    'Item',
-    `<p>${words(40, 1)}</p><dl><dt>Weight<dd>2 kg<dt>Stock<dd>4711 left</dl><button>Add to basket</button>`,
-  ),
+  '/item': layout('Item', `<p>${words(40, 1)}</p><p>Weight: 2 kg<p>Stock: 4711 left</p><button>Add to basket</button>`),
 };

@@ -23,7 +23,7 @@ const site = useSite({
 const firstJson = (reply: string) => JSON.parse(reply.split('\n')[0]);
 
 async function oursWith(...args: string[]) {
-  const server = await start(ours, args);
+  const server = await start(ours, args, { NODE_EXTRA_CA_CERTS: lab.caFile });
   onTestFinished(() => server.close());
   return server;
 }
@@ -107,6 +107,11 @@ describe('against the peers', () => {
         { atMost: 1, against: ([first]) => first },
       );
     }
+    // Our reply to a navigation holds the outline, for which the peers need a second call.
+    const open = async (server) => (await server.go(`${url}?${visit++}`), server === us || server.look());
+    const [opened, theirs, others] = await each(all, 21, open);
+    report('Navigate and get refs', 'ms', opened, { Playwright: theirs, 'firefox-devtools': others }, { atMost: 1 });
+
     const refs = new Map();
     for (const server of all) refs.set(server, server.refPattern('Add one').exec(await server.look())[1]);
     const [own, Playwright, devtools] = await each(all, 21, (server) => server.call(...server.click(refs.get(server))));
