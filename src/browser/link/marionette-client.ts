@@ -3,6 +3,9 @@ import { connect, type Socket } from 'node:net';
 import { LOOPBACK } from '../../support/listen.js';
 import { PendingReplies } from './pending-replies.js';
 
+/** Marionette gives up on a header of 200 bytes. */
+const MOST_ZEROS = 150;
+
 type WireError = Record<'error' | 'message', string>;
 type Packet = [type: 1, id: number, error: WireError | null, result: unknown] | { marionetteProtocol: number };
 
@@ -14,14 +17,14 @@ export class MarionetteClient {
   #chunks: Buffer[] = [];
   #buffered = 0;
   #bodyLength: number | undefined;
+  #zerosSent = 0;
 
   private constructor(socket: Socket, toError: (error: WireError) => Error) {
     this.#socket = socket;
     this.#toError = toError;
     socket.on('data', (chunk) => {
       this.#receive(chunk);
-      // As on the BiDi socket, the rest of a long packet waits for our acknowledgement, which any command carries.
-      if (this.#buffered > 0) this.send('Marionette:GetContext', {}).catch(() => undefined);
+      this.#acknowledge();
     });
     socket.on('error', () => undefined);
     socket.on('close', () => this.#replies.end(new Error('the Marionette connection closed')));
@@ -37,6 +40,7 @@ export class MarionetteClient {
 
   send(command: string, parameters: object): Promise<unknown> {
     return this.#replies.send((id) => {
+      this.#zerosSent = 0;
       const body = JSON.stringify([0, id, command, parameters]);
       this.#socket.write(`${Buffer.byteLength(body)}:${body}`);
     });
@@ -44,6 +48,11 @@ export class MarionetteClient {
 
   close(): void {
     this.#socket.destroy();
+  }
+
+  // As on the BiDi socket, more data waits for our acknowledgement. A leading zero of our next packet's length carries it.
+  #acknowledge(): void {
+    if (this.#zerosSent++ < MOST_ZEROS && this.#socket.writable) this.#socket.write('0');
   }
 
   #receive(chunk: Buffer): void {
