@@ -46,7 +46,10 @@ export class Aftermath {
   /** Takes over from a call that a dialog cut short: its watch is still on, and its navigation may be under way. */
   resume(navigationRefused: boolean): void {
     const { top, tab } = this.page;
-    if (!navigationRefused && tab.navigations.get(top.id)?.interrupted) this.#since.adoptNavigation(top);
+    const navigation = tab.navigations.get(top.id);
+    if (!navigation?.interrupted) return;
+    navigation.interrupted = false;
+    if (!navigationRefused) this.#since.adoptNavigation(top);
   }
 
   /** For a command that starts a navigation, which the browser may answer only once the page has arrived. */

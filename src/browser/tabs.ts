@@ -22,7 +22,10 @@ export class Tabs {
     bidi.on('browsingContext.contextCreated', (info) => this.#add(info));
     bidi.on('browsingContext.contextDestroyed', (info) => this.#remove(info));
     bidi.on('browsingContext.navigationStarted', ({ context, url, timestamp }) => {
-      this.#update(context, (tab) => tab.navigations.set(context, { url, startedAt: timestamp }));
+      // The dialog that asks for leave can be announced before the navigation that it holds up.
+      this.#update(context, (tab) =>
+        tab.navigations.set(context, { url, startedAt: timestamp, interrupted: tab.dialog !== undefined }),
+      );
     });
     bidi.on('browsingContext.domContentLoaded', ({ context, url }) => {
       if (this.#tabs.has(context) && /^https?:/.test(url) && URL.canParse(url))

@@ -260,9 +260,13 @@ describe('dialogs', () => {
   });
 
   it('are reported while a page loads', async () => {
-    const opened = await server.call('browser_navigate', { url: site.page('<script>alert(1)</script><p>After</p>') });
+    const opened = await server.call('browser_navigate', {
+      url: site.page('<script>alert(1)</script><p onmouseup="alert(2)">After</p>'),
+    });
     expect(opened.dialog).toEqual({ type: 'alert', text: '1' });
     expect((await answer({ accept: true })).$text).toBe('"After"');
+    expect((await click('p')).dialog.text).toBe('2');
+    expect(await answer({ accept: true })).toEqual({ text: '2', action: 'accept' });
   });
 
   it('are reported on leaving an edited page', async () => {
