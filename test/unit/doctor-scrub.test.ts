@@ -35,7 +35,8 @@ it.for([
 });
 
 it('keeps what a maintainer needs', () => {
-  const text = 'tor exited with status 1 at 50%, I/O error. Name its folder with --tbb-root.';
+  const text = 'tor exited with status 1 at 50%, I/O error. Name its folder with --tbb-root or TBB_ROOT.';
   expect(scrub(text, config)).toBe(text);
   expect(scrub('/opt/x/libxul.so: not found', config)).toBe('<path>/libxul.so: not found');
+  expect(scrub('Looked in: /a, /b, /c. Name it.', config)).toBe('Looked in: <paths>. Name it.');
 });

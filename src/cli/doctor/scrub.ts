@@ -25,7 +25,8 @@ export function scrub(text: string, config: Config): string {
   const withoutPaths = replaceEach(text.replace(URL_OR_ONION, '<url>'), paths, '<path>').replace(PATH, (path) =>
     ['<path>', ...(LIBRARY.exec(path) ?? [])].join('/'),
   );
-  return new GuardMask(false).logText(replaceEach(withoutPaths, names, '<private>')).replace(IPV6, '[address]');
+  const withoutNames = replaceEach(withoutPaths.replace(/<path>(, <path>)+/g, '<paths>'), names, '<private>');
+  return new GuardMask(false).logText(withoutNames).replace(IPV6, '[address]');
 }
 
 function replaceEach(text: string, values: (string | undefined)[], placeholder: string): string {
@@ -33,8 +34,11 @@ function replaceEach(text: string, values: (string | undefined)[], placeholder: 
     .flatMap((value) => (value && value !== '/' ? [value] : []))
     .sort((a, b) => b.length - a.length)
     .map(escapeRegExp);
-  // A user named root must not spoil --tbb-root.
-  return text.replace(new RegExp(`(?<![a-z\\d]|--[a-z-]*)(?:${patterns.join('|')})(?![a-z\\d])`, 'gi'), placeholder);
+  // A user named root must not spoil --tbb-root or TBB_ROOT.
+  return text.replace(
+    new RegExp(`(?<![a-z\\d]|--[a-z-]*|TBB_)(?:${patterns.join('|')})(?![a-z\\d])`, 'gi'),
+    placeholder,
+  );
 }
 
 function userName(): string | undefined {
