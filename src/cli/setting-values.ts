@@ -15,7 +15,7 @@ function refuse(value: unknown, expected: string, hint = ''): never {
 
 export const verbatim: Reader<string> = (value) => (typeof value === 'string' ? value : refuse(value, 'text'));
 
-export const text: Reader<string> = (value, base) => verbatim(value, base).trim() || refuse(value, 'a value');
+const text: Reader<string> = (value, base) => verbatim(value, base).trim() || refuse(value, 'a value');
 
 export const path: Reader<string> = (value, base) => resolveTypedPath(text(value, base), base);
 

@@ -18,7 +18,6 @@ import { copyRealBundle, joinLab } from './stand-in/lab-copy.js';
 import { assembleStandIn } from './stand-in/stand-in.js';
 
 export { type Engine, ENGINES, type LabManifest, type LabRelay, readManifest } from './manifest.js';
-export { ensureAptPackages } from './provision/apt.js';
 
 const START_TIMEOUT_MS = 300_000;
 const PROBE_TIMEOUT_MS = 10_000;

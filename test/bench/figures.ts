@@ -4,7 +4,7 @@ export interface Sample {
   spread: [number, number];
 }
 
-export function summarize(values: number[]): Sample {
+function summarize(values: number[]): Sample {
   const sorted = values.toSorted((a, b) => a - b);
   const at = (share: number) => {
     const place = (sorted.length - 1) * share;

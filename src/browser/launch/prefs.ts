@@ -50,7 +50,7 @@ const UNATTENDED_PREFS: Prefs = {
   'middlemouse.paste': false,
 };
 
-export function proxyPrefs(socks: SocksEndpoint): Prefs {
+function proxyPrefs(socks: SocksEndpoint): Prefs {
   return {
     'network.proxy.type': 1,
     'network.proxy.socks': 'path' in socks ? pathToFileURL(socks.path).href : socks.host,

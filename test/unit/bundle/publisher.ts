@@ -5,7 +5,7 @@ import { archiveUrl } from '../../../src/bundle/release.js';
 import { listenOnLoopback } from '../../../src/support/listen.js';
 import { browserArchive } from './archives.js';
 
-export const DAY = 86_400;
+const DAY = 86_400;
 export const daysAgo = (days: number) => new Date(Date.now() - days * DAY * 1000);
 
 /** A key made 100 days ago, with a signing subkey. The lives are in days. */

@@ -12,7 +12,7 @@ import { listenOnLoopback, LOOPBACK } from '../../../src/support/listen.js';
 import { dialThroughTor, SocksReplyError } from '../../../src/tor/socks.js';
 
 export const sitesAuthority = await CertificateAuthority.create();
-export const pemOf = (authority) => new X509Certificate(authority.der).toString();
+const pemOf = (authority) => new X509Certificate(authority.der).toString();
 export const eventually = <T>(check: () => T) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
 
 /** A proxy whose "tor" is a table of this test's own loopback servers. */
