@@ -3,9 +3,11 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { onTestFinished } from 'vitest';
 import { findBundle } from '../../src/bundle/find.js';
 import { OwnedProcess } from '../../src/support/owned-process.js';
 import { until } from '../../src/support/wait.js';
+import { TorControl } from '../../src/tor/control/index.js';
 import { lab } from '../support/lab.js';
 import type { Site } from '../support/sites.js';
 import { timed } from './figures.js';
@@ -50,7 +52,18 @@ export function bareBrowser(site: Site): Promise<number> {
   return timeUntil(launch, () => site.requests.some((request) => request.url === marker));
 }
 
-export function curl(url: string, socksPort: number): Promise<number> {
+/** Circuits differ in speed, so curl is given the SOCKS login, and with it the circuit, that the server last used. */
+export async function followLogin(controlPort: number): Promise<() => string> {
+  const control = await TorControl.connect({ host: '127.0.0.1', port: controlPort });
+  onTestFinished(() => control.close());
+  let login: string[];
+  await control.subscribe(['STREAM'], ({ socksUsername, socksPassword }: any) => {
+    if (socksUsername) login = [socksUsername, socksPassword];
+  });
+  return () => login.map(encodeURIComponent).join(':');
+}
+
+export function curl(url: string, socksPort: number, login: string): Promise<number> {
   const args = [
     '--silent',
     '--fail',
@@ -59,7 +72,7 @@ export function curl(url: string, socksPort: number): Promise<number> {
     '--cacert',
     lab.caFile,
     '--proxy',
-    `socks5h://bench:bench@127.0.0.1:${socksPort}`,
+    `socks5h://${login}@127.0.0.1:${socksPort}`,
     url,
   ];
   return timed(() => promisify(execFile)('curl', args, { env: { PATH: process.env.PATH } }));

@@ -5,7 +5,7 @@ import { cpus } from 'node:os';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { sends, useSite } from '../support/browsing.js';
 import { lab } from '../support/lab.js';
-import { bareBrowser, curl, torBootstrap } from './baselines.js';
+import { bareBrowser, curl, followLogin, torBootstrap } from './baselines.js';
 import { firefoxDevtools, installPeers, ours, playwright, type Running, start } from './contestants.js';
 import { interleave, report, table, timed } from './figures.js';
 import { controlsIn, counterPage, realisticPages, tablePage, taskPages } from './pages.js';
@@ -169,12 +169,14 @@ describe('by itself', () => {
     ],
   ])('download through %s', async (group, download) => {
     const server = await oursWith('--caps', group);
+    await server.call('tor_status');
+    const { socks_port, control_port } = firstJson(await server.call('browser_get_config'));
+    const login = await followLogin(control_port);
     await server.go(site.url('/tiny'));
-    const { socks_port } = firstJson(await server.call('browser_get_config'));
     const rate = (milliseconds) => (DOWNLOAD_MB * 1000) / milliseconds;
     const [own, theirs] = await interleave(5, [
       async () => rate(await timed(async () => expect(await download(server)).toBe(DOWNLOAD_MB * 1e6))),
-      async () => rate(await curl(site.url('/big'), socks_port)),
+      async () => rate(await curl(site.url('/big'), socks_port, login())),
     ]);
     report(`Download through \`${group}\``, 'MB/s', own, { curl: theirs }, { atLeast: 0.8 });
   });
