@@ -142,9 +142,9 @@ export async function start(contestant: Contestant, moreArgs: string[] = [], mor
     async call(name: string, input: object = {}): Promise<string> {
       const reply: any = await client.callTool({ name, arguments: { ...input } }, undefined, { timeout: 300_000 });
       const text = reply.content.map((block) => block.text ?? '').join('\n');
-      // firefox-devtools calls a submit that worked an error when the next page comes quickly.
-      const submitted = contestant === firefoxDevtools && text.includes('Document was unloaded');
-      if (reply.isError && !submitted) throw new Error(`${contestant.name} ${name}: ${text}`);
+      // firefox-devtools fails a submit that worked, and a look, when the next page comes meanwhile.
+      const overtaken = contestant === firefoxDevtools && /Document was unloaded|not be fully loaded/.test(text);
+      if (reply.isError && !overtaken) throw new Error(`${contestant.name} ${name}: ${text}`);
       running.calls++;
       running.chars += text.length;
       return text;
