@@ -2,7 +2,6 @@
 import { resolve } from 'node:path';
 
 const LEFT_OUT = [
-  
   // The SDK wants ajv for elicitation and output schemas. We have neither.
   [
     /validation[\\/]ajv-provider\.js$/,
