@@ -4,7 +4,7 @@ import { type StreamFilter, webRequest } from './web-extension.js';
 /** A filter that nothing refers to can be collected in mid-response, and its page would wait for ever. */
 const attached = new Set<StreamFilter>();
 
-/** Copies the start of a response on its way to the page, and steps out of the way once it has enough. */
+/** Copies the start of a response on its way to the page, and only passes on the rest. */
 export class BodyTap {
   /** Set once no more will be kept. */
   outcome: 'whole' | 'cut' | 'failed' | undefined;
@@ -15,26 +15,29 @@ export class BodyTap {
   constructor(requestId: string, grant: (kept: number, more: number) => number, ended: () => void) {
     const filter = webRequest.filterResponseData(requestId);
     const end = (outcome: BodyTap['outcome']): void => {
-      attached.delete(filter);
       this.outcome ??= outcome;
       ended();
     };
     attached.add(filter);
     filter.ondata = ({ data }) => {
+      // Disconnecting instead can damage what the page gets while data is under way.
+      if (this.outcome) return filter.write(data);
       const { byteLength } = data;
-      const count = this.outcome ? 0 : grant(this.#size, byteLength);
+      const count = grant(this.#size, byteLength);
       this.#chunks.push(new Uint8Array(data.slice(0, count)));
       this.#size += count;
       filter.write(data);
-      if (count === byteLength) return;
-      filter.disconnect();
-      end('cut');
+      if (count < byteLength) end('cut');
     };
     filter.onstop = () => {
+      attached.delete(filter);
       filter.close();
       end('whole');
     };
-    filter.onerror = () => end('failed');
+    filter.onerror = () => {
+      attached.delete(filter);
+      end('failed');
+    };
   }
 
   /** Hands over what was kept. Whatever is still to come goes to the page alone. */

@@ -32,7 +32,6 @@ export interface StreamFilter {
   onerror: () => void;
   write(data: ArrayBuffer): void;
   close(): void;
-  disconnect(): void;
 }
 
 export interface Registered {
