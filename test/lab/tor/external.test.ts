@@ -104,8 +104,9 @@ it('puts the pins back when its control connection is cut', async () => {
   await server.call('tor_set_exit_country', { country_code: 'nl' });
   await tor.control.resetConf('ExitNodes');
   relay.hangUp();
-  await eventually(async () =>
-    (await server.send('tor_status')).notices?.join().includes('closed the control connection'),
+  // A command that is under way turns the close into a reset.
+  expect(await eventually(async () => (await server.send('tor_status')).notices?.join())).toMatch(
+    /tor was lost \((tor closed the control connection|The connection failed)/,
   );
   expect(await tor.control.getConf('ExitNodes')).toEqual({ ExitNodes: ['{NL}'] });
   await server.client.close();
