@@ -16,7 +16,8 @@ export class Recorder {
     // Only a blocking listener may read a body.
     ['onBeforeRequest', (details) => this.#begin(details), ['blocking']],
     ['onSendHeaders', (details) => this.#note(details), ['requestHeaders']],
-    ['onHeadersReceived', (details) => this.#note(details), ['responseHeaders']],
+    // Other events are delivered when the browser is idle, which can be after the page has its answer and the stop.
+    ['onHeadersReceived', (details) => void this.#note(details), ['blocking', 'responseHeaders']],
     ['onResponseStarted', (details) => this.#note(details), ['responseHeaders']],
     ['onBeforeRedirect', (details) => this.#redirect(details), ['responseHeaders']],
     ['onCompleted', (details) => this.#end(details)],
