@@ -2,39 +2,10 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
-
-// A folder may import only from the layers after its own.
-const layers = [
-  ['cli'],
-  ['lab', 'server'],
-  ['tools'],
-  ['session'],
-  ['extension', 'intercept'],
-  ['browser'],
-  ['tor'],
-  ['bundle', 'policy'],
-  ['support'],
-];
-
-const forbidImports = (files, regex, message) => ({
-  files: [files],
-  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
-});
-
-const layerRules = layers.flatMap((layer, index) =>
-  layer.map((folder) => {
-    const notBelow = layers.slice(0, index + 1).flat();
-    const names = notBelow.filter((name) => name !== folder).join('|');
-    return forbidImports(
-      `src/${folder}/**`,
-      `^(\\.\\./)+(${names})/`,
-      'Imports run one way: see docs/architecture.md.',
-    );
-  }),
-);
+import { importRules } from './scripts/import-rules.js';
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', '.types'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
@@ -43,7 +14,10 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { imports: importRules },
     rules: {
+      'imports/no-circle': 'error',
+      'imports/one-way': 'error',
       'no-console': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-confusing-void-expression': [
@@ -54,6 +28,13 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true, allowBoolean: true }],
     },
   },
-  ...layerRules,
-  forbidImports('src/tor/control/**', '^(?!node:|\\./)', 'The control client depends on Node alone.'),
+  {
+    files: ['src/tor/control/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^(?!node:|\\./)', message: 'The control client depends on Node alone.' }] },
+      ],
+    },
+  },
 );

@@ -1,11 +1,10 @@
 // Builds dist/: the Node entry points, and each `*.script.ts` as one text that the browser can run.
-import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
-import { pruneTypes } from './prune-types.js';
+import { publishTypes } from './publish-types.js';
 import { keepStartTogether, leaveOutUnused } from './quick-start.js';
+import { writeStandaloneFunctions } from './standalone-functions.js';
 import { writeThirdPartyNotices } from './third-party-notices.js';
 
 // Loaded from node_modules these are some 300 files, which would be most of the time to the first answer.
@@ -13,7 +12,8 @@ const NEEDED_AT_START = ['@modelcontextprotocol/sdk', 'commander', 'env-paths', 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 const entryPoints = { cli: 'src/cli/main.ts', index: 'src/index.ts', 'tor-control': 'src/tor/control/index.ts' };
-const browserScripts = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('.script.ts'));
+const sources = readdirSync('src', { recursive: true }).map((file) => join('src', file));
+const endingIn = (suffix) => sources.filter((file) => file.endsWith(suffix));
 
 for (const folder of ['dist/chunks', 'dist/scripts']) rmSync(folder, { recursive: true, force: true });
 
@@ -38,7 +38,7 @@ const results = await Promise.all([
     target: 'node20.19',
   }),
   build({
-    entryPoints: browserScripts.map((file) => ({ in: join('src', file), out: basename(file, '.script.ts') })),
+    entryPoints: endingIn('.script.ts').map((file) => ({ in: file, out: basename(file, '.script.ts') })),
     outdir: 'dist/scripts',
     bundle: true,
     metafile: true,
@@ -48,12 +48,23 @@ const results = await Promise.all([
     globalName: 'api',
     target: 'firefox140',
   }),
+  // A file of its own, since its modules must run in order: the confinement first, then pdf.js.
+  build({
+    entryPoints: ['src/support/documents/pdf-worker.ts'],
+    outdir: 'dist',
+    bundle: true,
+    metafile: true,
+    minifyWhitespace: true,
+    external: Object.keys(dependencies),
+    platform: 'node',
+    format: 'esm',
+    target: 'node20.19',
+  }),
 ]);
+await writeStandaloneFunctions(endingIn('.standalone.ts'), 'dist/scripts/standalone');
 writeThirdPartyNotices(results.map(({ metafile }) => metafile));
 
 if (process.argv.includes('--types')) {
   rmSync('dist/types', { recursive: true, force: true });
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc, '--emitDeclarationOnly'], { stdio: 'inherit' });
-  pruneTypes();
+  publishTypes('dist/types');
 }

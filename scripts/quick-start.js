@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 
 const LEFT_OUT = [
-  // The SDK wants ajv for elicitation and output schemas. We have neither.
+  // The SDK wants ajv for `elicitInput` and output schemas. We use neither.
   [
     /validation[\\/]ajv-provider\.js$/,
     "export class AjvJsonSchemaValidator { getValidator() { throw new Error('The build leaves ajv out.'); } }",

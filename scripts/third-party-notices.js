@@ -1,6 +1,9 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
+/** The licences of code that a package has bundled in its turn. */
+const CARRIED = { unpdf: ['dist/licenses/LICENSE_PDFJS'] };
+
 /** Writes the licence of every package that esbuild put into dist/, as those licences require. */
 export function writeThirdPartyNotices(metafiles) {
   const inputs = metafiles.flatMap((metafile) => Object.keys(metafile.inputs));
@@ -10,7 +13,7 @@ export function writeThirdPartyNotices(metafiles) {
     const { name, version, license } = JSON.parse(read('package.json'));
     const texts = readdirSync(folder).filter((file) => /^(licen[cs]e|notice|copying)/i.test(file));
     if (texts.length === 0) throw new Error(`${name} is bundled, but has no licence file to pass on.`);
-    return [`${name} ${version} (${license})`, ...texts.map(read)].join('\n\n');
+    return [`${name} ${version} (${license})`, ...[...texts, ...(CARRIED[name] ?? [])].map(read)].join('\n\n');
   });
   const heading = 'Code from these packages is bundled into this folder.\n';
   writeFileSync('dist/THIRD-PARTY-NOTICES.txt', [heading, ...notices].join(`\n${'-'.repeat(80)}\n`));

@@ -1,14 +1,11 @@
-// The tools' result types are inferred in part from code that runs in pages.
-/// <reference lib="dom" preserve="true" />
-/// <reference lib="dom.iterable" preserve="true" />
 /// <reference types="node" preserve="true" />
 import { PracticeNetwork } from './cli/practice-network.js';
-import { readSettings, resolveConfig } from './cli/resolve-config.js';
-import type { Settings } from './cli/settings.js';
+import { readSettings, resolveConfig } from './cli/settings/resolve-config.js';
+import type { Settings } from './cli/settings/table.js';
 import type { Driver } from './server/driver.js';
 import { loadTools } from './server/load-tools.js';
 import { Session } from './session/session.js';
-import { ToolError, UsageError } from './support/errors.js';
+import { ToolError, UsageError } from './common/errors.js';
 import { createLogger } from './support/log.js';
 
 export type { ModuleContext } from './server/tool-module.js';

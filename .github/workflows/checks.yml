@@ -24,6 +24,24 @@ jobs:
       - run: npm run typecheck
       - run: npm run docs:check
       - run: npm test
+      - run: npm run test:lifecycle
+      - run: npm run test:engine
+      - run: npm run test:slow
+      - run: npm run test:apps
+
+  sandbox:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    # An ordinary container may make no user namespace and mount no /proc.
+    container:
+      image: node:20-bookworm
+      options: --init --shm-size 2g --privileged
+    steps:
+      - uses: actions/checkout@v4
+      - run: echo 0 > /proc/sys/kernel/apparmor_restrict_unprivileged_userns
+      - run: apt-get update && apt-get install -y --no-install-recommends bubblewrap firefox-esr iproute2 strace xvfb
+      - run: npm ci
+      - run: npm run test:sandbox
 
   unit:
     strategy:

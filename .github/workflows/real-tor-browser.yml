@@ -23,6 +23,6 @@ jobs:
       - name: Install the current Tor Browser
         run: XDG_DATA_HOME=/opt node dist/cli.js install
       - name: Run the whole suite on it, in the lab
-        run: npm test
+        run: npm test && npm run test:lifecycle
         env:
           TBB_ROOT: /opt/torbrowser-mcp/tor-browser

@@ -1,23 +1,26 @@
 import { setMaxListeners } from 'node:events';
 import type { WebDriver } from 'selenium-webdriver';
+import { NOSCRIPT_ID } from '../bundle/layout.js';
 import type { UrlPolicy } from '../policy/urls.js';
-import type { BoundedLog } from '../support/bounded-log.js';
-import { messageOf, ToolError } from '../support/errors.js';
-import type { OwnedProcess } from '../support/owned-process.js';
-import { untilStuck } from '../support/silence.js';
-import { abortable, type Wait, withTimeout } from '../support/wait.js';
-import { type ChromeCall, ChromeScripts } from './chrome-scripts.js';
-import type * as BrowserScript from './chrome/browser.script.js';
-import { type ConsoleMessage, followConsole } from './console-log.js';
+import type { BoundedLog } from '../common/bounded-log.js';
+import { messageOf, ToolError } from '../common/errors.js';
+import type { Child } from '../support/processes/owned-process.js';
+import { untilStuck } from '../support/processes/silence.js';
+import { abortable, withTimeout } from '../support/wait.js';
+import { Interferences } from './add-ons/interferences.js';
+import { type ChromeCall, ChromeScripts } from './core/chrome-scripts.js';
+import type * as BrowserScript from '../privileged/browser.script.js';
+import { type ConsoleMessage, followConsole } from './core/console-log.js';
 import type { LaunchPlan } from './launch/plan.js';
 import type { BidiConnection } from './link/bidi.js';
 import type { Link } from './link/link.js';
-import { NetworkLog } from './network-log.js';
-import { type ExplainFailure, Page } from './page.js';
-import { PageHealth } from './page-health.js';
-import { Refs } from './refs.js';
-import type { Tab } from './tab.js';
-import { Tabs } from './tabs.js';
+import { HttpLogins } from './navigation/http-logins.js';
+import { NetworkLog } from './core/network-log.js';
+import { PageHealth } from './core/page-health.js';
+import { Refs } from './core/ref-numbers.js';
+import type { Tab } from './core/tab.js';
+import { Tabs } from './core/tabs.js';
+import type { Sandbox } from './sandbox/sandbox.js';
 
 const QUIT_LIMIT_MS = 2000;
 const EVENTS: [string, ...string[]] = [
@@ -37,7 +40,8 @@ const EVENTS: [string, ...string[]] = [
 
 export interface Launched {
   plan: LaunchPlan;
-  child: OwnedProcess;
+  child: Pick<Child, 'pid' | 'ended'>;
+  sandbox: Sandbox | undefined;
   link: Link;
   headless: boolean;
   profilePath: string;
@@ -49,6 +53,7 @@ export class Browser {
   readonly plan: LaunchPlan;
   readonly headless: boolean;
   readonly profilePath: string;
+  readonly sandbox: Sandbox | undefined;
   readonly linkName: Link['name'];
   /** In chrome context. Put it back there after any other use. */
   readonly driver: WebDriver;
@@ -56,10 +61,12 @@ export class Browser {
   readonly urls: UrlPolicy;
   readonly tabs: Tabs;
   readonly health: PageHealth;
+  readonly interferences: Interferences;
   readonly refs = new Refs();
   readonly console: BoundedLog<ConsoleMessage>;
   readonly network: NetworkLog;
-  /** Calls `chrome/browser.script.ts`. */
+  readonly httpLogins: HttpLogins;
+  /** Calls `privileged/browser.script.ts`. */
   readonly chrome: ChromeCall<typeof BrowserScript>;
   readonly #launched: Launched;
   readonly #scripts = new ChromeScripts((script, ...args) => this.#execute(script, args));
@@ -72,15 +79,26 @@ export class Browser {
     this.plan = plan;
     this.headless = launched.headless;
     this.profilePath = launched.profilePath;
+    this.sandbox = launched.sandbox;
     this.linkName = link.name;
     this.driver = link.driver;
     this.bidi = link.bidi;
     this.urls = plan.urls;
     this.tabs = new Tabs(link.bidi);
-    this.console = followConsole(link.bidi);
+    this.interferences = new Interferences(link.bidi, this.tabs, plan.notice);
+    this.console = followConsole(link.bidi, this.tabs, this.interferences);
     this.network = new NetworkLog(link.bidi, this.tabs);
+    this.httpLogins = new HttpLogins(link.bidi, this.tabs);
     this.chrome = this.chromeScript('browser');
-    this.health = new PageHealth(this, this.#gone.signal, (cause) => this.#lose(cause));
+    this.health = new PageHealth({
+      bidi: link.bidi,
+      tabs: this.tabs,
+      gone: this.#gone.signal,
+      sandbox: launched.sandbox,
+      endProcess: (pid, fault) => this.chrome('endProcess', pid, fault),
+      lose: (cause) => this.#lose(cause),
+      notice: plan.notice,
+    });
     setMaxListeners(0, this.#gone.signal);
     link.bidi.onListenerError = (event) =>
       plan.notice(`The server failed to handle the browser's ${event} event, so tabs or logs may be out of date.`);
@@ -94,13 +112,18 @@ export class Browser {
     return this.#lost;
   }
 
+  /** Aborts when the browser is lost. */
+  get gone(): AbortSignal {
+    return this.#gone.signal;
+  }
+
   throwIfLost(): void {
     this.#gone.signal.throwIfAborted();
   }
 
   async setUp(): Promise<void> {
     await Promise.all([this.bidi.send('session.subscribe', { events: EVENTS }), this.chrome('setUp')]);
-    await this.chrome('watchProcesses', (await this.driver.getSession()).getId());
+    await this.chrome('sendNews', (await this.driver.getSession()).getId(), NOSCRIPT_ID);
     const { contexts } = await this.bidi.send('browsingContext.getTree', { maxDepth: 0 });
     await this.tabs.open();
     // Marionette refuses every command, chrome ones too, while its own tab shows a dialog. So it is left without one.
@@ -112,12 +135,11 @@ export class Browser {
     return this.#scripts.caller<Api>(name);
   }
 
-  async page(wait: Wait, explainFailure: ExplainFailure): Promise<Page> {
-    const usableTab = async (): Promise<Tab> => {
-      await this.health.mend();
-      return this.tabs.front();
-    };
-    return new Page(this, await abortable(usableTab(), wait.signal), wait, explainFailure);
+  /** The current tab, in front, and replaced first if its page was lost. */
+  async usableTab(): Promise<Tab> {
+    this.interferences.announceUnreported();
+    await this.health.mend();
+    return this.tabs.front();
   }
 
   /** Leaves one new blank tab and empty logs. */
@@ -125,10 +147,12 @@ export class Browser {
     const fresh = await this.tabs.open();
     // A closing page can open another.
     for (let old; (old = this.tabs.all.find((tab) => tab !== fresh));) await this.tabs.close(old);
-    await this.chrome('forgetDownloads');
+    await Promise.all([this.chrome('forgetDownloads'), this.chrome('forgetBlockedForm')]);
+    this.interferences.forget();
     this.tabs.visitedOrigins.clear();
     this.console.clear();
     this.network.clear();
+    this.httpLogins.clear();
   }
 
   close(): Promise<void> {
@@ -146,7 +170,7 @@ export class Browser {
     await Promise.all([link.close(), cleanUp()]);
   }
 
-  #watch(name: string, child: OwnedProcess, ping: () => Promise<unknown>): void {
+  #watch(name: string, child: Launched['child'], ping: () => Promise<unknown>): void {
     const lose = (fault: string): void => this.#lose(`${name} ${fault}`);
     void child.ended.then(lose);
     if (child.pid !== undefined) untilStuck(child.pid, ping, this.#gone.signal).then(lose, () => undefined);
@@ -158,7 +182,7 @@ export class Browser {
     const error = new ToolError('browser_lost', `The browser is gone: ${cause}. The next call starts a new one.`);
     this.#gone.abort(error);
     this.bidi.close(error);
-    for (const tab of this.tabs.all) tab.changed();
+    for (const tab of this.tabs.withHidden) tab.changed();
     queueMicrotask(() => void this.close().catch(() => undefined));
   }
 

@@ -1,12 +1,13 @@
 import type { Script } from 'webdriver-bidi-protocol';
-import { ToolError } from '../support/errors.js';
-import { browserScript } from '../support/package-files.js';
+import { ToolError } from '../common/errors.js';
+import { standaloneFunction } from '../support/files/package-files.js';
 import { BidiError } from './link/bidi.js';
-import { isErrorPage } from './navigation-errors.js';
-import type { Page } from './page.js';
-import type { Request, Response } from './page/dispatch.js';
-import type * as PageScript from './page/page.script.js';
-import { callPage, keepPageScript } from './page/stubs.js';
+import { isErrorPage } from './core/error-pages.js';
+import { type Installation, installAndCall } from './scripting/install.js';
+import type { PageAccess } from './page-access.js';
+import type { Request, Response } from '../page/calls/dispatch.js';
+import type * as PageScript from '../page/page.script.js';
+import type * as Stubs from '../page/calls/stubs.standalone.js';
 
 /** Our scripts run here: the page can neither see them nor change what they see. */
 const SANDBOX = 'torbrowser-mcp';
@@ -46,7 +47,7 @@ export class Frame {
   readonly call: PageCall<Api> = this.script('page');
 
   constructor(
-    readonly page: Page,
+    readonly page: PageAccess,
     readonly id: string,
   ) {}
 
@@ -86,16 +87,19 @@ export class Frame {
     const args = given.map((arg) =>
       typeof arg === 'object' && arg && 'frame' in arg && 'ref' in arg ? { $ref: arg.ref } : arg,
     );
+    let toInstall: Installation | undefined;
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       this.page.checkUsable();
-      const request: Request = { script, name, args, nextRef: refs.next };
-      const sent = bidi.send('script.callFunction', {
-        functionDeclaration: callPage.toString(),
-        arguments: [{ type: 'string', value: JSON.stringify(request) }, ...nodes],
+      const request: Request = { script, name, args, nextRef: refs.in(this.page.tab).next };
+      const call = {
+        functionDeclaration: standaloneFunction<typeof Stubs>('callPage'),
+        arguments: [{ type: 'string' as const, value: JSON.stringify(request) }, ...nodes],
         target: { context: this.id, sandbox: SANDBOX },
         awaitPromise: true,
         userActivation,
-      });
+      };
+      const sent = toInstall ? installAndCall(bidi, toInstall, call) : bidi.send('script.callFunction', call);
+      toInstall = undefined;
       // Refs are accounted for even when the answer comes after the call has given up.
       const answer = await this.page
         .race(sent.then((result) => this.#read(result, request)))
@@ -104,7 +108,10 @@ export class Frame {
       const { response, attached, realm } = answer;
       if ('error' in response) throw new ToolError(response.error.code, response.error.message);
       if (!('missing' in response)) return { value: response.value, attached };
-      await this.#install(response, realm).catch((error: unknown) => this.#retryable(error));
+      toInstall = await this.#permit(response).then(
+        () => ({ script: response.missing, realm }),
+        (error: unknown) => this.#retryable(error),
+      );
     }
     throw new ToolError('page_changing', 'The page keeps being replaced. Wait for it to settle, then try again.');
   }
@@ -120,42 +127,39 @@ export class Frame {
       ...Script.RemoteValue[],
     ];
     const response = JSON.parse(json.value) as Response;
-    if ('nextRef' in response && !this.page.browser.refs.claim(this.id, request.nextRef, response.nextRef)) {
-      const forget: Request = {
-        ...request,
-        script: 'page',
-        name: 'forgetRefs',
-        args: [request.nextRef, response.nextRef],
-      };
-      this.#runIn(result.realm, callPage.toString(), JSON.stringify(forget)).catch(() => undefined);
+    if (
+      'nextRef' in response &&
+      !this.page.browser.refs.in(this.page.tab).claim(this.id, request.nextRef, response.nextRef)
+    ) {
+      this.#forgetRefs(result.realm, request.nextRef, response.nextRef);
       return undefined;
     }
     return { response, attached, realm: result.realm };
   }
 
-  async #install({ missing, uri, origin }: Extract<Response, { missing: string }>, realm: string): Promise<void> {
-    if (missing === 'page') {
-      if (isErrorPage(uri)) {
-        throw new ToolError(
-          'error_page',
-          'The browser shows its own error page here, which cannot be operated. Navigate or reload.',
-        );
-      }
-      await this.page.browser.urls.checkDocument({ uri, origin });
-      await this.parent?.call('hasRef', '');
+  /** Throws unless the script may go into the document. */
+  async #permit({ missing, uri, origin }: Extract<Response, { missing: string }>): Promise<void> {
+    if (missing !== 'page') return;
+    if (isErrorPage(uri)) {
+      throw new ToolError(
+        'error_page',
+        'The browser shows its own error page here, which cannot be operated. Navigate or reload.',
+      );
     }
-    const install = `function (name) {${browserScript(missing)}\n(${keepPageScript.toString()})(name, api);}`;
-    const result = await this.page.race(this.#runIn(realm, install, missing));
-    if (result.type === 'exception')
-      throw new ToolError('page_error', `The page could not be read (${result.exceptionDetails.text}).`);
+    await this.page.browser.urls.checkDocument({ uri, origin });
+    await this.parent?.call('hasRef', '');
   }
 
-  #runIn(realm: string, functionDeclaration: string, argument: string): Promise<Script.EvaluateResult> {
-    const params = { functionDeclaration, target: { realm }, awaitPromise: true };
-    return this.page.browser.bidi.send('script.callFunction', {
-      ...params,
-      arguments: [{ type: 'string', value: argument }],
-    });
+  #forgetRefs(realm: string, from: number, to: number): void {
+    const request: Request = { script: 'page', name: 'forgetRefs', args: [from, to], nextRef: from };
+    this.page.browser.bidi
+      .send('script.callFunction', {
+        functionDeclaration: standaloneFunction<typeof Stubs>('callPage'),
+        arguments: [{ type: 'string', value: JSON.stringify(request) }],
+        target: { realm },
+        awaitPromise: true,
+      })
+      .catch(() => undefined);
   }
 
   async #retryable(error: unknown): Promise<undefined> {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type Agent, get as httpGet, type IncomingMessage } from 'node:http';
 import { get as httpsGet } from 'node:https';
-import { codeOf, messageOf, ToolError } from '../support/errors.js';
+import { codeOf, messageOf, ToolError } from '../common/errors.js';
 
 const MOST_REDIRECTS = 8;
 const SILENCE_MS = 120_000;

@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { ToolError } from '../support/errors.js';
-import { resolveTypedPath, userFolders } from '../support/user-folders.js';
+import { ToolError } from '../common/errors.js';
+import { resolveTypedPath, userFolders } from '../support/files/user-folders.js';
 import { type Bundle, describeBundle } from './layout.js';
 
 const BELOW_ROOT = /^(Browser|Contents|MacOS|firefox(\.real|\.exe)?|start-tor-browser(\.desktop)?)$/;
@@ -20,6 +20,15 @@ export function findBundle(given: string | undefined, platform: NodeJS.Platform 
     'bundle_not_found',
     `No Tor Browser found. Looked in: ${places.join(', ')}. Name its folder with --tbb-root or TBB_ROOT, or ${getIt}.`,
   );
+}
+
+/** Each Tor Browser at the given path or in a usual place. */
+export function installedBundles(given: string | undefined): Bundle[] {
+  const places = [
+    ...(given === undefined ? [] : rootsMeantBy(resolveTypedPath(given))),
+    ...usualPlaces(process.platform),
+  ];
+  return places.flatMap((place) => describeBundle(place) ?? []);
 }
 
 function rootsMeantBy(path: string): string[] {
@@ -40,8 +49,8 @@ function usualPlaces(platform: NodeJS.Platform): string[] {
     return within([join(home, 'Desktop'), join(home, 'OneDrive', 'Desktop'), home], 'Tor Browser', 'Tor Browser Alpha');
   }
   const launcherDataDirs = [
-    process.env.XDG_DATA_HOME || join(home, '.local', 'share'),
     join(home, '.var', 'app', 'org.torproject.torbrowser-launcher', 'data'),
+    process.env.XDG_DATA_HOME || join(home, '.local', 'share'),
   ];
   const unpackedIn = [
     home,
@@ -53,7 +62,8 @@ function usualPlaces(platform: NodeJS.Platform): string[] {
   ];
   return [
     userFolders().install,
-    ...within(launcherDataDirs, 'torbrowser/tbb/x86_64/tor-browser'),
     ...within(unpackedIn, 'tor-browser'),
+    // Last, since AppArmor may keep this copy from our files.
+    ...within(launcherDataDirs, 'torbrowser/tbb/x86_64/tor-browser'),
   ];
 }

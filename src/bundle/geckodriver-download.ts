@@ -3,8 +3,8 @@ import { chmodSync, mkdirSync, mkdtempSync, renameSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { unzipSync } from 'fflate';
-import { ToolError } from '../support/errors.js';
-import { removeFolder } from '../support/run-folder.js';
+import { ToolError } from '../common/errors.js';
+import { removeFolder } from '../support/files/run-folder.js';
 import { GECKODRIVER_NAME, geckodriverCache } from './geckodriver.js';
 import { unpackTar } from './unpack.js';
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
-import { userFolders } from '../support/user-folders.js';
+import { userFolders } from '../support/files/user-folders.js';
 
 export const GECKODRIVER_NAME = process.platform === 'win32' ? 'geckodriver.exe' : 'geckodriver';
 

@@ -1,9 +1,9 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import type { Agent } from 'node:http';
 import { join } from 'node:path';
 import type { Key } from 'openpgp';
-import { ToolError } from '../support/errors.js';
-import { readTextFile } from '../support/text-file.js';
+import { ToolError } from '../common/errors.js';
+import { readFileUpTo, readTextFile } from '../support/files/text-file.js';
 import { download, type DownloadOptions } from './download.js';
 import { describeBundle } from './layout.js';
 import { archiveUrl, currentVersion, downloadKey, isOlder, type Publisher, SMALL_FILE_BYTES } from './release.js';
@@ -47,7 +47,7 @@ export async function installTorBrowser(request: InstallRequest, publisher: Publ
   const { root, from, release, agent } = request;
   const key = await signingKey(request, publisher);
   if (from !== undefined) {
-    const [archive, signature] = [readFileSync(from), readFileSync(`${from}.asc`)];
+    const [archive, signature] = [readFileUpTo(from, LARGEST_ARCHIVE), readFileUpTo(`${from}.asc`)];
     return installArchive({ archive, signature, expected: release }, key, request);
   }
   const expected = release ?? (await currentVersion(publisher, agent));
@@ -63,7 +63,7 @@ export async function installTorBrowser(request: InstallRequest, publisher: Publ
 
 /** Never taken from a mirror, which could serve it as it was before a revocation. */
 async function signingKey({ key: file, agent }: InstallRequest, publisher: Publisher): Promise<Key> {
-  const bytes = file === undefined ? await downloadKey(publisher, agent) : readFileSync(file);
+  const bytes = file === undefined ? await downloadKey(publisher, agent) : readFileUpTo(file);
   if (isBinary(bytes)) return pinnedKey(bytes, publisher.fingerprint);
   return pinnedKey(file === undefined ? bytes.toString() : readTextFile(file), publisher.fingerprint);
 }

@@ -1,5 +1,5 @@
 import type { Agent } from 'node:http';
-import { messageOf, ToolError } from '../support/errors.js';
+import { messageOf, ToolError } from '../common/errors.js';
 import { download } from './download.js';
 
 /** Who publishes Tor Browser. No flag or variable can change `fingerprint`. */

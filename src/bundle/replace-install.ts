@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, readlinkSync, realpathSync, renameSync } from 'node:fs';
 import { cp, lstat } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
-import { runAfterExit } from '../support/after-exit.js';
-import { ToolError } from '../support/errors.js';
-import { lockFolder } from '../support/folder-lock.js';
-import { removeFolder } from '../support/run-folder.js';
+import { runAfterExit } from '../support/processes/after-exit.js';
+import { ToolError } from '../common/errors.js';
+import { lockFolder } from '../support/files/folder-lock.js';
+import { removeFolder } from '../support/files/run-folder.js';
 
 /** The profile, tor's state and settings, and where the browser saves files, its home being `Browser/`. */
 const USERS_FOLDERS = ['Browser/TorBrowser/Data', 'Browser/Downloads', 'Browser/Desktop', 'Browser/Documents'];

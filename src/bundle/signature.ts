@@ -1,5 +1,5 @@
 import { createMessage, enums, type Key, type PublicKey, readKeys, readSignature, type SignaturePacket } from 'openpgp';
-import { messageOf, ToolError } from '../support/errors.js';
+import { messageOf, ToolError } from '../common/errors.js';
 
 /** Whether the bytes are OpenPGP packets rather than their ASCII armour. */
 export function isBinary(bytes: Uint8Array): boolean {

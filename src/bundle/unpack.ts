@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { posix } from 'node:path';
 import { Readable } from 'node:stream';
 import { type ReadEntry, Unpack } from 'tar';
-import { codeOf, messageOf, ToolError } from '../support/errors.js';
+import { codeOf, messageOf, ToolError } from '../common/errors.js';
 
 /** Unpacks a tar stream, plain or gzipped. An entry that would land or point outside `folder` fails the whole. */
 export async function unpackTar(source: Readable, folder: string): Promise<void> {

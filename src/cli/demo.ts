@@ -1,7 +1,7 @@
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
-import { cliPath, packageVersion } from '../support/package-files.js';
+import { cliPath, packageVersion } from '../support/files/package-files.js';
 import { startLabAloud } from './lab.js';
 import { print } from './print.js';
 

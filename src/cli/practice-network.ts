@@ -2,7 +2,7 @@ import type { Lab } from '../lab/index.js';
 import type { Config } from '../session/config.js';
 import type { SessionHost } from '../session/session.js';
 import type { Logger } from '../support/log.js';
-import type { Settings } from './settings.js';
+import type { Settings } from './settings/table.js';
 
 export const LAB_NOTICE =
   'This is an offline practice network on this machine. It gives no anonymity and reaches no real site.';

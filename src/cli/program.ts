@@ -1,11 +1,12 @@
 import { Command, CommanderError, Help } from 'commander';
-import { codeOf, messageOf, UsageError } from '../support/errors.js';
+import { codeOf, messageOf, UsageError } from '../common/errors.js';
 import { didYouMean } from '../support/nearest.js';
-import { packageVersion } from '../support/package-files.js';
-import { collapseSpace } from '../support/text.js';
-import { addSettingFlags } from './flags.js';
-import { settingsFrom } from './setting-layers.js';
-import { addSetupCommands } from './setup-commands.js';
+import { packageVersion } from '../support/files/package-files.js';
+import { collapseSpace } from '../common/text.js';
+import { addSettingFlags } from './settings/flags.js';
+import { settingsFrom } from './settings/layers.js';
+import { addSetupCommands } from './setup/commands.js';
+import { addVerifyCommand } from './verify/command.js';
 
 function buildProgram(): Command {
   const program = new Command('torbrowser-mcp')
@@ -19,6 +20,7 @@ function buildProgram(): Command {
     .configureOutput({ outputError: () => undefined });
 
   addSetupCommands(program);
+  addVerifyCommand(program);
   addSettingFlags(
     program
       .command('doctor')
@@ -38,8 +40,9 @@ function buildProgram(): Command {
   program
     .command('lab')
     .description('keep the offline lab running, for several servers or test runs')
-    .action(async () => {
-      await (await import('./lab.js')).keepLab(settingsFrom({}).tbbRoot);
+    .option('--slow', "add Tor's delays, dead onions and sites that stall")
+    .action(async ({ slow }: { slow?: boolean }) => {
+      await (await import('./lab.js')).keepLab(settingsFrom({}).tbbRoot, slow);
     });
 
   return addSettingFlags(program)
@@ -84,8 +87,10 @@ export async function runProgram(): Promise<void> {
   });
   try {
     const program = buildProgram();
-    checkCommand(program, process.argv.slice(2));
-    await program.parseAsync();
+    const words = process.argv.slice(2);
+    checkCommand(program, words);
+    // Left to guess, commander takes the script's path for an argument under Electron, as in Claude Desktop.
+    await program.parseAsync(words, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return;
     const usage = error instanceof CommanderError || error instanceof UsageError;

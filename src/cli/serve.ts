@@ -4,8 +4,8 @@ import { serveMcp } from '../server/mcp-server.js';
 import type { Session } from '../session/session.js';
 import { createLogger } from '../support/log.js';
 import { PracticeNetwork } from './practice-network.js';
-import { resolveConfig } from './resolve-config.js';
-import type { Settings } from './settings.js';
+import { resolveConfig } from './settings/resolve-config.js';
+import type { Settings } from './settings/table.js';
 import { closeAtExit, whenParentEnds } from './shutdown.js';
 import { surviveUncaughtErrors } from './uncaught.js';
 

@@ -1,4 +1,4 @@
-import { isProcessAlive } from '../support/process-alive.js';
+import { isProcessAlive } from '../support/processes/process-alive.js';
 
 /** Past this we exit regardless: children and temporary folders go by themselves once we have. */
 const SHUTDOWN_LIMIT_MS = 3500;

@@ -2,9 +2,9 @@ import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { json } from 'node:stream/consumers';
-import { ToolError } from '../support/errors.js';
+import { ToolError } from '../common/errors.js';
 import { listenOnLoopback, LOOPBACK } from '../support/listen.js';
-import type { BridgeAddress, Exchange, Progress, Published, Wanted } from './protocol.js';
+import type { BridgeAddress, Exchange, Progress, Published, Wanted } from '../common/extension/protocol.js';
 
 const HOLD_MS = 20_000;
 /** The longest gap between two polls of an extension that is alive. */
@@ -38,8 +38,8 @@ export class Bridge {
     );
   }
 
-  async listen(): Promise<BridgeAddress> {
-    this.#port = await listenOnLoopback(this.#server);
+  async listen(open = listenOnLoopback): Promise<BridgeAddress> {
+    this.#port = await open(this.#server);
     return { origin: `http://${LOOPBACK}:${this.#port}`, token: this.#token };
   }
 

@@ -1,5 +1,5 @@
-import type { Pattern } from './patterns.js';
-import type { CaptureOrder, Exchange, KeptBody } from './protocol.js';
+import type { Pattern } from '../common/extension/patterns.js';
+import type { CaptureOrder, Exchange, KeptBody } from '../common/extension/protocol.js';
 
 export const MOST_BODY_BYTES = 64 * 1024 * 1024;
 export const MOST_ENTRIES = 5000;

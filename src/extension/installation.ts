@@ -1,12 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser } from '../browser/browser.js';
-import type { ChromeCall } from '../browser/chrome-scripts.js';
+import type { ChromeCall } from '../browser/core/chrome-scripts.js';
 import { Bridge, helperUnavailable } from './bridge.js';
-import type * as HostScript from './chrome/extension-host.script.js';
-import type { Refusal } from './chrome/router.js';
-import type { Exchange, KeptBody, Wanted } from './protocol.js';
-import type { Routing } from './routes.js';
+import type * as HostScript from '../privileged/extension/extension-host.script.js';
+import type { PageLoad } from '../privileged/extension/page-loads.js';
+import type { Refusal } from '../privileged/extension/router.js';
+import type { Exchange, KeptBody, Wanted } from '../common/extension/protocol.js';
+import type { Routing } from '../common/extension/routes.js';
 import { buildXpi } from './xpi.js';
 
 const ANSWER_LIMIT_MS = 40_000;
@@ -28,9 +29,11 @@ export class Installation {
   }
 
   async install(): Promise<void> {
-    const address = await this.bridge.listen();
+    const { sandbox } = this.browser;
+    const address = await this.bridge.listen(sandbox && ((server) => sandbox.admit(server)));
     const path = join(this.browser.plan.runFolder, `helper-${this.bridge.port}.xpi`);
     writeFileSync(path, buildXpi(address), { mode: 0o600 });
+    await sandbox?.files.lend(path);
     await this.#host('install', path, address.origin);
   }
 
@@ -46,6 +49,7 @@ export class Installation {
     }, WATCH_MS);
     try {
       await this.#host('watchUploads', wanted.captures);
+      await this.#host('followPages', wanted.captures.find(({ rolling }) => rolling)?.id);
       await this.bridge.publish(wanted, failed.signal);
       await this.#host(
         'keepUploadsOf',
@@ -58,6 +62,10 @@ export class Installation {
 
   refusalOf(url: string): Promise<Refusal | undefined> {
     return this.#host('refusalOf', url);
+  }
+
+  pageLoadOf(tabId: string): Promise<PageLoad | undefined> {
+    return this.#host('pageLoadOf', tabId);
   }
 
   async #requestBody({ captureId, requestId, method, url }: Exchange): Promise<KeptBody | undefined> {

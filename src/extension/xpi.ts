@@ -1,6 +1,6 @@
 import { strToU8, zipSync } from 'fflate';
-import { browserScript } from '../support/package-files.js';
-import { ADDON_ID, ADDRESS_FILE, type BridgeAddress } from './protocol.js';
+import { browserScript } from '../support/files/package-files.js';
+import { ADDON_ID, ADDRESS_FILE, type BridgeAddress } from '../common/extension/protocol.js';
 
 const MANIFEST = {
   manifest_version: 2,

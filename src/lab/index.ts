@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { findBundle } from '../bundle/find.js';
-import { ToolError } from '../support/errors.js';
-import { RunFolder } from '../support/run-folder.js';
+import { ToolError } from '../common/errors.js';
+import { RunFolder } from '../support/files/run-folder.js';
 import { abortable, until, type Wait } from '../support/wait.js';
 import { Lifetime } from './lifetime.js';
 import type { Engine, LabManifest, Progress } from './manifest.js';
@@ -14,6 +14,7 @@ import { setupError } from './provision/run.js';
 import { createCa, saveCa } from './sites/certificates.js';
 import { startFront } from './sites/front.js';
 import { startSampleSites } from './sites/samples.js';
+import { startSlowLab } from './slow/slow-lab.js';
 import { copyRealBundle, joinLab } from './stand-in/lab-copy.js';
 import { assembleStandIn } from './stand-in/stand-in.js';
 
@@ -30,6 +31,8 @@ export interface LabOptions {
   realBundle?: string;
   /** Also gets obfs4proxy, which the stand-in then has as its lyrebird. */
   transports?: boolean;
+  /** Also offers Tor's delays and dead sites. */
+  slow?: boolean;
 }
 
 export interface Lab {
@@ -97,6 +100,7 @@ async function bringUp(options: LabOptions, lifetime: Lifetime): Promise<LabMani
   await Promise.all(
     [urls.checkUrl, urls.onion].map((url) => until(() => answers(url, request, wait), wait.signal, 250)),
   );
+  if (options.slow) manifest.slow = await startSlowLab(manifest, lifetime, wait);
   writeFileSync(manifest.manifestFile, JSON.stringify(manifest, undefined, 2));
   return manifest;
 }

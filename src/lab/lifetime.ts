@@ -1,5 +1,5 @@
-import { ToolError } from '../support/errors.js';
-import type { OwnedProcess } from '../support/owned-process.js';
+import { ToolError } from '../common/errors.js';
+import type { OwnedProcess } from '../support/processes/owned-process.js';
 
 /** Everything that one lab has started. */
 export class Lifetime {

@@ -30,6 +30,30 @@ export interface LabUrls {
   refused: string;
 }
 
+export interface SlowUrls {
+  /** Its descriptor is published, but its introduction points no longer know it. tor gives up within seconds. */
+  deadOnion: string;
+  /** It takes introductions and never comes to the rendezvous. tor gives up after two minutes. */
+  silentOnion: string;
+  /** Takes a request and never answers. */
+  stalls: string;
+  /** Sends the start of a page and never the rest. */
+  stallsHalfway: string;
+  /** Takes a request and resets the connection. */
+  resets: string;
+}
+
+/** Tor's delays and failures, on top of a lab. */
+export interface SlowLab {
+  /** With these lines a client's round trip to any relay takes about 600 ms. */
+  torrcLines: string[];
+  /** The same lines, for `--torrc`. */
+  torrcFile: string;
+  /** The SOCKS port on 127.0.0.1 of a ready client that has them. */
+  socksPort: number;
+  urls: SlowUrls;
+}
+
 /** What another process needs to know to use a running lab. */
 export interface LabManifest {
   format: 1;
@@ -58,6 +82,8 @@ export interface LabManifest {
   /** A loopback address that the exits' policy rejects. */
   refusedAddress: string;
   urls: LabUrls;
+  /** Set when the lab was started with `slow`. */
+  slow?: SlowLab;
 }
 
 export function readManifest(file: string): LabManifest {

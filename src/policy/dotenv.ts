@@ -17,8 +17,10 @@ export function lineFault(line: number, fault: string): Error {
 export function parseDotenv(text: string): Assignment[] {
   const lines = text.split('\n');
   const assignments: Assignment[] = [];
+  const ends: number[] = [];
+  for (const { length } of lines) ends.push((ends.at(-1) ?? -1) + 1 + length);
   for (let index = 0; index < lines.length; index++) {
-    const [content = '', line] = [lines[index], index + 1];
+    const [content = '', end = 0, line] = [lines[index], ends[index], index + 1];
     if (/^\s*(#|$)/.test(content)) continue;
     const [start, name] = START.exec(content) ?? [];
     if (start === undefined || name === undefined) throw lineFault(line, 'is not of the form NAME=value.');
@@ -26,7 +28,7 @@ export function parseDotenv(text: string): Assignment[] {
     if (/^\s*[“”„‘’].*[“”‘’]\s*$/.test(rest))
       throw lineFault(line, 'has curly quotes around its value. Use straight ones.');
     if (/^\s*["'`]/.test(rest)) {
-      const { value, extraLines } = readQuoted([rest.trimStart(), ...lines.slice(line)].join('\n'), line);
+      const { value, extraLines } = readQuoted(text.slice(end - rest.trimStart().length), line);
       assignments.push({ name, value, line });
       index += extraLines;
     } else {

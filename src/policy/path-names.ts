@@ -1,4 +1,4 @@
-import { ToolError } from '../support/errors.js';
+import { ToolError } from '../common/errors.js';
 
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|com[\d¹²³]|lpt[\d¹²³]) *(\.|$)/i;
 

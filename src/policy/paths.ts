@@ -2,9 +2,10 @@ import { lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { codeOf, ToolError } from '../support/errors.js';
-import { isRunFolderName, OWNER_IN_NAME } from '../support/run-folder.js';
+import { codeOf, ToolError } from '../common/errors.js';
+import { isRunFolderName, OWNER_IN_NAME } from '../support/files/run-folder.js';
 import { pathRefusal, refuseRemotePath, refuseUnportableName } from './path-names.js';
+import type { ReadRules } from '../common/read-rules.js';
 
 export interface PathPolicyOptions {
   outputDir: string;
@@ -14,15 +15,8 @@ export interface PathPolicyOptions {
   privatePaths: () => string[];
   /** The folders that the MCP client offers. Asked only when nothing else permits a path. */
   clientRoots: () => Promise<string[]>;
-}
-
-/** What may be read, for the browser, which cannot wait for an answer. Paths have their symlinks resolved. */
-export interface ReadRules {
-  unrestricted: boolean;
-  roots: string[];
-  privatePaths: string[];
-  /** A regular expression for the names of further private folders. */
-  privateName: string;
+  /** Is told of each path that a tool may now write or delete. */
+  beforeOutput?: (path: string) => void;
 }
 
 /** Decides which files tools may touch. Every answer is an absolute path with its symlinks resolved. */
@@ -43,8 +37,10 @@ export class PathPolicy {
     refuseRemotePath(name);
     refuseUnportableName(name);
     const path = this.#resolve(name, this.outputDir);
-    if (this.#options.unrestricted || isWithin(path, this.outputDir)) return path;
-    throw pathRefusal(name, `files are written only under ${this.outputDir} (--output-dir).`);
+    if (!this.#options.unrestricted && !isWithin(path, this.outputDir))
+      throw pathRefusal(name, `files are written only under ${this.outputDir} (--output-dir).`);
+    this.#options.beforeOutput?.(path);
+    return path;
   }
 
   /** An existing file to read. A relative name is looked for in the output folder, then in the working folder. */

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { unicodeBySigns } from '../support/documents/charsets.js';
 
 /** Hides what must not reach the agent in one piece of text. Applying it twice gives the same as once. */
 export type Mask = (text: string) => string;
@@ -15,8 +16,15 @@ export function maskBytes(bytes: Buffer, mask: Mask): Buffer {
     const masked = mask(text);
     return masked === text ? data : Buffer.from(masked, encoding);
   };
+  const unicode = unicodeBySigns(bytes);
+  if (unicode?.startsWith('utf-16')) {
+    const inOrder = (data: Buffer): Buffer =>
+      unicode === 'utf-16be' ? Buffer.from(data.subarray(0, data.length & ~1)).swap16() : data;
+    const little = inOrder(bytes);
+    const masked = recode(little, 'utf16le');
+    if (masked !== little) return inOrder(masked);
+  }
   if (isUtf8(bytes)) return recode(bytes, 'utf8');
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return recode(bytes, 'utf16le');
   if (recode(bytes, 'utf8') === bytes) return recode(bytes, 'latin1');
   const maskRun = (run: string): string => recode(Buffer.from(run, 'latin1'), 'utf8').toString('latin1');
   return recode(Buffer.from(bytes.toString('latin1').replace(UTF8_RUN, maskRun), 'latin1'), 'latin1');

@@ -1,4 +1,4 @@
-import { escapeRegExp } from '../support/text.js';
+import { escapeRegExp } from '../common/text.js';
 import type { Mask } from './redactor.js';
 import { patternsOf } from './secret-patterns.js';
 import type { Secret } from './secrets.js';

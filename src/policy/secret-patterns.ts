@@ -1,4 +1,4 @@
-import { escapeRegExp } from '../support/text.js';
+import { escapeRegExp } from '../common/text.js';
 
 /** A longer secret is looked for in pieces, which keeps each expression within the engine's limits. */
 const LONGEST_PIECE = 64;

@@ -1,9 +1,10 @@
-import { messageOf, ToolError, UsageError } from '../support/errors.js';
-import { clip } from '../support/text.js';
-import { readTextFile } from '../support/text-file.js';
+import { messageOf, ToolError, UsageError } from '../common/errors.js';
+import { clip } from '../common/text.js';
+import { MIB, readTextFileUpTo } from '../support/files/text-file.js';
 import { type Assignment, lineFault, parseDotenv } from './dotenv.js';
-import { hostMatches, parseHostPattern } from './hosts.js';
+import { hostMatches, parseHostPattern } from '../common/hosts.js';
 
+const LARGEST_SECRETS_BYTES = MIB;
 const HOSTS_SUFFIX = /_HOSTS$/i;
 
 export interface Secret {
@@ -19,7 +20,7 @@ export class Secrets {
 
   static read(path: string): Secrets {
     try {
-      return Secrets.parse(readTextFile(path));
+      return Secrets.parse(readTextFileUpTo(path, LARGEST_SECRETS_BYTES));
     } catch (error) {
       throw new UsageError(`--secrets: ${messageOf(error)}`);
     }
@@ -28,9 +29,11 @@ export class Secrets {
   static parse(text: string): Secrets {
     const assignments = parseDotenv(text);
     const secrets = new Map<string, Secret>();
+    const lines = new Map<string, number>();
     for (const { name, value, line } of assignments) {
-      const first = assignments.find((other) => other.name === name)?.line;
-      if (first !== line) throw lineFault(line, `repeats the name of line ${first}.`);
+      const first = lines.get(name);
+      if (first !== undefined) throw lineFault(line, `repeats the name of line ${first}.`);
+      lines.set(name, line);
       if (HOSTS_SUFFIX.test(name)) continue;
       if (value.trim() === '') throw lineFault(line, 'has no value. Give one, in quotes if it starts with #.');
       secrets.set(name, { name, value: value.toWellFormed(), hosts: [] });
@@ -38,7 +41,7 @@ export class Secrets {
     for (const assignment of assignments.filter(({ name }) => HOSTS_SUFFIX.test(name))) {
       const secret = secrets.get(assignment.name.replace(HOSTS_SUFFIX, ''));
       if (!secret) throw lineFault(assignment.line, 'gives NAME_HOSTS, but no line gives that NAME.');
-      secret.hosts.push(...hostsIn(assignment));
+      secret.hosts = secret.hosts.concat(hostsIn(assignment));
     }
     return new Secrets([...secrets.values()]);
   }

@@ -1,6 +1,6 @@
-import { ToolError } from '../support/errors.js';
-import { clip } from '../support/text.js';
-import type { HostPolicy } from './hosts.js';
+import { ToolError } from '../common/errors.js';
+import { clip } from '../common/text.js';
+import type { HostPolicy } from '../common/hosts.js';
 import type { PathPolicy } from './paths.js';
 
 const SCHEME = /^[a-z][a-z\d+.-]*:/i;
@@ -34,6 +34,10 @@ export function isWebUrl(url: URL): boolean {
 /** What holds a `file:` page's own loads to the path policy. */
 export interface FilePages {
   prepare(): Promise<void>;
+  /** For a page that a tool is about to open. */
+  provide(url: URL): Promise<void>;
+  /** For a page that the browser says it has open. */
+  refresh(url: URL): Promise<void>;
   /** Throws unless the `file:` pages that are open are so held. */
   checkGuarded(): Promise<void>;
 }
@@ -47,9 +51,13 @@ export class UrlPolicy {
   ) {}
 
   async checkNavigation(url: URL): Promise<void> {
-    if (isWebUrl(url)) this.hosts.check(url);
-    else if (url.protocol === 'file:') await this.paths.resolveFileUrl(url).then(() => this.filePages?.prepare());
-    else if (url.protocol !== 'data:' && !isAbout(url, 'blank')) throw schemeRefusal(url);
+    await this.#check(url);
+    if (url.protocol === 'file:') await this.filePages?.provide(url);
+  }
+
+  async checkReload(url: URL): Promise<void> {
+    await this.#check(url);
+    if (url.protocol === 'file:') await this.filePages?.refresh(url);
   }
 
   /** `srcdoc` and `blob:` documents are judged by their origin, and the caller checks the frames around them. */
@@ -58,8 +66,14 @@ export class UrlPolicy {
     // The PDF viewer shows under a web URL with a privileged origin.
     if (origin !== 'null' && !/^(https?|file):/.test(origin))
       throw schemeRefusal(URL.canParse(origin) ? new URL(origin) : url);
-    if (url.protocol !== 'blob:' && !isAbout(url, 'srcdoc')) await this.checkNavigation(url);
+    if (url.protocol !== 'blob:' && !isAbout(url, 'srcdoc')) await this.#check(url);
     if (url.protocol === 'file:') await this.filePages?.checkGuarded();
+  }
+
+  async #check(url: URL): Promise<void> {
+    if (isWebUrl(url)) this.hosts.check(url);
+    else if (url.protocol === 'file:') await this.paths.resolveFileUrl(url).then(() => this.filePages?.prepare());
+    else if (url.protocol !== 'data:' && !isAbout(url, 'blank')) throw schemeRefusal(url);
   }
 }
 

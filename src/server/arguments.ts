@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { invalidArgument } from '../support/errors.js';
+import { invalidArgument } from '../common/errors.js';
 import { didYouMean } from '../support/nearest.js';
-import { clip } from '../support/text.js';
+import { clip } from '../common/text.js';
 import type { Tool } from '../tools/define.js';
 import { describeTool, type PlainSchema } from './schema.js';
 

@@ -1,4 +1,4 @@
-import { ToolError } from '../support/errors.js';
+import { ToolError } from '../common/errors.js';
 import type { Wait } from '../support/wait.js';
 
 const HEARTBEAT_MS = 5000;

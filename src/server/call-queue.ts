@@ -1,4 +1,4 @@
-import { ToolError } from '../support/errors.js';
+import { ToolError } from '../common/errors.js';
 import { abortable } from '../support/wait.js';
 
 /** Runs calls one at a time, in order. */

@@ -1,8 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Recorded } from '../session/journal/journal.js';
+import { HandOver } from '../session/hand-over.js';
 import type { Session } from '../session/session.js';
-import { asError, codeOf, messageOf, ToolError } from '../support/errors.js';
-import { firstAbort } from '../support/signals.js';
-import type { Wait } from '../support/wait.js';
+import { asError, codeOf, messageOf, ToolError } from '../common/errors.js';
+import { firstAbort } from '../support/processes/signals.js';
+import { abortable, type Wait } from '../support/wait.js';
 import type { Tool, ToolContext } from '../tools/define.js';
 import { parseArguments } from './arguments.js';
 import { CallClock, type CallOptions } from './call-clock.js';
@@ -26,6 +28,8 @@ interface Enclosing {
 export class Dispatcher {
   readonly #queue = new CallQueue();
   readonly #enclosing = new AsyncLocalStorage<Enclosing>();
+  /** The calls under way or in the queue that change or remove our own state. */
+  readonly #changes = new Set<Promise<object>>();
 
   constructor(
     readonly session: Session,
@@ -37,7 +41,12 @@ export class Dispatcher {
     return this.#enclosing.getStore()?.finished === false;
   }
 
-  async call(tool: Tool, given: unknown, options: CallOptions = {}): Promise<object> {
+  call(tool: Tool, given: unknown, options: CallOptions = {}): Promise<object> {
+    const dispatch = (recorded: Recorded): Promise<object> => this.#dispatch(tool, given, options, recorded);
+    return this.session.journal?.record(tool, given, dispatch) ?? dispatch((_args, handle) => handle());
+  }
+
+  async #dispatch(tool: Tool, given: unknown, options: CallOptions, recorded: Recorded): Promise<object> {
     const args = parseArguments(tool, given);
     const outer = this.insideCall ? this.#enclosing.getStore() : undefined;
     const seconds = tool.seconds?.(args) ?? args.timeout;
@@ -51,10 +60,15 @@ export class Dispatcher {
     let code: string | undefined;
     try {
       wait.signal.throwIfAborted();
-      const handle = (): Promise<object> => this.#run(tool, args, { session: this.session, wait });
+      this.#admit(tool);
+      const handle = (): Promise<object> =>
+        recorded(args, () => this.#run(tool, args, { session: this.session, wait }));
       // Tracking async context slows every promise on Node 20, so it is used only where it is needed.
       const run = tool.callsTools ? () => this.#enclosing.run(scope, handle) : handle;
-      return await (tool.unqueued ? run() : queue.inTurn(run, wait.signal));
+      if (tool.awaitsChanges && !outer) await abortable(Promise.allSettled(this.#changes), wait.signal);
+      const result = tool.unqueued ? run() : queue.inTurn(run, wait.signal);
+      if (tool.effect === 'changes' || tool.effect === 'removes') this.#changes.add(result);
+      return await result.finally(() => this.#changes.delete(result));
     } catch (error) {
       const failure = toToolError(error);
       code = failure.code;
@@ -66,12 +80,19 @@ export class Dispatcher {
     }
   }
 
+  #admit({ duringHandOver, local, unqueued, effect }: Tool): void {
+    const keepsAway = local && unqueued && (effect === 'reads' || effect === 'saves');
+    if (!duringHandOver && !keepsAway) this.session.part(HandOver).admit();
+  }
+
   #run(tool: Tool, args: Record<string, unknown>, context: ToolContext): Promise<object> {
     const { signal } = context.wait;
     return new Promise((resolve, reject) => {
       const giveUp = (): void => void setTimeout(() => reject(asError(signal.reason)), LAST_WORD_MS);
       signal.addEventListener('abort', giveUp, { once: true });
       const work = (async () => {
+        // A hand-over may have begun while this call was in the queue.
+        this.#admit(tool);
         // A file name that will be refused must not first cost a request or a click.
         if (typeof args.filename === 'string' && tool.effect === 'acts' && !tool.readsFilename)
           this.session.files.prepare(args.filename);

@@ -1,12 +1,12 @@
 import type * as z from 'zod';
 import type { GroupName } from '../session/config.js';
-import { ToolError } from '../support/errors.js';
+import { ToolError } from '../common/errors.js';
 import type { Attachments } from '../tools/define.js';
-import type { GROUPS } from '../tools/groups.js';
+import type { GROUP_LOADERS } from '../tools/group-loaders.js';
 import type { CallOptions } from './call-clock.js';
 import type { Dispatcher } from './dispatcher.js';
 
-type BuiltIn = Awaited<ReturnType<(typeof GROUPS)[GroupName]['load']>>['tools'][number];
+type BuiltIn = Awaited<ReturnType<(typeof GROUP_LOADERS)[GroupName]>>['tools'][number];
 type ArgsOf<Declared extends BuiltIn> = z.input<z.ZodObject<Declared['input']>>;
 type Reply<Result> = Promise<Result & { notices?: string[] }>;
 

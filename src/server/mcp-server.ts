@@ -2,10 +2,12 @@ import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
 import { CallToolRequestSchema, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
 import type { Config } from '../session/config.js';
+import { prestart } from '../session/prestart.js';
 import { Session, type SessionHost } from '../session/session.js';
-import type { ToolError } from '../support/errors.js';
-import { packageVersion } from '../support/package-files.js';
+import type { ToolError } from '../common/errors.js';
+import { packageVersion } from '../support/files/package-files.js';
 import { localFolders } from './client-roots.js';
+import { askThrough } from './elicitation.js';
 import { INSTRUCTIONS } from './instructions.js';
 import { loadTools } from './load-tools.js';
 import { errorReply, resultReply } from './reply.js';
@@ -25,10 +27,17 @@ export async function serveMcp(config: Config, host: SessionHost, transport: Tra
     const answer = await server.listRoots(undefined, { timeout: ROOTS_TIMEOUT_MS }).catch(() => undefined);
     return localFolders(answer?.roots ?? []);
   };
-  const session = new Session(config, { ...host, clientRoots });
+  const session = new Session(config, { ...host, clientRoots, askUser: askThrough(server) });
   const { dispatcher } = await loadTools(session, () => session.close());
 
-  server.setRequestHandler(ListToolsRequestSchema, () => ({ tools: dispatcher.registry.tools.map(describeTool) }));
+  if (config.prestart) server.oninitialized = () => prestart(session);
+  server.setRequestHandler(ListToolsRequestSchema, () => ({
+    // A title only repeats the name, and --slim is for clients that count every byte.
+    tools: dispatcher.registry.tools.map((tool) => ({
+      ...describeTool(tool),
+      ...(config.slim && { title: undefined }),
+    })),
+  }));
   server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal, sendNotification }) => {
     const progressToken = params._meta?.progressToken;
     let progress = 0;

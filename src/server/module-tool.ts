@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { messageOf, ToolError } from '../support/errors.js';
+import { messageOf, ToolError } from '../common/errors.js';
 import type { Wait } from '../support/wait.js';
 import type { Effect, Tool } from '../tools/define.js';
 import { describeTool } from './schema.js';
@@ -38,6 +38,7 @@ const declarationSchema = z.strictObject({
 
 const attachmentsSchema = z.looseObject({
   page_text: z.string().optional(),
+  page_texts: z.array(z.object({ url: z.string(), text: z.string() })).optional(),
   image: z.object({ data: z.base64(), mimeType: z.enum(['image/png', 'image/jpeg']) }).optional(),
 });
 

@@ -1,9 +1,10 @@
 import { DEFAULT_GROUPS, type GroupName } from '../session/config.js';
 import type { Session } from '../session/session.js';
-import { ToolError } from '../support/errors.js';
+import { ToolError } from '../common/errors.js';
 import { didYouMean } from '../support/nearest.js';
-import { clip } from '../support/text.js';
-import type { Tool } from '../tools/define.js';
+import { clip } from '../common/text.js';
+import type { GroupModule, Tool } from '../tools/define.js';
+import { GROUP_LOADERS } from '../tools/group-loaders.js';
 import { groupNamed } from '../tools/groups.js';
 
 /** The tools that a session offers. */
@@ -16,7 +17,8 @@ export class Registry {
   static async load(session: Session): Promise<Registry> {
     const { groups, slim } = session.config;
     const registry = new Registry(slim);
-    const modules = await Promise.all(groups.map((name) => groupNamed(name).load()));
+    const loaders: Record<GroupName, () => Promise<GroupModule>> = GROUP_LOADERS;
+    const modules = await Promise.all(groups.map((name) => loaders[name]()));
     for (const { tools, parts = [] } of modules) {
       for (const part of parts) session.part(part);
       for (const tool of tools) registry.add(tool);

@@ -1,25 +1,26 @@
 import { randomBytes } from 'node:crypto';
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import type { Session } from '../session/session.js';
-import type { ToolError } from '../support/errors.js';
-import { clip } from '../support/text.js';
+import type { ToolError } from '../common/errors.js';
+import { clip } from '../common/text.js';
 import type { Attachments } from '../tools/define.js';
 
 /** The one way out: masks a result, holds it to the budget and lays it out as MCP content. */
 export function resultReply(session: Session, result: object): CallToolResult {
-  const { page_text: pageText, image, ...fields } = result as Attachments;
+  const { page_text: pageText, page_texts: pageTexts = [], image, ...fields } = result as Attachments;
   const budget = session.config.maxReplyChars;
   const notices = session.takeNotices();
   const masked = pageText ? session.redactor.text(pageText) : '';
   const shown = clip(masked, budget - SMALLEST_JSON_CHARS);
-  const block = shown && markUntrusted(shown);
+  const named = session.redactor.value(pageTexts).map(({ text, url }) => markUntrusted(text, url));
+  const blocks = shown ? [markUntrusted(shown), ...named] : named;
   const json = session.redactor.value({
     ...fields,
     ...(notices.length > 0 && { notices }),
     ...(shown !== masked && { truncated: true }),
   });
-  const content: CallToolResult['content'] = [{ type: 'text', text: fitJson(json, budget - block.length) }];
-  if (block) content.push({ type: 'text', text: block });
+  const content: CallToolResult['content'] = [{ type: 'text', text: fitJson(json, budget - blocks.join('').length) }];
+  for (const text of blocks) content.push({ type: 'text', text });
   if (image) content.push({ type: 'image', ...image });
   return { content };
 }
@@ -30,10 +31,11 @@ export function errorReply(session: Session, { message, code, details }: ToolErr
 
 const SMALLEST_JSON_CHARS = 500;
 
-// The marker is new for every reply, so a page cannot know it in time to close the block early.
-function markUntrusted(text: string): string {
+// The marker is new for every block, so a page cannot know it in time to close the block early.
+function markUntrusted(text: string, url?: string): string {
   const tag = `untrusted-page-content-${randomBytes(6).toString('hex')}`;
-  return `<${tag}>\n${text}${text.endsWith('\n') ? '' : '\n'}</${tag}>`;
+  const name = url === undefined ? '' : ` url=${JSON.stringify(url).replaceAll('>', '%3E')}`;
+  return `<${tag}${name}>\n${text}${text.endsWith('\n') ? '' : '\n'}</${tag}>`;
 }
 
 /** Tools page their own lists and texts. This is for what remains, such as one huge item, and it says what it did. */

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Effect, Tool } from '../tools/define.js';
+import { titleOf } from './title.js';
 
 /** The plain subset of JSON Schema that tool inputs keep to. */
 export interface PlainSchema {
@@ -15,6 +16,7 @@ export interface PlainSchema {
 
 export interface ListedTool {
   name: string;
+  title: string;
   description: string;
   inputSchema: PlainSchema & { type: 'object' };
   annotations: Record<'readOnlyHint' | 'destructiveHint' | 'idempotentHint' | 'openWorldHint', boolean>;
@@ -34,6 +36,7 @@ const listed = new WeakMap<Tool, ListedTool>();
 export function describeTool(tool: Tool): ListedTool {
   const description = listed.get(tool) ?? {
     name: tool.name,
+    title: titleOf(tool.name),
     description: tool.description,
     inputSchema: {
       ...plain(z.toJSONSchema(z.strictObject(tool.input), { io: 'input' }) as PlainSchema),

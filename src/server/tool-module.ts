@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import type { Config } from '../session/config.js';
-import { messageOf, ToolError, UsageError } from '../support/errors.js';
+import { messageOf, ToolError, UsageError } from '../common/errors.js';
+import { readFileUpTo } from '../support/files/text-file.js';
 import { withTimeout } from '../support/wait.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { Driver } from './driver.js';
@@ -52,7 +52,7 @@ export async function loadToolModule(file: string, { session, registry }: Dispat
   try {
     if (/\.py$/i.test(file)) throw new Error('It is Python, and a tool module is a JavaScript ES module.');
     // Node would read any other encoding as UTF-8, and change the text or blame the syntax.
-    const bytes = readFileSync(file);
+    const bytes = readFileUpTo(file);
     if (!isUtf8(bytes) || bytes.includes(0)) throw new Error('Save it as UTF-8.');
     await withTimeout(load(), seconds * 1000, () => new Error(`It did not finish loading within ${seconds} s.`));
   } catch (error) {

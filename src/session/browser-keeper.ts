@@ -1,10 +1,20 @@
 import type { Browser } from '../browser/browser.js';
 import type { LaunchPlan } from '../browser/launch/plan.js';
-import { checkProxy } from '../browser/proxy-check.js';
-import { ToolError } from '../support/errors.js';
+import { checkProxy } from '../browser/protections/proxy-check.js';
+import { ToolError } from '../common/errors.js';
 import { abortable, type Wait } from '../support/wait.js';
 import type { SocksEndpoint } from '../tor/socks.js';
-import type { Session } from './session.js';
+import type { Logger } from '../support/log.js';
+import type { TorService } from '../tor/service.js';
+import type { SessionPart } from './part.js';
+
+interface KeeperNeeds {
+  readonly tor: TorService;
+  readonly log: Logger;
+  readonly parts: SessionPart[];
+  launchPlan(socks: SocksEndpoint): Promise<LaunchPlan>;
+  notice(text: string): void;
+}
 
 /** Starts the browser on first need, and again after it is lost. */
 export class BrowserKeeper {
@@ -12,7 +22,7 @@ export class BrowserKeeper {
   #starting: Promise<Browser> | undefined;
   #current: { browser: Browser; torAddress: string } | undefined;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: KeeperNeeds) {}
 
   get running(): Browser | undefined {
     return this.#current?.browser.lost ? undefined : this.#current?.browser;
@@ -35,18 +45,7 @@ export class BrowserKeeper {
   async #start(socks: SocksEndpoint): Promise<Browser> {
     const { session } = this;
     await this.#retireCurrent();
-    const plan: LaunchPlan = {
-      bundle: await session.bundle(),
-      settings: session.config,
-      runFolder: session.runFolder(),
-      downloadsDir: session.files.downloadsDir,
-      urls: session.urls,
-      redactor: session.redactor,
-      socks,
-      prefs: {},
-      tor: session.tor,
-      notice: (text) => session.notice(text),
-    };
+    const plan = await session.launchPlan(socks);
     for (const part of session.parts) await part.planLaunch?.(plan);
     const { launchBrowser } = await import('../browser/launch/launch.js');
     const browser = await launchBrowser(plan, this.#closing.signal);

@@ -1,5 +1,5 @@
 import type { BrowserSettings } from '../browser/launch/plan.js';
-import type { HostRules } from '../policy/hosts.js';
+import type { HostRules } from '../common/hosts.js';
 import type { LogLevel } from '../support/log.js';
 import type { TorSettings } from '../tor/settings.js';
 
@@ -7,6 +7,7 @@ export const DEFAULT_GROUPS = ['core', 'state', 'extract', 'diagnostics', 'tor',
 export const OPT_IN_GROUPS = [
   'vision',
   'pdf',
+  'archive',
   'highlight',
   'tor-routing',
   'http-over-tor',
@@ -18,7 +19,7 @@ export const OPT_IN_GROUPS = [
 
 export type GroupName = (typeof DEFAULT_GROUPS)[number] | (typeof OPT_IN_GROUPS)[number];
 
-/** The validated settings of one session. Paths are absolute. `cli/settings.ts` describes each. */
+/** The validated settings of one session. Paths are absolute. `cli/settings/table.ts` describes each. */
 export interface Config extends BrowserSettings, TorSettings, HostRules {
   groups: readonly GroupName[];
   slim: boolean;
@@ -26,13 +27,17 @@ export interface Config extends BrowserSettings, TorSettings, HostRules {
   maxReplyChars: number;
   /** Seconds that a call may take unless its own `timeout` asks for more. */
   callTimeout: number;
+  /** Start tor and the browser when a client connects. */
+  prestart?: boolean;
   logLevel: LogLevel;
   configFile?: string;
 
   tbbRoot?: string;
   securityLevel: 'standard' | 'safer' | 'safest';
+  storageState?: string;
 
   outputDir: string;
+  journal?: string;
   allowedRoots: string[];
   allowUnrestrictedFileAccess: boolean;
   secrets?: string;

@@ -1,17 +1,19 @@
 import type { Browser } from '../browser/browser.js';
-import type * as HostGuardScript from '../browser/chrome/host-guard.script.js';
+import type * as HostGuardScript from '../privileged/guards/host-guard.script.js';
 import type { LaunchPlan } from '../browser/launch/plan.js';
 import { isWebUrl } from '../policy/urls.js';
-import type { ToolError } from '../support/errors.js';
+import type { ToolError } from '../common/errors.js';
 import type { SessionPart } from './part.js';
-import type { Session } from './session.js';
+import type { HostPolicy } from '../common/hosts.js';
 
 /** Holds the browser's own requests to the user's host lists. */
 export class HostGuard implements SessionPart {
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: { readonly hosts: HostPolicy }) {}
 
-  /** These open connections that belong to no request, to hosts that a site names. */
   planLaunch({ prefs }: LaunchPlan): void {
+    // Tor Browser would fetch its onion aliases from securedrop.org at start-up, before the lists hold.
+    prefs['browser.urlbar.onionRewrites.enabled'] = false;
+    // These open connections that belong to no request, to hosts that a site names.
     prefs['network.http.altsvc.enabled'] = false;
     prefs['network.http.speculative-parallel-limit'] = 0;
   }

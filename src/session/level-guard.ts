@@ -1,23 +1,27 @@
 import type { Browser } from '../browser/browser.js';
 import type { LaunchPlan } from '../browser/launch/plan.js';
-import { blocksScripts } from '../browser/script-probe.js';
+import { blocksScripts } from '../browser/protections/script-probe.js';
 import {
   levelPrefs,
   type LiveSecurityLevel,
   NOSCRIPT_READY_PREF,
   readSecurityLevel,
   type SecurityLevel,
-} from '../browser/security-level.js';
-import { messageOf, ToolError } from '../support/errors.js';
+} from '../browser/protections/security-level.js';
+import { messageOf, ToolError } from '../common/errors.js';
 import { until } from '../support/wait.js';
 import type { SessionPart } from './part.js';
-import type { Session } from './session.js';
 
 const NOSCRIPT_PATIENCE_MS = 30_000;
 
+interface LevelGuardNeeds {
+  readonly config: { securityLevel: SecurityLevel };
+  notice(text: string): void;
+}
+
 /** Sets the security level, and refuses a browser in which Safer or Safest is not seen to work. */
 export class LevelGuard implements SessionPart {
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: LevelGuardNeeds) {}
 
   /** Standard sets no level, so a persistent profile keeps its own. */
   planLaunch({ prefs }: LaunchPlan): void {
@@ -32,7 +36,11 @@ export class LevelGuard implements SessionPart {
     const atStart = await readSecurityLevel(browser);
     const level = asked === 'standard' ? atStart.level : asked;
     if (level === 'standard') {
-      if (atStart.noscriptRunning) await withNoScriptReady(browser);
+      // Until the browser has sent its policy, NoScript's own holds, and that blocks every script.
+      if (atStart.noscriptRunning && !(await withNoScriptReady(browser)))
+        this.session.notice(
+          "NoScript did not get the browser's policy, so it may block scripts at the standard level.",
+        );
       return;
     }
     const fault = await this.#faultIn(browser, level).catch(messageOf);
@@ -42,6 +50,7 @@ export class LevelGuard implements SessionPart {
         `The ${level} security level is not in force, so nothing was opened: ${fault}. \`torbrowser-mcp doctor\` checks the install.`,
       );
     }
+    browser.interferences.level = level;
     if (level !== asked) this.session.notice(`The browser runs at the ${level} security level, as its profile says.`);
   }
 

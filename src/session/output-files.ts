@@ -5,6 +5,7 @@ import { finished } from 'node:stream/promises';
 import { pathRefusal } from '../policy/path-names.js';
 import type { PathPolicy } from '../policy/paths.js';
 import type { Redactor } from '../policy/redactor.js';
+import { unicodeBySigns } from '../support/documents/charsets.js';
 
 /** A larger file is treated as bytes, which needs no reading of the whole. */
 export const LARGEST_TEXT_BYTES = 64 * 1024 * 1024;
@@ -59,7 +60,8 @@ export class OutputFiles {
   async maskIfText(path: string): Promise<SavedFile | undefined> {
     if ((await stat(path)).size > LARGEST_TEXT_BYTES) return undefined;
     const bytes = await readFile(path);
-    const masked = bytes.includes(0) ? bytes : this.redactor.bytes(bytes);
+    const isBinary = bytes.includes(0) && !unicodeBySigns(bytes)?.startsWith('utf-16');
+    const masked = isBinary ? bytes : this.redactor.bytes(bytes);
     return masked === bytes ? undefined : this.writeBytes(path, masked);
   }
 

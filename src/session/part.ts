@@ -1,6 +1,6 @@
 import type { Browser } from '../browser/browser.js';
 import type { LaunchPlan } from '../browser/launch/plan.js';
-import type { ToolError } from '../support/errors.js';
+import type { ToolError } from '../common/errors.js';
 
 /** State that a group keeps for the life of a session, with the moments at which it may step in. */
 export interface SessionPart {
@@ -10,6 +10,10 @@ export interface SessionPart {
   browserStarted?(browser: Browser): Promise<void>;
   /** Why a navigation that began at `since` (epoch ms) failed, if this part knows better than tor. */
   explainFailure?(url: string, since: number): Promise<ToolError | undefined> | ToolError | undefined;
+  /** Before a new identity: ends work that runs beside the queue of calls. */
+  interrupt?(): Promise<void>;
+  /** When the person takes the browser, and when they give it back. Nothing may be recorded in between. */
+  handOver?(active: boolean): Promise<void> | void;
   /** At a new identity: drops all that could link it to the old one, and returns a note for each thing now gone. */
   forget?(): Promise<string[]> | string[];
   close?(): Promise<void> | void;

@@ -1,27 +1,34 @@
-import { join } from 'node:path';
 import type { Browser } from '../browser/browser.js';
-import type { Page } from '../browser/page.js';
+import type { Tab } from '../browser/core/tab.js';
+import type { AskUser } from '../browser/hand-over/persons-turn.js';
+import { Page } from '../browser/page.js';
+import { madeBy } from '../browser/protections/own-streams.js';
 import { findBundle } from '../bundle/find.js';
 import type { Bundle } from '../bundle/layout.js';
-import { HostPolicy } from '../policy/hosts.js';
+import { allUsersData } from '../bundle/user-data.js';
+import { HostPolicy } from '../common/hosts.js';
 import { PathPolicy } from '../policy/paths.js';
 import { Redactor } from '../policy/redactor.js';
 import { maskOf } from '../policy/secret-mask.js';
 import { Secrets } from '../policy/secrets.js';
 import { UrlPolicy } from '../policy/urls.js';
-import { messageOf, ToolError } from '../support/errors.js';
+import { messageOf, ToolError } from '../common/errors.js';
 import type { Logger } from '../support/log.js';
-import { RunFolder } from '../support/run-folder.js';
-import { userFolders } from '../support/user-folders.js';
-import type { Wait } from '../support/wait.js';
+import { RunFolder } from '../support/files/run-folder.js';
+import { userFolders } from '../support/files/user-folders.js';
+import { abortable, type Wait } from '../support/wait.js';
 import { TorService } from '../tor/service.js';
 import { BrowserKeeper } from './browser-keeper.js';
 import type { Config } from './config.js';
 import { FileGuard } from './file-guard.js';
 import { HostGuard } from './host-guard.js';
+import { Journal } from './journal/journal.js';
 import { LevelGuard } from './level-guard.js';
+import { StartLogins } from './logins/start-logins.js';
 import { OutputFiles } from './output-files.js';
 import type { SessionPart } from './part.js';
+import type { LaunchPlan } from '../browser/launch/plan.js';
+import type { SocksEndpoint } from '../tor/socks.js';
 
 /** What the program around a session lends it. */
 export interface SessionHost {
@@ -31,6 +38,7 @@ export interface SessionHost {
   /** A warning about the Tor network in use, repeated in `tor_status`. */
   networkNotice?: () => string;
   clientRoots?: () => Promise<string[]>;
+  askUser?: AskUser;
 }
 
 export type PartClass<Part extends object = object> = new (session: Session) => Part & SessionPart;
@@ -44,6 +52,7 @@ export class Session {
   readonly urls: UrlPolicy;
   readonly secrets: Secrets;
   readonly files: OutputFiles;
+  readonly journal: Journal | undefined;
   readonly tor: TorService;
   readonly #host: SessionHost;
   readonly #keeper = new BrowserKeeper(this);
@@ -63,6 +72,7 @@ export class Session {
       outputDir: config.outputDir,
       allowedRoots: config.allowedRoots,
       unrestricted: config.allowUnrestrictedFileAccess,
+      beforeOutput: (path) => this.journal?.watch(path),
       privatePaths: () => this.#privatePaths(),
       clientRoots: () => host.clientRoots?.() ?? Promise.resolve([]),
     });
@@ -71,6 +81,7 @@ export class Session {
     this.secrets = config.secrets === undefined ? new Secrets() : Secrets.read(config.secrets);
     if (this.secrets.all.length > 0) this.redactor.add(maskOf(this.secrets.all));
     this.files = new OutputFiles(this.paths, this.redactor);
+    this.journal = config.journal === undefined ? undefined : this.part(Journal);
     this.tor = new TorService({
       settings: config,
       bundle: () => this.bundle(),
@@ -79,13 +90,19 @@ export class Session {
       redactor: this.redactor,
       notice: (text) => this.notice(text),
     });
+    this.tor.activity.isBrowsers = (stream) => madeBy(this.runningBrowser, stream);
     // The level comes first, since its test page is on no permitted host.
-    if (config.securityLevel !== 'standard' || config.profileMode === 'persistent') this.part(LevelGuard);
+    this.part(LevelGuard);
     if (this.hosts.restricts) this.part(HostGuard);
+    if (config.storageState !== undefined) this.part(StartLogins);
   }
 
   get networkNotice(): string | undefined {
     return this.#host.networkNotice?.();
+  }
+
+  get askUser(): AskUser | undefined {
+    return this.#host.askUser;
   }
 
   async bundle(): Promise<Bundle> {
@@ -95,6 +112,23 @@ export class Session {
   runFolder(): string {
     if (this.#closing) throw new ToolError('shutting_down', 'The server is shutting down.');
     return (this.#runFolder ??= new RunFolder()).path;
+  }
+
+  /** What a launch starts from, before the parts have had their say. */
+  async launchPlan(socks: SocksEndpoint): Promise<LaunchPlan> {
+    return {
+      bundle: await this.bundle(),
+      settings: this.config,
+      runFolder: this.runFolder(),
+      downloadsDir: this.files.downloadsDir,
+      privatePaths: () => this.#privatePaths(),
+      urls: this.urls,
+      redactor: this.redactor,
+      socks,
+      prefs: {},
+      tor: this.tor,
+      notice: (text) => this.notice(text),
+    };
   }
 
   /** The browser, started if need be. tor may still be bootstrapping. */
@@ -109,7 +143,11 @@ export class Session {
   /** The current tab, for the length of one call. */
   async page(wait: Wait): Promise<Page> {
     const browser = await this.browser(wait);
-    return browser.page(wait, (url, since) => this.#explainFailure(url, since, wait));
+    return this.pageIn(browser, await abortable(browser.usableTab(), wait.signal), wait);
+  }
+
+  pageIn(browser: Browser, tab: Tab, wait: Wait): Page {
+    return new Page(browser, tab, wait, (url, since) => this.#explainFailure(url, since, wait));
   }
 
   /** The one instance of a part, made on first use. */
@@ -137,6 +175,7 @@ export class Session {
 
   /** Our own share of a new identity: one blank tab, empty logs, and parts that remember nothing. Returns their notes. */
   async forget(): Promise<string[]> {
+    for (const part of this.parts) await part.interrupt?.();
     await this.runningBrowser?.startOver();
     const notes: string[] = [];
     for (const part of this.parts) notes.push(...((await part.forget?.()) ?? []));
@@ -176,8 +215,8 @@ export class Session {
 
   #privatePaths(): string[] {
     const { secrets, configFile, torrc, onionAuthDir, profilePath } = this.config;
-    const usersOwnProfile = this.#bundle && join(this.#bundle.resourcesDir, 'TorBrowser', 'Data');
-    const paths = [secrets, configFile, torrc, onionAuthDir, profilePath, usersOwnProfile, userFolders().torState];
-    return paths.filter((path) => path !== undefined);
+    const usersOwn = allUsersData(this.#bundle?.root ?? this.config.tbbRoot);
+    const paths = [secrets, configFile, torrc, onionAuthDir, profilePath, ...usersOwn, userFolders().torState];
+    return [...paths, this.config.storageState, this.config.journal].filter((path) => path !== undefined);
   }
 }

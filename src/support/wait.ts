@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { asError } from './errors.js';
+import { asError } from '../common/errors.js';
 
 /** The caller's patience: passed to everything that can take long. */
 export interface Wait {

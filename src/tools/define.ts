@@ -8,10 +8,12 @@ export interface ToolContext {
   readonly wait: Wait;
 }
 
-/** Two keys of a result leave the JSON and become blocks of their own in an MCP reply. */
+/** These keys of a result leave the JSON and become blocks of their own in an MCP reply. */
 export interface Attachments {
   /** Long text that a page controls. It is sent marked as untrusted. */
   page_text?: string;
+  /** The same for several pages, each in a block that is named by its URL. */
+  page_texts?: { url: string; text: string }[];
   image?: { data: string; mimeType: 'image/png' | 'image/jpeg' };
 }
 
@@ -37,10 +39,14 @@ export interface Tool<
   readonly local?: boolean;
   /** It runs at once, without waiting for earlier browser calls. */
   readonly unqueued?: boolean;
+  /** Though unqueued, it waits for earlier calls that change or remove our own state, such as a new identity. */
+  readonly awaitsChanges?: boolean;
   /** Its `filename` names a file to read, not one to write. */
   readonly readsFilename?: boolean;
   /** It runs other people's code, which may call tools. Those calls become part of this one. */
   readonly callsTools?: boolean;
+  /** It runs while the user has the browser. Otherwise only what is `local`, `unqueued` and changes nothing does. */
+  readonly duringHandOver?: boolean;
   /** It stays listed under `--slim`. */
   readonly slim?: boolean;
   /** How long it is asked to take, where a field other than `timeout` says so. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { ToolError } from '../support/errors.js';
-import { decodeBase32 } from './base32.js';
+import { ToolError } from '../common/errors.js';
+import { decodeBase32 } from './onions/base32.js';
 
 const EXPLANATIONS = {
   onion_invalid: (host) => `${host} is not a valid onion address. Check it for a typing mistake or a missing part.`,
@@ -51,6 +51,13 @@ export function socksFailure(replyCode: number, host: string): ToolError {
   if (code === 'onion_invalid') return connectionFailure(faultOfOnionId(onion ?? '') ?? code, host);
   // Without ExtendedErrors, as on a tor that is not ours, an unknown onion is only "host unreachable".
   return connectionFailure(code === 'host_not_found' && onion !== undefined ? 'onion_not_found' : code, host);
+}
+
+/** Who can be behind a certificate that is not valid. */
+export function certificateAdvice(host: string): string {
+  return onionIdOf(host) === undefined
+    ? 'The site may be set up wrongly, or the exit may be tampering: try tor_new_circuit'
+    : 'The onion service itself sent it, so another circuit will not help. Its http:// address, if it has one, is encrypted by Tor too';
 }
 
 /** The label before `.onion`, or undefined for any other host. */

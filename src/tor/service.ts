@@ -1,24 +1,26 @@
 import type { Bundle } from '../bundle/layout.js';
 import type { Redactor } from '../policy/redactor.js';
-import { ToolError } from '../support/errors.js';
+import { ToolError } from '../common/errors.js';
 import type { Logger } from '../support/log.js';
-import { firstAbort } from '../support/signals.js';
+import { firstAbort } from '../support/processes/signals.js';
 import { abortable, sleep, type Wait, withTimeout } from '../support/wait.js';
-import { TorActivity } from './activity.js';
-import { attachTor, checkSocksPort } from './attach.js';
-import { awaitBootstrap, notReady } from './bootstrap.js';
+import { TorActivity } from './circuits/activity.js';
+import { checkSocksPort } from './process/attach.js';
+import { awaitBootstrap, notReady } from './process/bootstrap.js';
 import { TorConnectionError, type TorControl, TorReplyError } from './control/index.js';
-import { ExitPins } from './exit-pins.js';
-import { explainByDialling, explainFromEvents } from './explain.js';
-import { GuardMask } from './guards.js';
-import { launchTor } from './launch.js';
-import type { TorLink } from './link.js';
-import { OnionKeys } from './onion-keys.js';
-import { controlUnavailable, ignoreRefusal, refusalError } from './refusals.js';
+import { connectionStep } from './circuits/connection-step.js';
+import { ExitPins } from './circuits/exit-pins.js';
+import { explainByDialling, explainFromEvents } from './circuits/explain.js';
+import { type LostConnection, lostConnection } from './circuits/lost-connection.js';
+import { GuardMask } from './masks/guards.js';
+import { keepAsking } from './process/heartbeat.js';
+import { keepKeysInstalled, linkToTor } from './process/start.js';
+import type { TorLink } from './process/link.js';
+import { OnionKeys } from './onions/onion-keys.js';
+import { controlUnavailable, refusalError } from './process/refusals.js';
 import type { TorSettings } from './settings.js';
 import type { SocksEndpoint } from './socks.js';
 
-const HEARTBEAT_MS = 2000;
 /** How long after its control connection closes we may need to learn what became of tor. */
 const CAUSE_MS = 3000;
 const UNDO_MS = 2000;
@@ -56,7 +58,7 @@ export class TorService {
     this.#options = options;
     this.owned = options.settings.torSocks === undefined;
     this.guards = new GuardMask(options.settings.revealGuards);
-    this.activity = new TorActivity(this.guards);
+    this.activity = new TorActivity(this.guards, this.owned);
     options.redactor.add((text) => this.guards.anyText(text));
   }
 
@@ -85,7 +87,7 @@ export class TorService {
         run.bootstrapped = true;
       });
     } catch (error) {
-      throw wait.signal.aborted ? notReady(phase, wait.signal.reason) : error;
+      throw wait.signal.aborted ? notReady(phase, wait.signal.reason, this.activity.clockSkewed) : error;
     }
   }
 
@@ -102,7 +104,7 @@ export class TorService {
       return await abortable(work({ signal, deadline: wait.deadline, progress: wait.progress }), signal);
     } catch (error) {
       if (error instanceof TorConnectionError) await sleep(CAUSE_MS, signal);
-      throw error instanceof TorReplyError ? refusalError(error) : error;
+      throw error instanceof TorReplyError ? refusalError(error, this.guards) : error;
     }
   }
 
@@ -111,17 +113,31 @@ export class TorService {
   }
 
   /** Why a connection to the URL's host has failed since then (epoch ms), if tor can say. */
-  async explainFailure(url: string, since: number): Promise<ToolError | undefined> {
+  async explainFailure(url: string, since: number, { redial = true } = {}): Promise<ToolError | undefined> {
     const { control, socks } = this.#run ?? {};
     if (!socks || !URL.canParse(url)) return undefined;
     try {
       const seen = control && (await explainFromEvents(control, this.activity, new URL(url), since));
-      if (seen !== undefined || this.owned) return seen;
+      if (seen !== undefined || this.owned || !redial) return seen;
       await checkSocksPort(socks);
       return await explainByDialling(socks, new URL(url));
     } catch (error) {
       return error instanceof ToolError ? error : undefined;
     }
+  }
+
+  /** What tor is doing for a connection to the URL's host, if it can say. */
+  async connectionStep(url: string): Promise<string | undefined> {
+    const control = this.#run?.control;
+    if (!control || !URL.canParse(url)) return undefined;
+    return connectionStep(control, this.activity.streams, new URL(url)).catch(() => undefined);
+  }
+
+  /** The browser's connection to the URL's host, if it has failed inside Tor since then (epoch ms) with nothing sent. */
+  async lostConnection(url: string, since: number): Promise<LostConnection | undefined> {
+    const control = this.#run?.control;
+    if (!control || !URL.canParse(url)) return undefined;
+    return lostConnection(control, this.activity.streams, new URL(url), since).catch(() => undefined);
   }
 
   /** Throws the cause if tor has just gone. For after a broken connection, which is often the first sign of that. */
@@ -192,13 +208,9 @@ export class TorService {
     return (this.#run = run);
   }
 
-  async #connect(): Promise<TorLink> {
-    const { settings, bundle, runFolder } = this.#options;
-    if (settings.torSocks !== undefined) return attachTor(settings.torSocks, settings);
-    return launchTor({
-      bundle: await abortable(bundle(), this.#closing.signal),
-      settings,
-      runFolder: runFolder(),
+  #connect(): Promise<TorLink> {
+    return linkToTor({
+      ...this.#options,
       guards: this.guards,
       formerSocksPort: this.#former?.socksPort,
       overrides: this.pins.current,
@@ -209,24 +221,13 @@ export class TorService {
   async #prepare({ control, keys }: Run): Promise<void> {
     if (control && !this.owned) await this.pins.reapply(control);
     if (control) await this.activity.watch(control);
-    if (keys.count === 0) return;
-    if (control && (await keys.install(control))) {
-      for (const name of ['SIGNAL', 'CONF_CHANGED']) {
-        await control.subscribe([name], () => keys.install(control)).catch(ignoreRefusal);
-      }
-    } else {
-      this.#options.notice(
-        "The keys of --onion-auth-dir are not in use: tor's control port is missing or refuses them.",
-      );
-    }
+    if (keys.count === 0 || (await keepKeysInstalled(control, keys))) return;
+    this.#options.notice("The keys of --onion-auth-dir are not in use: tor's control port is missing or refuses them.");
   }
 
   #watch(run: Run): void {
-    // An unanswered command closes the connection, which is how a frozen tor is found while nothing else is asked.
-    const ping = (): void => void run.control?.request('GETINFO version').catch(() => undefined);
-    const heartbeat = setInterval(ping, HEARTBEAT_MS).unref();
+    keepAsking(run);
     void run.ended.then((cause) => {
-      clearInterval(heartbeat);
       if (this.#closing.signal.aborted) return;
       this.#options.log.warn('tor was lost');
       this.#former = { cause, socksPort: this.describe().socksPort, released: run.release() };

@@ -1,7 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import type { SocksCredentials } from './socks.js';
+import type { SocksCredentials } from '../common/socks-credentials.js';
 
 const OUR_CONTEXT = 'http';
+/** Starts each password of this process. Only tor sees it. */
+const OUR_MARK = randomBytes(8).toString('hex');
 
 /** The first party that Tor Browser isolates a host under: its registrable domain, or the host if it has none. */
 export async function siteOf(hostname: string): Promise<string> {
@@ -18,5 +20,10 @@ export function ownerOf(socksUsername: string | undefined): { site: string; user
 /** Credentials that no stream has had, and so a circuit of their own. */
 export function freshCredentials(site: string): SocksCredentials {
   // A SOCKS username holds 255 bytes.
-  return { username: `${site.slice(-250)}:${OUR_CONTEXT}`, password: randomBytes(32).toString('hex') };
+  return { username: `${site.slice(-250)}:${OUR_CONTEXT}`, password: OUR_MARK + randomBytes(24).toString('hex') };
+}
+
+/** Whether `freshCredentials` made this password here, and not in another program on the same tor. */
+export function isOurPassword(password: string | undefined): boolean {
+  return password?.startsWith(OUR_MARK) ?? false;
 }

@@ -1,16 +1,11 @@
 import { connect, isIP, type Socket, SocketAddress } from 'node:net';
 import { LOOPBACK } from '../support/listen.js';
-import { codeOf, messageOf, ToolError } from '../support/errors.js';
+import { codeOf, messageOf, ToolError } from '../common/errors.js';
 import { readBytes } from '../support/read-bytes.js';
 import { socksFailure } from './failures.js';
+import type { SocksCredentials } from '../common/socks-credentials.js';
 
 export type SocksEndpoint = { host: string; port: number } | { path: string };
-
-/** tor keeps streams with different credentials on different circuits. */
-export interface SocksCredentials {
-  username: string;
-  password: string;
-}
 
 interface Target {
   host: string;
@@ -138,4 +133,9 @@ function counted(text: string): Buffer {
   const bytes = Buffer.from(text);
   if (bytes.length > 255) throw new ToolError('invalid_argument', 'The host name is too long.');
   return Buffer.concat([Buffer.of(bytes.length), bytes]);
+}
+
+/** The host and port that tor is asked for, to reach an http(s) URL. */
+export function targetOf({ hostname, port, protocol }: URL): { host: string; port: number } {
+  return { host: unbracket(hostname), port: Number(port || (protocol === 'https:' ? 443 : 80)) };
 }

@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { onTestFinished } from 'vitest';
 import { findBundle } from '../../src/bundle/find.js';
-import { OwnedProcess } from '../../src/support/owned-process.js';
+import { OwnedProcess } from '../../src/support/processes/owned-process.js';
 import { until } from '../../src/support/wait.js';
 import { TorControl } from '../../src/tor/control/index.js';
-import { lab } from '../support/lab.js';
-import type { Site } from '../support/sites.js';
+import { lab } from '../harness/lab.js';
+import type { Site } from '../harness/sites.js';
 import { timed } from './figures.js';
 
 /** Milliseconds from starting a program in an empty folder until `ready` holds. */

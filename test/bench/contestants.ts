@@ -5,10 +5,10 @@ import { delimiter, dirname, join } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { findGeckodriver } from '../../src/bundle/geckodriver.js';
-import { cliPath } from '../../src/support/package-files.js';
-import { userFolders } from '../../src/support/user-folders.js';
-import { ensureAptPackages, lab } from '../support/lab.js';
-import { descendantsOf, stillRunning } from '../support/processes.js';
+import { cliPath } from '../../src/support/files/package-files.js';
+import { userFolders } from '../../src/support/files/user-folders.js';
+import { ensureAptPackages, lab } from '../harness/lab.js';
+import { descendantsOf, stillRunning } from '../harness/processes.js';
 
 const PEERS = { '@playwright/mcp': '0.0.86', '@mozilla/firefox-devtools-mcp': '0.10.4' };
 const peersFolder = join(userFolders().cache, 'bench-peers');
@@ -30,7 +30,7 @@ export async function installPeers() {
 /** How to start a server, and its tool call for each common step. */
 export interface Contestant {
   name: string;
-  command(home: string): { args: string[]; env?: Record<string, string> };
+  command(home: string, socksPort?: number): { args: string[]; env?: Record<string, string> };
   navigate: string;
   snapshot: [string, object];
   screenshot: [string, object];
@@ -54,7 +54,7 @@ export const ours: Contestant = {
 
 export const playwright: Contestant = {
   name: 'Playwright',
-  command(home) {
+  command(home, socksPort = lab.socksPort) {
     const browser = {
       browserName: 'chromium',
       isolated: true,
@@ -62,7 +62,7 @@ export const playwright: Contestant = {
         executablePath: execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
         headless: true,
         chromiumSandbox: process.getuid() !== 0,
-        proxy: { server: `socks5://127.0.0.1:${lab.socksPort}` },
+        proxy: { server: `socks5://127.0.0.1:${socksPort}` },
         args: ['--disable-quic', '--disable-background-networking', '--disable-component-update'],
       },
       contextOptions: { ignoreHTTPSErrors: true },
@@ -79,7 +79,7 @@ export const playwright: Contestant = {
 
 export const firefoxDevtools: Contestant = {
   name: 'firefox-devtools',
-  command: () => ({
+  command: (_home, socksPort = lab.socksPort) => ({
     args: [
       join(peersFolder, 'node_modules/.bin/firefox-devtools-mcp'),
       ...[
@@ -87,7 +87,7 @@ export const firefoxDevtools: Contestant = {
         join(lab.tbbRoot, 'Browser', 'firefox'),
         '--headless',
         '--pref',
-        `network.proxy.socks_port=${lab.socksPort}`,
+        `network.proxy.socks_port=${socksPort}`,
       ],
     ],
     env: {
@@ -96,7 +96,7 @@ export const firefoxDevtools: Contestant = {
       SE_AVOID_STATS: 'true',
       TOR_PROVIDER: 'none',
       TOR_SOCKS_HOST: '127.0.0.1',
-      TOR_SOCKS_PORT: String(lab.socksPort),
+      TOR_SOCKS_PORT: String(socksPort),
     },
   }),
   navigate: 'navigate_page',
@@ -105,6 +105,12 @@ export const firefoxDevtools: Contestant = {
   click: (uid) => ['click_by_uid', { uid }],
   refPattern: (name) => new RegExp(`uid=(\\S+) (?:a|link|button|input|textbox|searchbox)\\b[^\\n]*"${name}"`),
 };
+
+/** A peer that browses through another tor. */
+export const through = (socksPort: number, peer: Contestant): Contestant => ({
+  ...peer,
+  command: (home) => peer.command(home, socksPort),
+});
 
 function killIfAlive(pid: number) {
   try {
@@ -143,7 +149,8 @@ export async function start(contestant: Contestant, moreArgs: string[] = [], mor
       const reply: any = await client.callTool({ name, arguments: { ...input } }, undefined, { timeout: 300_000 });
       const text = reply.content.map((block) => block.text ?? '').join('\n');
       // firefox-devtools fails a submit that worked, and a look, when the next page comes meanwhile.
-      const overtaken = contestant === firefoxDevtools && /Document was unloaded|not be fully loaded/.test(text);
+      const overtaken =
+        contestant.name === firefoxDevtools.name && /Document was unloaded|not be fully loaded/.test(text);
       if (reply.isError && !overtaken) throw new Error(`${contestant.name} ${name}: ${text}`);
       running.calls++;
       running.chars += text.length;

@@ -1,10 +1,13 @@
+import { cpus } from 'node:os';
+import { lab } from '../harness/lab.js';
+
 export interface Sample {
   median: number;
   /** The first and third quartile. */
   spread: [number, number];
 }
 
-function summarize(values: number[]): Sample {
+export function summarize(values: number[]): Sample {
   const sorted = values.toSorted((a, b) => a - b);
   const at = (share: number) => {
     const place = (sorted.length - 1) * share;
@@ -55,16 +58,26 @@ interface Target {
   against?: (values: number[]) => number;
 }
 
-export function report(measure: string, unit: string, ours: Figure, others: Record<string, Figure>, target: Target) {
+/** With no target, the figure is shown for what it is. */
+export function report(
+  measure: string,
+  unit: string,
+  ours: Figure,
+  others: Record<string, Figure>,
+  target: Target = {},
+) {
   const values = Object.values(others).map(valueOf);
   const ratio = valueOf(ours) / (target.against?.(values) ?? Math.min(...values));
   const met = ratio <= (target.atMost ?? Infinity) && ratio >= (target.atLeast ?? 0);
   const compared = Object.entries(others).map(([name, figure]) => `${name}: ${show(figure, unit)}`);
-  const goal = target.atMost ? `≤ ${target.atMost}` : `≥ ${target.atLeast}`;
-  rows.push([measure, show(ours, unit), compared.join('; '), ratio.toFixed(2), goal, met ? 'yes' : '**no**']);
+  const goal = target.atMost ? `≤ ${target.atMost}` : target.atLeast ? `≥ ${target.atLeast}` : '';
+  rows.push([measure, show(ours, unit), compared.join('; '), ratio.toFixed(2), goal, goal && (met ? 'yes' : '**no**')]);
 }
 
-export function table(): string {
+export function printTable() {
   const header = ['Measure', 'Ours', 'Compared with', 'Ratio', 'Target', 'Met'];
-  return [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  const table = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  console.log(
+    `\n${table}\n\n${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}, Firefox ESR ${lab.engine}\n`,
+  );
 }

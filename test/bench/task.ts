@@ -52,8 +52,9 @@ export async function runTask(server: Running, loginUrl: string): Promise<{ call
   let seen = await server.go(loginUrl);
   const read = async (pattern: RegExp, landmark: string) => {
     // A look that came before the page did is not held against the server.
+    const giveUpAt = Date.now() + 30_000;
     for (let tries = 0; !(pattern.test(seen) && seen.includes(landmark)); tries++) {
-      if (tries === 20) throw new Error(`${server.name} never showed ${pattern}:\n${seen}`);
+      if (Date.now() > giveUpAt) throw new Error(`${server.name} never showed ${pattern}:\n${seen}`);
       if (tries > 0) [server.calls, server.chars] = [server.calls - 1, server.chars - seen.length];
       seen = await server.look();
     }

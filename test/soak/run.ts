@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { findGeckodriver } from '../../src/bundle/geckodriver.js';
-import { useBrowsing } from '../support/browsing.js';
-import { childOf, contentProcessOf, type Victim } from '../support/faults.js';
-import { descendantsOf } from '../support/processes.js';
+import { useBrowsing } from '../harness/browsing.js';
+import { childOf, contentProcessOf, type Victim } from '../harness/faults.js';
+import { descendantsOf } from '../harness/processes.js';
 
 const CALLS = 2000;
 const KILLS = 20;

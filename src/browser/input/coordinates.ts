@@ -1,8 +1,8 @@
-import { invalidArgument } from '../../support/errors.js';
+import { invalidArgument } from '../../common/errors.js';
 import { Frame, type PageElement } from '../frame.js';
-import { discoverClosedRoots } from '../outline.js';
+import { discoverClosedRoots } from '../reading/outline.js';
 import type { Page } from '../page.js';
-import type { Point } from '../page/pointing.js';
+import type { Point } from '../../page/acting/pointer/pointing.js';
 
 /** Where a frame's viewport lies in the tab's. */
 export interface Placement {

@@ -1,57 +1,75 @@
-import { invalidArgument, ToolError } from '../../support/errors.js';
-import type { PageElement } from '../frame.js';
-import type { Field } from '../page/editing.js';
-import { pressChord, typeText } from './keyboard.js';
+import { codeOf, invalidArgument, ToolError } from '../../common/errors.js';
+import type { Holding } from '../../page/acting/forms/read-back.js';
+import { type Choice, choose } from './choosing.js';
+import { fieldAt, type FormField } from './fields.js';
+import { pressChord, pressRepeatedly } from './keyboard.js';
 import { keyNamed } from './keys.js';
 import { click, reach } from './pointer.js';
-import { whenReady } from './readiness.js';
+import { lookUntil, unlessGone, whenReady } from './readiness.js';
+import { enterText } from './typing.js';
 
 const PICKER_PATIENCE_MS = 3000;
+const MOST_SLIDER_STEPS = 1000;
 
-export type FormField = PageElement & Omit<Field, 'ref'>;
-
-export async function fieldAt(element: PageElement): Promise<FormField> {
-  return { frame: element.frame, ...(await element.frame.call('fieldOf', element)) };
-}
-
-/** Replaces a field's text, or adds to it. */
-export async function enterText(
-  field: FormField,
-  text: string,
-  how: { append?: boolean; slowly?: boolean } = {},
-): Promise<void> {
-  const { frame } = field;
-  if (field.kind !== 'text' && field.kind !== 'value') {
-    throw new ToolError(
-      'element_not_editable',
-      `${field.ref} is not a text field. Use browser_click, browser_select_option or browser_file_upload on it.`,
-    );
-  }
-  const append = how.append ?? false;
-  const { empty, atEnd } = await whenReady(frame.page, () => frame.call('focusForTyping', field, append));
-  if (field.kind === 'value') return frame.call('setValue', field, text);
-  if (!empty && append && !atEnd) await pressChord(frame, [keyNamed('End')]);
-  if (!empty && !append && text === '') await pressChord(frame, [keyNamed('Backspace')]);
-  await typeText(frame, text, how.slowly);
-}
-
-export async function selectOptions(field: FormField, values: string[]): Promise<void> {
-  await whenReady(field.frame.page, () => field.frame.call('editingObstacle', field));
-  await field.frame.call('selectOptions', field, values);
+export interface Filling {
+  held?: Holding;
+  choice?: Choice;
+  /** The field offers options, and the text is none of them. */
+  unlisted?: boolean;
 }
 
 /** Gives any kind of field a value. */
-export async function fillField(field: FormField, value: string, append: boolean): Promise<void> {
-  if (field.kind === 'select') return selectOptions(field, [value]);
-  if (field.kind !== 'checkbox' && field.kind !== 'radio') return enterText(field, value, { append });
+export async function fillField(field: FormField, value: string, append: boolean): Promise<Filling> {
+  const { kind } = field;
+  if (kind === 'select' || kind === 'chooser') return { choice: await choose(field, [value]) };
+  if (kind === 'checkbox' || kind === 'radio') await setChecked(field, value);
+  else if (kind === 'slider') await slideTo(field, value);
+  else if (field.offersOptions && value !== '' && !append) return chooseOrType(field, value);
+  else return { held: await enterText(field, value, { append }) };
+  return {};
+}
+
+/** Many comboboxes drop typed text when the focus leaves them, unless an option was chosen. Others take any text. */
+async function chooseOrType(field: FormField, value: string): Promise<Filling> {
+  try {
+    return { choice: await choose(field, [value]) };
+  } catch (error) {
+    if (codeOf(error) !== 'option_not_found' || !(await field.frame.call('chooserState', field)).filters) throw error;
+    return { held: await enterText(field, value), unlisted: true };
+  }
+}
+
+async function setChecked(field: FormField, value: string): Promise<void> {
   const wanted = !/^\s*(false|0|no|off|unchecked|)\s*$/i.test(value);
   if (wanted === field.checked) return;
   if (!wanted && field.kind === 'radio')
     throw invalidArgument('A radio button is cleared by choosing another in its group.');
   await click(field, await reach(field));
-  const after = await fieldAt(field).catch(() => undefined);
-  if (after && after.checked !== wanted)
+  const isSet = (after: FormField | undefined): boolean => !after || after.checked === wanted;
+  if (!isSet(await lookUntil(field.frame.page, () => unlessGone(fieldAt(field)), isSet)))
     throw new ToolError('not_changed', 'The field was clicked, but the page kept its state.');
+}
+
+/** A slider of the page's own making moves by arrow keys. The first press shows how far each one goes. */
+async function slideTo(field: FormField, value: string): Promise<void> {
+  const { frame } = field;
+  const read = (): Promise<{ now: number; min: number; max: number }> => frame.call('sliderValue', field);
+  const [wanted, { now: start, min, max }] = [value.trim() === '' ? NaN : Number(value), await read()];
+  if (!(wanted >= min && wanted <= max)) throw invalidArgument(`The slider takes a number from ${min} to ${max}.`);
+  if (wanted === start) return;
+  await whenReady(frame.page, () => frame.call('takeFocus', field));
+  const [up, down] = [keyNamed('ArrowUp'), keyNamed('ArrowDown')];
+  await pressChord(frame, [wanted > start ? up : down]);
+  const { now: next } = await lookUntil(frame.page, read, ({ now }) => now !== start);
+  const steps = next === start ? 0 : Math.round((wanted - next) / Math.abs(next - start));
+  await pressRepeatedly(frame, steps > 0 ? up : down, Math.min(Math.abs(steps), MOST_SLIDER_STEPS));
+  const isThere = ({ now }: { now: number }): boolean => Math.abs(now - wanted) < 1e-9;
+  const end = await lookUntil(frame.page, read, isThere);
+  if (isThere(end)) return;
+  throw new ToolError(
+    'not_changed',
+    `The slider stands at ${end.now}, not ${wanted}. It has the focus, so browser_press_key can try other keys, such as PageUp.`,
+  );
 }
 
 /** Opens the file chooser of an input, or of whatever a click on the element asks for, and answers it with `paths`. */
@@ -60,6 +78,7 @@ export async function uploadFiles(field: FormField, paths: string[]): Promise<vo
   const { chrome } = page.browser;
   const point = field.kind === 'file' ? undefined : await reach(field);
   await chrome('takePickerOutcome');
+  for (const path of paths) await page.browser.sandbox?.files.lend(path);
   await chrome('offerFiles', paths);
   try {
     if (point) await click(field, point);

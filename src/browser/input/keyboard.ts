@@ -27,6 +27,10 @@ export function pressChord(frame: Frame, keys: string[]): Promise<void> {
   return perform(frame, [...keysDown(keys), ...keysUp(keys)]);
 }
 
+export function pressRepeatedly(frame: Frame, key: string, times: number): Promise<void> {
+  return perform(frame, Array.from({ length: times }, () => [...keysDown([key]), ...keysUp([key])]).flat());
+}
+
 /** Types text at the focus. Whatever it holds, it arrives as text. */
 export async function typeText(frame: Frame, text: string, slowly = false): Promise<void> {
   if (text.length > MOST_KEYSTROKES && !slowly) return frame.call('insertText', text);

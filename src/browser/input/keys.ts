@@ -1,4 +1,4 @@
-import { invalidArgument, ToolError } from '../../support/errors.js';
+import { invalidArgument, ToolError } from '../../common/errors.js';
 import { didYouMean } from '../../support/nearest.js';
 
 /** WebDriver's keys from U+E000 on, each under its DOM name and Selenium's. `-` is an unused code. */

@@ -1,14 +1,13 @@
 import type { Input } from 'webdriver-bidi-protocol';
-import { invalidArgument } from '../../support/errors.js';
 import type { Frame, PageElement } from '../frame.js';
-import type { Obstacle, Point } from '../page/pointing.js';
+import type { Obstacle } from '../../page/acting/obstacles.js';
+import type { Landing } from '../../page/acting/pointer/press-guard.js';
+import type { Point } from '../../page/acting/pointer/pointing.js';
 import { keysDown, keysUp } from './keyboard.js';
-import { whenReady } from './readiness.js';
+import { unlessGone, whenReady } from './readiness.js';
 
 export const BUTTONS = { left: 0, middle: 1, right: 2 } as const;
 export type Button = keyof typeof BUTTONS;
-
-const DRAG_STEPS = 5;
 
 export function moveTo({ x, y }: Point): Input.PointerSourceAction {
   return { type: 'pointerMove', x, y };
@@ -17,19 +16,6 @@ export function moveTo({ x, y }: Point): Input.PointerSourceAction {
 export function pressAndRelease(button: Button): Input.PointerSourceAction[] {
   return [
     { type: 'pointerDown', button: BUTTONS[button] },
-    { type: 'pointerUp', button: BUTTONS[button] },
-  ];
-}
-
-/** Pages tell a drag from a click by the moves in between. */
-export function dragActions(from: Point, to: Point, button: Button): Input.PointerSourceAction[] {
-  const steps = Array.from({ length: DRAG_STEPS }, (_, step) => (step + 1) / DRAG_STEPS).map((share) =>
-    moveTo({ x: Math.round(from.x + (to.x - from.x) * share), y: Math.round(from.y + (to.y - from.y) * share) }),
-  );
-  return [
-    moveTo(from),
-    { type: 'pointerDown', button: BUTTONS[button] },
-    ...steps,
     { type: 'pointerUp', button: BUTTONS[button] },
   ];
 }
@@ -52,13 +38,38 @@ export async function performPointer(
   await frame.page.send('input.performActions', { context: frame.id, actions: sources });
 }
 
+async function aim(element: PageElement, mustBeEnabled: boolean): Promise<Point | Obstacle> {
+  const { frame } = element;
+  const point = await frame.call('pointAt', element, mustBeEnabled, frame.parent !== undefined);
+  return 'reason' in point ? point : ((await obstacleAround(frame, point)) ?? point);
+}
+
 /** Waits until the pointer can reach an element, through every frame around it, and returns the point in its own frame. */
 export function reach(element: PageElement, mustBeEnabled = true): Promise<Point> {
+  return whenReady(element.frame.page, () => aim(element, mustBeEnabled));
+}
+
+/** Like `reach`, but opens the menus and sections that the element is folded into, and names what opened them. */
+export async function unfoldAndReach(
+  element: PageElement,
+  mustBeEnabled = true,
+): Promise<{ point: Point; unfolded?: string[] }> {
   const { frame } = element;
-  return whenReady(frame.page, async () => {
-    const point = await frame.call('pointAt', element, mustBeEnabled, frame.parent !== undefined);
-    return 'reason' in point ? point : ((await obstacleAround(frame, point)) ?? point);
+  const opened = new Map<string, string>();
+  const point = await whenReady(frame.page, async () => {
+    const aimed = await aim(element, mustBeEnabled);
+    const opener = 'reason' in aimed ? aimed.opener : undefined;
+    if (!opener || opened.has(opener.ref)) return aimed;
+    const control = { frame, ref: opener.ref };
+    const at = await aim(control, true);
+    if ('reason' in at) return aimed;
+    opened.set(opener.ref, opener.description);
+    await performPointer(frame, [moveTo(at)]);
+    const hovered = await aim(element, mustBeEnabled);
+    if (opener.toggles && 'reason' in hovered && hovered.opener?.ref === opener.ref) await click(control, at);
+    return hovered;
   });
+  return { point, unfolded: opened.size > 0 ? [...opened.values()] : undefined };
 }
 
 async function obstacleAround(frame: Frame, point: Point): Promise<Obstacle | undefined> {
@@ -70,32 +81,28 @@ async function obstacleAround(frame: Frame, point: Point): Promise<Obstacle | un
   return obstacle ?? obstacleAround(parent, outer);
 }
 
+/** Clicks at `point`, and aims again for as long as the element is elsewhere by the time the button goes down. */
 export async function click(
   element: PageElement,
   point: Point,
   how: { button?: Button; count?: number; modifiers?: string[] } = {},
-): Promise<void> {
-  const presses = Array.from({ length: how.count ?? 1 }, () => pressAndRelease(how.button ?? 'left'));
-  await performPointer(element.frame, [moveTo(point), ...presses.flat()], how.modifiers);
-}
-
-export async function drag(start: PageElement, end: PageElement): Promise<void> {
-  const { frame } = start;
-  if (frame.id !== end.frame.id) throw invalidArgument('A drag must start and end in the same frame.');
-  const from = await reach(start);
-  if (await frame.call('isNativelyDraggable', start))
-    return frame.call('dragAndDrop', start, from, await reach(end, false));
-  const [grab, press] = dragActions(from, from, 'left');
-  await performPointer(
-    frame,
-    [grab, press].filter((action) => action !== undefined),
-  );
-  // Reaching the end may scroll, so it is found with the button already down. The button comes up whatever happens.
-  let to = from;
-  try {
-    const point = await frame.call('pointAt', end, false, false);
-    to = 'reason' in point ? await reach(end, false) : point;
-  } finally {
-    await performPointer(frame, dragActions(from, to, 'left').slice(2));
-  }
+): Promise<Landing> {
+  const { frame } = element;
+  const presses = Array.from({ length: how.count ?? 1 }, () => pressAndRelease(how.button ?? 'left')).flat();
+  const known = [point];
+  const { landing } = await whenReady(frame.page, async (): Promise<{ landing: Landing } | Obstacle> => {
+    const at = known.pop() ?? (await aim(element, true));
+    if ('reason' in at) return at;
+    const obstacle = await frame.call('guardPress', element);
+    if (obstacle) return obstacle;
+    await performPointer(frame, [moveTo(at), ...presses], how.modifiers);
+    const landed = (await unlessGone(frame.call('takeLanding'))) ?? 'unseen';
+    if (landed !== 'missed') return { landing: landed };
+    return {
+      code: 'element_moving',
+      reason: `${element.ref} leaves the pointer each time it is about to be pressed`,
+      remedy: 'Reach it with browser_press_key, by Tab and Enter',
+    };
+  });
+  return landing;
 }

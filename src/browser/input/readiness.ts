@@ -1,6 +1,10 @@
-import { ToolError } from '../../support/errors.js';
-import { ELEMENT_PATIENCE_MS, type Page } from '../page.js';
-import type { Obstacle } from '../page/pointing.js';
+import { codeOf, ToolError } from '../../common/errors.js';
+import { ELEMENT_PATIENCE_MS } from '../page.js';
+import type { PageAccess } from '../page-access.js';
+import type { Obstacle } from '../../page/acting/obstacles.js';
+
+const DRAWING_PATIENCE_MS = 250;
+const GONE = /^(stale_ref|error_page|frame_gone|page_changing|page_error|(url|path|host)_not_allowed)$/;
 
 const REMEDIES: Record<Obstacle['code'], string> = {
   element_hidden: 'Open whatever reveals it first',
@@ -12,7 +16,7 @@ const REMEDIES: Record<Obstacle['code'], string> = {
 
 /** Repeats `attempt` while something keeps the element from taking input, and in the end names that. */
 export async function whenReady<Ready extends object | undefined>(
-  page: Page,
+  page: PageAccess,
   attempt: () => Promise<Ready | Obstacle>,
 ): Promise<Ready> {
   const giveUpAt = page.patienceUntil(ELEMENT_PATIENCE_MS);
@@ -20,7 +24,36 @@ export async function whenReady<Ready extends object | undefined>(
     const outcome = await attempt();
     if (!outcome || !('reason' in outcome)) return outcome;
     if (Date.now() >= giveUpAt)
-      throw new ToolError(outcome.code, `Nothing was done: ${outcome.reason}. ${REMEDIES[outcome.code]}.`);
+      throw new ToolError(
+        outcome.code,
+        `${outcome.done ?? 'Nothing was done'}: ${outcome.reason}. ${outcome.remedy ?? REMEDIES[outcome.code]}.`,
+      );
+    await page.pause();
+  }
+}
+
+/** For a look at an action's effect, when that effect may have been to remove the element or to replace its document. */
+export async function unlessGone<Result>(look: Promise<Result>): Promise<Result | undefined> {
+  try {
+    return await look;
+  } catch (error) {
+    if (GONE.test(codeOf(error) ?? '')) return undefined;
+    throw error;
+  }
+}
+
+/** Looks until `isDone`, or for as long as a page may take to draw what it was given, and returns the last look. */
+export async function lookUntil<Result>(
+  page: PageAccess,
+  look: () => Promise<Result>,
+  isDone: (result: Result) => boolean,
+  patienceMs = DRAWING_PATIENCE_MS,
+): Promise<Result> {
+  const giveUpAt = page.patienceUntil(patienceMs);
+  for (;;) {
+    const wasLate = Date.now() >= giveUpAt;
+    const result = await look();
+    if (isDone(result) || wasLate) return result;
     await page.pause();
   }
 }

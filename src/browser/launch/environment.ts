@@ -7,18 +7,16 @@ import type { LaunchPlan } from './plan.js';
 const NOT_INHERITED =
   /^(TOR_|TORBROWSER_MCP_|MOZ_|NSPR_LOG|FONTCONFIG_|SOCKS|SSLKEYLOGFILE$|SESSION_MANAGER$)|_PROXY$/i;
 
-export function hasDisplay(): boolean {
-  return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
-}
-
-export function browserEnvironment({ bundle, socks }: LaunchPlan, launchFolder: string): NodeJS.ProcessEnv {
+export function browserEnvironment(
+  { bundle, socks }: LaunchPlan,
+  launchFolder: string,
+  inherited = usersEnvironment(),
+): NodeJS.ProcessEnv {
   const [home, temp] = [join(launchFolder, 'home'), join(launchFolder, 'tmp')];
   for (const folder of [home, temp]) mkdirSync(folder, { mode: 0o700 });
   const fonts = join(bundle.resourcesDir, 'fonts');
   return {
-    // The X cookie is found through HOME, which is about to change.
-    XAUTHORITY: join(homedir(), '.Xauthority'),
-    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !NOT_INHERITED.test(name))),
+    ...inherited,
     HOME: home,
     XDG_CONFIG_HOME: join(home, '.config'),
     XDG_CACHE_HOME: join(home, '.cache'),
@@ -31,11 +29,21 @@ export function browserEnvironment({ bundle, socks }: LaunchPlan, launchFolder: 
     __GL_SHADER_DISK_CACHE: '0',
     MOZ_CRASHREPORTER_DISABLE: '1',
     ...(existsSync(join(fonts, 'fonts.conf')) && { FONTCONFIG_PATH: fonts, FONTCONFIG_FILE: 'fonts.conf' }),
-    // The browser then starts no tor, skips its connect page and holds no control credentials.
+    // The browser then starts no tor, skips its connect page and holds no control credentials. A pref could
+    // say the same, but would stay in a persistent profile after a kill.
     TOR_PROVIDER: 'none',
     TOR_SKIP_LAUNCH: '1',
     ...('path' in socks
       ? { TOR_SOCKS_IPC_PATH: socks.path }
       : { TOR_SOCKS_HOST: socks.host, TOR_SOCKS_PORT: String(socks.port) }),
+  };
+}
+
+function usersEnvironment(): NodeJS.ProcessEnv {
+  return {
+    // The X cookie is found through HOME, which is about to change.
+    XAUTHORITY: join(homedir(), '.Xauthority'),
+    // A client gives an empty value for a variable that its entry names and that is not set.
+    ...Object.fromEntries(Object.entries(process.env).filter(([name, value]) => value && !NOT_INHERITED.test(name))),
   };
 }

@@ -8,6 +8,7 @@ export type Prefs = Record<string, string | number | boolean>;
 
 export interface BrowserSettings {
   headless: boolean;
+  sandbox?: boolean;
   driver: 'auto' | 'geckodriver' | 'marionette';
   geckodriverPath?: string;
   profileMode: 'ephemeral' | 'persistent';
@@ -20,6 +21,8 @@ export interface LaunchPlan {
   readonly settings: BrowserSettings;
   readonly runFolder: string;
   readonly downloadsDir: string;
+  /** What a sandbox must not show, even inside a folder that it does show. */
+  readonly privatePaths: () => string[];
   readonly urls: UrlPolicy;
   readonly redactor: Redactor;
   readonly tor: TorService;

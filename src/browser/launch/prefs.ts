@@ -14,7 +14,6 @@ const UNATTENDED_PREFS: Prefs = {
   'app.update.disabledForTesting': true,
   'extensions.update.enabled': false,
   'extensions.systemAddon.update.enabled': false,
-  'extensions.torlauncher.start_tor': false,
 
   'browser.startup.page': 0,
   'browser.startup.homepage_override.mstone': 'ignore',
@@ -31,11 +30,12 @@ const UNATTENDED_PREFS: Prefs = {
   'privacy.prioritizeonions.showNotification': false,
   // A dialog that soon follows another would get a checkbox, and WebDriver does not report that kind.
   'dom.successive_dialog_time_limit': 0,
-  'dom.confirm_repost.testing.always_accept': true,
   'browser.download.useDownloadDir': true,
   'browser.download.folderList': 2,
   'browser.download.always_ask_before_handling_new_types': false,
   'browser.download.alwaysOpenPanel': false,
+  // The panel would still open for a profile's first download, and take the focus from the page.
+  'browser.download.panel.shown': true,
   'browser.download.start_downloads_in_tmp_dir': false,
   'browser.download.enableDeletePrivate': false,
   'browser.download.manager.addToRecentDocs': false,

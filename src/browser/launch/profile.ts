@@ -1,28 +1,45 @@
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { NOSCRIPT_ID } from '../../bundle/layout.js';
-import { ToolError } from '../../support/errors.js';
-import { lockFolder } from '../../support/folder-lock.js';
-import { readTextFile } from '../../support/text-file.js';
-import type { LaunchPlan, Prefs } from './plan.js';
+import {
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+} from 'node:fs';
+import { dirname, join, sep } from 'node:path';
+import { type Bundle, NOSCRIPT_ID } from '../../bundle/layout.js';
+import { allUsersData } from '../../bundle/user-data.js';
+import { ToolError } from '../../common/errors.js';
+import { lockFolder } from '../../support/files/folder-lock.js';
+import type { LaunchPlan } from './plan.js';
+import { OUR_MARK, prepareForKill, readUserFile, writePrefs } from './pref-files.js';
 import { prefsFor } from './prefs.js';
 
 export const MARIONETTE_PORT_FILE = 'MarionetteActivePort';
-/** Ends each line that we write to user.js. Persistent profiles hold it, so it never changes. */
-const OUR_MARK = ' // set by torbrowser-mcp for one run';
-/** Starts a line of user.js that holds a line of prefs.js, until ours no longer stands in its place. It never changes. */
-const KEPT_MARK = '// kept by torbrowser-mcp: ';
 
 export interface Profile {
   path: string;
+  /** Call it once the browser has read its prefs. */
+  started: () => void;
+  /** Call it once the browser has ended. */
   release: () => void;
 }
 
 /** Readies the profile. A new one holds only NoScript: the bundle's `profile.default` is the user's live profile. */
 export function prepareProfile(plan: LaunchPlan, launchFolder: string): Profile {
   const { profileMode, profilePath } = plan.settings;
-  const path = profileMode === 'persistent' && profilePath ? profilePath : join(launchFolder, 'profile');
-  mkdirSync(join(path, 'extensions'), { recursive: true, mode: 0o700 });
+  if (profileMode === 'persistent' && profilePath) return preparePersistent(plan, profilePath);
+  const path = join(launchFolder, 'profile');
+  fill(path, plan);
+  return { path, started: () => undefined, release: () => undefined };
+}
+
+function preparePersistent(plan: LaunchPlan, given: string): Profile {
+  refuseTorBrowsersOwn(given, plan.bundle);
+  mkdirSync(given, { recursive: true, mode: 0o700 });
+  const path = plan.settings.sandbox ? realpathSync(given) : given;
   const lock = lockFolder(path);
   if ('heldBy' in lock) {
     throw new ToolError(
@@ -31,46 +48,60 @@ export function prepareProfile(plan: LaunchPlan, launchFolder: string): Profile 
     );
   }
   try {
-    const noscript = join(path, 'extensions', `${NOSCRIPT_ID}.xpi`);
-    if (plan.bundle.noscript && !sameContent(plan.bundle.noscript, noscript))
-      copyFileSync(plan.bundle.noscript, noscript);
-    rmSync(join(path, MARIONETTE_PORT_FILE), { force: true });
-    writePrefs(path, prefsFor(plan));
+    if (plan.settings.sandbox) refuseLinks(path);
+    fill(path, plan);
   } catch (error) {
     lock.release();
     throw error;
   }
-  return { path, release: lock.release };
+  const release = (): void => {
+    try {
+      rmSync(join(path, MARIONETTE_PORT_FILE), { force: true });
+      writePrefs(path, {});
+    } finally {
+      lock.release();
+    }
+  };
+  return { path, started: () => prepareForKill(path), release };
+}
+
+function fill(path: string, plan: LaunchPlan): void {
+  mkdirSync(join(path, 'extensions'), { recursive: true, mode: 0o700 });
+  const noscript = join(path, 'extensions', `${NOSCRIPT_ID}.xpi`);
+  if (plan.bundle.noscript && !sameContent(plan.bundle.noscript, noscript))
+    copyFileSync(plan.bundle.noscript, noscript);
+  rmSync(join(path, MARIONETTE_PORT_FILE), { force: true });
+  writePrefs(path, prefsFor(plan));
 }
 
 function sameContent(source: string, copy: string): boolean {
   return existsSync(copy) && readFileSync(copy).equals(readFileSync(source));
 }
 
-// Firefox copies user.js into prefs.js, so what an earlier run set has to be taken out of both, and
-// what it displaced put back.
-function writePrefs(profile: string, prefs: Prefs): void {
-  const [userFile, savedFile] = [join(profile, 'user.js'), join(profile, 'prefs.js')];
-  const nameIn = (line: string): string | undefined => /^user_pref\("([^"]+)"/.exec(line)?.[1];
-  const userLines = existsSync(userFile) ? readTextFile(userFile).split('\n') : [];
-  const earlier = new Set(userLines.filter((line) => line.endsWith(OUR_MARK)).map(nameIn));
-  const keptEarlier = userLines
-    .filter((line) => line.startsWith(KEPT_MARK))
-    .map((line) => line.slice(KEPT_MARK.length));
-  const savedLines = existsSync(savedFile) ? readFileSync(savedFile, 'latin1').split(/\r?\n/) : [];
-  const saved = [...savedLines.filter((line) => line !== '' && !earlier.has(nameIn(line))), ...keptEarlier];
-  if (saved.length > 0 || savedLines.length > 0) writeFileSync(savedFile, [...saved, ''].join('\n'), 'latin1');
-  const kept = saved.filter((line) => Object.hasOwn(prefs, nameIn(line) ?? '')).map((line) => KEPT_MARK + line);
-  const theirs = userLines.filter((line) => line !== '' && !line.endsWith(OUR_MARK) && !line.startsWith(KEPT_MARK));
-  const ours = Object.entries(prefs).map(
-    ([name, value]) => `user_pref(${literal(name)}, ${literal(value)});${OUR_MARK}`,
+function refuseTorBrowsersOwn(profile: string, bundle: Bundle): void {
+  let existing = profile;
+  while (!existsSync(existing) && dirname(existing) !== existing) existing = dirname(existing);
+  const real = (path: string): string => realpathSync.native(path) + sep;
+  if (![bundle.root, ...allUsersData(bundle.root)].some((own) => real(existing).startsWith(real(own)))) return;
+  const repair =
+    readUserFile(profile).ours.length > 0
+      ? ` An earlier version left prefs there that keep Tor Browser from connecting: delete the lines of user.js that end in "${OUR_MARK.trim()}", and the prefs of the same names in prefs.js.`
+      : '';
+  throw new ToolError(
+    'profile_not_allowed',
+    `The profile ${profile} lies in Tor Browser's own folders, which this server never writes to. Give --profile-path a folder elsewhere; it may be a copy of that one.${repair}`,
   );
-  writeFileSync(userFile, [...theirs, ...kept, ...ours, ''].join('\n'), { mode: 0o600 });
 }
 
-// The pref parser knows fewer escapes than JSON.
-function literal(value: Prefs[string]): string {
-  if (typeof value !== 'string') return String(value);
-  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return `"${value.replace(/["\\\p{Cc}]/gu, escape)}"`;
+/** A sandboxed browser can make no link, but it could give one that is there the name of a file that we write. */
+function refuseLinks(profile: string): void {
+  // Firefox's own, which leads nowhere. A kill leaves it behind.
+  rmSync(join(profile, 'lock'), { force: true });
+  const names = readdirSync(profile, { recursive: true, encoding: 'utf8' });
+  const link = names.find((name) => lstatSync(join(profile, name)).isSymbolicLink());
+  if (link === undefined) return;
+  throw new ToolError(
+    'profile_not_allowed',
+    `With --sandbox a profile may hold no symbolic link, and ${join(profile, link)} is one. Put a copy in its place.`,
+  );
 }

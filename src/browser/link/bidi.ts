@@ -1,15 +1,22 @@
 import { EventEmitter, once } from 'node:events';
+import type { Agent } from 'node:http';
 import type { Commands, Event } from 'webdriver-bidi-protocol';
 import type { WebSocket } from 'ws';
-import { ToolError } from '../../support/errors.js';
+import { ToolError } from '../../common/errors.js';
 import { LOOPBACK } from '../../support/listen.js';
-import type { ProcessNews } from '../chrome/processes.js';
+import type { Interference } from '../../privileged/add-ons/interference.js';
+import type { HandOverNews } from '../../privileged/hand-over/request.js';
+import type { ProcessNews } from '../../privileged/tabs/processes.js';
 import { PendingReplies } from './pending-replies.js';
 
 export type BidiMethod = keyof Commands;
 export type BidiParams<Method extends BidiMethod> = Commands[Method]['params'];
 export type BidiResult<Method extends BidiMethod> = Commands[Method]['returnType'];
-type AnyEvent = Event | { method: 'torbrowser-mcp.process'; params: ProcessNews };
+type AnyEvent =
+  | Event
+  | { method: 'torbrowser-mcp.handOver'; params: HandOverNews }
+  | { method: 'torbrowser-mcp.process'; params: ProcessNews }
+  | { method: 'torbrowser-mcp.interference'; params: Interference };
 export type BidiEvent<Name extends AnyEvent['method']> = Extract<AnyEvent, { method: Name }>['params'];
 
 type Message =
@@ -44,11 +51,11 @@ export class BidiConnection {
     this.closed = new Promise((resolve) => socket.once('close', () => resolve()));
   }
 
-  static async open(address: string): Promise<BidiConnection> {
+  static async open(address: string, agent?: Agent): Promise<BidiConnection> {
     // With DNS off the browser calls itself "localhost", which we do not look up either.
     const url = Object.assign(new URL(address), { hostname: LOOPBACK });
     const { WebSocket } = await import('ws');
-    const socket = new WebSocket(url, { perMessageDeflate: false, maxPayload: 400 * 1024 * 1024 });
+    const socket = new WebSocket(url, { agent, perMessageDeflate: false, maxPayload: 400 * 1024 * 1024 });
     acknowledgeAtOnce(socket);
     await once(socket, 'open');
     return new BidiConnection(socket);
@@ -60,15 +67,17 @@ export class BidiConnection {
     >;
   }
 
-  /** Listens only: the event must also be subscribed to. */
-  on<Name extends AnyEvent['method']>(name: Name, listener: (params: BidiEvent<Name>) => void): void {
-    this.#events.on(name, (params: BidiEvent<Name>) => {
+  /** Listens only: the event must also be subscribed to. Returns a function that stops listening. */
+  on<Name extends AnyEvent['method']>(name: Name, listener: (params: BidiEvent<Name>) => void): () => void {
+    const guarded = (params: unknown): void => {
       try {
-        listener(params);
+        listener(params as BidiEvent<Name>);
       } catch {
         this.onListenerError(name);
       }
-    });
+    };
+    this.#events.on(name, guarded);
+    return () => void this.#events.off(name, guarded);
   }
 
   /** Resolves at the browser's next message of any kind, having asked for one. For one caller at a time. */

@@ -1,6 +1,6 @@
 import { download } from '../../bundle/download.js';
 import { cacheGeckodriver, pinnedGeckodriver, WITHOUT_DOWNLOAD } from '../../bundle/geckodriver-download.js';
-import { messageOf, ToolError } from '../../support/errors.js';
+import { messageOf, ToolError } from '../../common/errors.js';
 import { backgroundWait } from '../../support/wait.js';
 import { siteAgent } from '../../tor/http/exchange.js';
 import { freshCredentials } from '../../tor/sites.js';

@@ -1,13 +1,14 @@
-import { Agent, get } from 'node:http';
+import { get } from 'node:http';
 import { Capabilities, error as errors, WebDriver } from 'selenium-webdriver';
 import { Executor as HttpExecutor, HttpClient } from 'selenium-webdriver/http/index.js';
 import { Command } from 'selenium-webdriver/lib/command.js';
 import { LOOPBACK } from '../../support/listen.js';
-import { OwnedProcess } from '../../support/owned-process.js';
+import type { Child } from '../../support/processes/owned-process.js';
 import { abortable, until } from '../../support/wait.js';
 import { BidiConnection } from './bidi.js';
 import { MarionetteClient } from './marionette-client.js';
 import { MarionetteExecutor } from './marionette-executor.js';
+import { agentFor, type Whereabouts } from './whereabouts.js';
 
 /** A WebDriver session, left in chrome context, and its BiDi socket. Nothing above this knows which link carries it. */
 export interface Link {
@@ -15,7 +16,7 @@ export interface Link {
   driver: WebDriver;
   bidi: BidiConnection;
   /** The geckodriver process, where there is one. */
-  helper?: { process: OwnedProcess; ping: () => Promise<unknown> };
+  helper?: { process: Child; ping: () => Promise<unknown> };
   close: () => Promise<void> | void;
 }
 
@@ -30,19 +31,20 @@ const CAPABILITIES = {
 };
 
 export async function openLink(
+  where: Whereabouts,
   marionettePort: number,
   geckodriver: string | undefined,
   signal: AbortSignal,
 ): Promise<Link> {
   const { executor, ...carrier } = await (geckodriver
-    ? throughGeckodriver(geckodriver, marionettePort, signal)
-    : abortable(builtIn(marionettePort), signal));
+    ? throughGeckodriver(where, geckodriver, marionettePort, signal)
+    : abortable(builtIn(where, marionettePort), signal));
   const attach = async (): Promise<Link> => {
     const driver = WebDriver.createSession(executor, new Capabilities(CAPABILITIES));
     const address = (await driver.getCapabilities()).get('webSocketUrl') as unknown;
     if (typeof address !== 'string') throw new Error('it offers no WebDriver BiDi');
     await driver.execute(new Command('setContext').setParameter('context', 'chrome'));
-    return { ...carrier, driver, bidi: await BidiConnection.open(address) };
+    return { ...carrier, driver, bidi: await BidiConnection.open(address, agentFor(where)) };
   };
   return abortable(attach(), signal).catch(async (error: unknown) => {
     await carrier.close();
@@ -50,8 +52,8 @@ export async function openLink(
   });
 }
 
-async function builtIn(port: number): Promise<Carrier> {
-  const client = await MarionetteClient.connect(port, (wire) => {
+async function builtIn(where: Whereabouts, port: number): Promise<Carrier> {
+  const client = await MarionetteClient.over(await where.connect(port), (wire) => {
     try {
       return errors.throwDecodedError(wire);
     } catch (decoded) {
@@ -61,9 +63,14 @@ async function builtIn(port: number): Promise<Carrier> {
   return { name: 'marionette', executor: new MarionetteExecutor(client), close: () => client.close() };
 }
 
-async function throughGeckodriver(binary: string, marionettePort: number, signal: AbortSignal): Promise<Carrier> {
+async function throughGeckodriver(
+  where: Whereabouts,
+  binary: string,
+  marionettePort: number,
+  signal: AbortSignal,
+): Promise<Carrier> {
   const args = ['--connect-existing', '--marionette-port', String(marionettePort), '--host', LOOPBACK, '--port', '0'];
-  const helper = new OwnedProcess(binary, args);
+  const helper = await where.run(binary, args);
   const listeningPort = async (): Promise<string | undefined> => {
     if (!helper.running)
       throw new Error(`geckodriver ${await helper.ended} (${helper.output.trim()}); try --driver marionette`);
@@ -73,8 +80,7 @@ async function throughGeckodriver(binary: string, marionettePort: number, signal
     await helper.stop();
     throw error;
   });
-  // Our own agent, since Node's global one can be told to use a proxy.
-  const agent = new Agent({ keepAlive: true });
+  const agent = agentFor(where);
   const executor = new HttpExecutor(new HttpClient(`http://${LOOPBACK}:${port}`, agent));
   executor.defineCommand('setContext', 'POST', '/session/:sessionId/moz/context');
   // An address that is no command is refused at once, where /status would wait for the command in progress.

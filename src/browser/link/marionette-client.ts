@@ -1,6 +1,5 @@
 import { once } from 'node:events';
-import { connect, type Socket } from 'node:net';
-import { LOOPBACK } from '../../support/listen.js';
+import type { Socket } from 'node:net';
 import { PendingReplies } from './pending-replies.js';
 
 /** Marionette gives up on a header of 200 bytes. */
@@ -30,8 +29,7 @@ export class MarionetteClient {
     socket.on('close', () => this.#replies.end(new Error('the Marionette connection closed')));
   }
 
-  static async connect(port: number, toError: (error: WireError) => Error): Promise<MarionetteClient> {
-    const socket = connect({ host: LOOPBACK, port, noDelay: true });
+  static async over(socket: Socket, toError: (error: WireError) => Error): Promise<MarionetteClient> {
     const client = new MarionetteClient(socket, toError);
     // The browser speaks first.
     await once(socket, 'data');

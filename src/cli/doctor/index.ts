@@ -4,23 +4,24 @@ import { join } from 'node:path';
 import { loadTools } from '../../server/load-tools.js';
 import { type Config, DEFAULT_GROUPS } from '../../session/config.js';
 import { Session } from '../../session/session.js';
-import { codeOf, messageOf } from '../../support/errors.js';
+import { codeOf, messageOf } from '../../common/errors.js';
 import { createLogger } from '../../support/log.js';
-import { packageVersion } from '../../support/package-files.js';
-import { removeFolder } from '../../support/run-folder.js';
-import { collapseSpace } from '../../support/text.js';
+import { packageVersion } from '../../support/files/package-files.js';
+import { removeFolder } from '../../support/files/run-folder.js';
+import { collapseSpace } from '../../common/text.js';
 import { LAB_NOTICE, PracticeNetwork } from '../practice-network.js';
 import { print } from '../print.js';
-import { resolveConfig } from '../resolve-config.js';
-import type { Settings } from '../settings.js';
+import { resolveConfig } from '../settings/resolve-config.js';
+import type { Settings } from '../settings/table.js';
 import { closeAtExit } from '../shutdown.js';
 import { BROWSER_STEPS, OTHER_LINK_STEP } from './browser-steps.js';
+import { NOSCRIPT_PROMPT_STEP } from './noscript-step.js';
 import { scrub } from './scrub.js';
 import { SITE_STEPS } from './site-steps.js';
 import { START_STEPS } from './start-steps.js';
 import type { Finding, Patient, Step } from './step.js';
 
-const STEPS = [...START_STEPS, ...BROWSER_STEPS, ...SITE_STEPS, OTHER_LINK_STEP];
+const STEPS = [...START_STEPS, ...BROWSER_STEPS, NOSCRIPT_PROMPT_STEP, ...SITE_STEPS, OTHER_LINK_STEP];
 /** No client is waiting to hang up, and a first bootstrap through bridges is slow. */
 const STEP_SECONDS = 180;
 
@@ -74,6 +75,8 @@ function examinationConfig(given: Config): Config {
     ...given,
     groups: [...new Set([...DEFAULT_GROUPS, ...given.groups])],
     toolModules: [],
+    journal: undefined,
+    storageState: undefined,
     profileMode: 'ephemeral',
     maxReplyChars: 40_000,
     outputDir: mkdtempSync(join(tmpdir(), 'torbrowser-mcp-doctor-')),

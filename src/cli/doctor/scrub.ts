@@ -1,13 +1,12 @@
 import { homedir, hostname, userInfo } from 'node:os';
 import type { Config } from '../../session/config.js';
-import { escapeRegExp } from '../../support/text.js';
-import { GuardMask } from '../../tor/guards.js';
+import { escapeRegExp } from '../../common/text.js';
+import { withoutRelays } from '../../tor/masks/log-text.js';
 
 const URL_OR_ONION = /\b[a-z][a-z\d+.-]*:\/\/\S+|\b[\w.-]+\.onion\b/gi;
 /** From its start to the next punctuation, since folder names can hold spaces. */
 const PATH = /(?:(?<![\w/:])(?:~|<path>)?\/|<path>\\|\b[A-Za-z]:\\|\\\\)[^\n:;,|"'`()]*?(?=[:;,|"'`()\n]|\.?$|\. )/g;
 const LIBRARY = /[\w+.-]+\.(?:so[\d.]*|dll|dylib)$/i;
-const IPV6 = /(?<![\w:])(?:[\da-f]{0,4}:){2,7}[\da-f]{1,4}\b/gi;
 
 /** Makes the words of an error fit to publish. They can quote tor, the browser and the system, so it removes generously. */
 export function scrub(text: string, config: Config): string {
@@ -26,7 +25,7 @@ export function scrub(text: string, config: Config): string {
     ['<path>', ...(LIBRARY.exec(path) ?? [])].join('/'),
   );
   const withoutNames = replaceEach(withoutPaths.replace(/<path>(, <path>)+/g, '<paths>'), names, '<private>');
-  return new GuardMask(false).logText(withoutNames).replace(IPV6, '[address]');
+  return withoutRelays(withoutNames);
 }
 
 function replaceEach(text: string, values: (string | undefined)[], placeholder: string): string {

@@ -1,6 +1,6 @@
-import { codeOf } from '../../support/errors.js';
+import { codeOf } from '../../common/errors.js';
 import { until } from '../../support/wait.js';
-import type { SeenStream } from '../../tor/stream-watch.js';
+import type { SeenStream } from '../../tor/circuits/stream-watch.js';
 import { demand, type Patient, REPORT_IT, type Step } from './step.js';
 
 const COOKIE = 'torbrowser_mcp_doctor';
@@ -34,6 +34,9 @@ async function demandAnotherCircuit(patient: Patient, request: () => Promise<unk
   await request();
   const after = await streamAfter(patient, before);
   demand(after.socksUsername, 'the browser sent tor no SOCKS credentials');
+  // tor may give one site several circuits, so a different one proves nothing by itself.
+  const isolated = after.socksUsername !== before.socksUsername || after.socksPassword !== before.socksPassword;
+  demand(isolated, 'the same SOCKS credentials were used again');
   demand(after.circuitId !== before.circuitId, 'the same circuit was used again');
 }
 

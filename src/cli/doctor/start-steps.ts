@@ -1,7 +1,10 @@
+import { APPARMOR_CAUSE, APPARMOR_REMEDY, isConfinedByAppArmor } from '../../bundle/apparmor.js';
+import { hasPendingUpdate, UPDATE_REMEDY } from '../../bundle/pending-update.js';
 import { backgroundWait } from '../../support/wait.js';
+import { judge } from '../../tools/diagnostics/audit/check.js';
 import { installChecks } from '../../tools/diagnostics/audit/install.js';
 import { printAside } from '../print.js';
-import type { Step } from './step.js';
+import { demand, type Step } from './step.js';
 
 /** From the files on disk to a connected tor and a running browser. */
 export const START_STEPS: Step[] = [
@@ -12,6 +15,27 @@ export const START_STEPS: Step[] = [
       const bundle = await session.bundle();
       const detail = `Tor Browser ${bundle.version ?? 'of unknown version'} on Firefox ${bundle.firefoxVersion ?? 'of unknown version'}`;
       return [{ name: 'bundle', status: 'pass', detail }, ...installChecks(bundle)];
+    },
+  },
+  {
+    name: 'update',
+    needs: ['bundle'],
+    remedy: UPDATE_REMEDY,
+    async run({ session }) {
+      demand(!hasPendingUpdate(await session.bundle()), 'Tor Browser has an update that its next start would install');
+      return 'no update waits to be installed';
+    },
+  },
+  {
+    name: 'apparmor',
+    needs: ['bundle'],
+    remedy: APPARMOR_REMEDY,
+    skip: () => process.platform !== 'linux' && 'only Linux has it',
+    async run({ session }) {
+      const warn = [isConfinedByAppArmor(await session.bundle()) && APPARMOR_CAUSE];
+      return [
+        judge('apparmor', { pass: "torbrowser-launcher's profiles do not apply", warn, remedy: APPARMOR_REMEDY }),
+      ];
     },
   },
   {
@@ -38,9 +62,8 @@ export const START_STEPS: Step[] = [
   },
   {
     name: 'browser',
-    needs: ['tor'],
-    remedy:
-      "Check that Tor Browser starts by hand. Then try --headless, and --driver marionette. Under torbrowser-launcher's AppArmor profile, unpack a copy elsewhere.",
+    needs: ['update', 'tor'],
+    remedy: 'Check that Tor Browser starts by hand. Then try --headless, and --driver marionette.',
     async run({ session, driver }) {
       await driver.browser_current_url();
       return `started ${session.runningBrowser?.headless ? 'headless' : 'with a window'}, and its proxy is tor`;

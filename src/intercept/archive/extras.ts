@@ -18,6 +18,8 @@ export const extrasSchema = z.object({
   /** How many bytes of each body were not kept. */
   request_missing: z.number().default(0),
   response_missing: z.number().default(0),
+  /** Whether the request's body may differ from the one that was sent. */
+  request_inexact: z.boolean().optional(),
   /** Whether the request, and the response or WebSocket, had not reached its end. */
   request_unfinished: z.boolean().default(false),
   response_unfinished: z.boolean().default(false),
@@ -40,6 +42,7 @@ export function extrasOf({ site, error, request, response, websocket }: HttpFlow
     error_code: error?.code,
     request_missing: request.body.missing,
     response_missing: response?.body.missing ?? 0,
+    request_inexact: request.inexact,
     request_unfinished: request.endedAt === undefined,
     response_unfinished: (websocket ?? response)?.endedAt === undefined,
     messages_dropped: websocket?.dropped ?? 0,
@@ -50,10 +53,13 @@ export function extrasOf({ site, error, request, response, websocket }: HttpFlow
 /** The code of an error that another program recorded. */
 export const FOREIGN_ERROR = 'request_failed';
 
-/** What a file holds: its HTTP flows, and how many entries were something else, such as `data:` URLs. */
-export interface Archive {
-  flows: HttpFlow[];
-  skipped: number;
+/** Is given each entry of a file: its flow, or `undefined` for one that is not HTTP. */
+export type TakeFlow = (flow: HttpFlow | undefined) => void;
+
+/** Reads a file piece by piece, and throws at its first fault. */
+export interface ArchiveReader {
+  push(piece: Buffer): void;
+  end(): void;
 }
 
 /** Like `schema.parse`, with an error that fits in a sentence. */

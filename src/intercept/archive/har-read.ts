@@ -1,26 +1,27 @@
 import * as z from 'zod';
+import { textDecoderFor } from '../../support/files/text-file.js';
 import { Body } from '../flows/body.js';
 import { type HttpFlow, locate, type SocketLog } from '../flows/flow.js';
 import { type Header, textToWire, withoutPseudoHeaders } from '../flows/headers.js';
-import { type Archive, extrasSchema, FOREIGN_ERROR, NO_EXTRAS, parseAs, timeSchema } from './extras.js';
-
-/** Browsers leave out, or set to null, much that HAR requires. Only what a flow cannot do without is required here. */
-function orElse<T>(schema: z.ZodType<T>, fallback: T): z.ZodType<T> {
-  return schema.nullish().transform((value) => value ?? fallback);
-}
-
-const text = orElse(z.string(), '');
-const amount = orElse(z.number(), 0).transform((value) => Math.max(value, 0));
-const namedValues = orElse(z.array(z.object({ name: z.string(), value: text })), []);
-const contentSchema = z.object({
-  text: z.string().nullish(),
-  size: amount,
-  mimeType: text,
-  params: namedValues,
-  encoding: text,
-  _encoding: text,
-  _undecoded: z.boolean().optional(),
-});
+import {
+  type ArchiveReader,
+  extrasSchema,
+  FOREIGN_ERROR,
+  NO_EXTRAS,
+  parseAs,
+  type TakeFlow,
+  timeSchema,
+} from './extras.js';
+import {
+  amount,
+  contentSchema,
+  foreignRequestBody,
+  foreignResponseBody,
+  namedValues,
+  ownBody,
+  text,
+} from './har-body.js';
+import { HarSplitter } from './har-split.js';
 
 const entrySchema = z.object({
   startedDateTime: z
@@ -54,36 +55,55 @@ const entrySchema = z.object({
     .array(z.object({ type: z.string(), time: timeSchema, opcode: z.number(), data: text }))
     .nullish(),
   _webSocketClose: z.object({ byClient: z.boolean(), code: z.number(), reason: z.string() }).optional(),
-  _torbrowserMcp: extrasSchema.default(NO_EXTRAS),
+  _torbrowserMcp: extrasSchema.optional(),
 });
 
 type Entry = z.infer<typeof entrySchema>;
 
-export function readHar(json: string): Archive {
-  const { entries } = parseAs(
-    z.object({ log: z.object({ entries: z.array(entrySchema) }) }),
-    parseJson(json),
-    'HAR',
-  ).log;
-  const flows = entries.map(flowOf).filter((flow) => flow !== undefined);
-  return { flows, skipped: entries.length - flows.length };
+const frameSchema = z.object({ log: z.object({ entries: z.array(z.unknown()) }) });
+
+/** `start` is the first piece of the file, which shows its encoding. */
+export function harReader(start: Buffer, take: TakeFlow): ArchiveReader {
+  const decode = textDecoderFor(start, 'it');
+  const splitter = new HarSplitter();
+  let count = 0;
+  return {
+    push(piece) {
+      for (const entry of splitter.push(decode(piece, true))) {
+        const where = `HAR.log.entries.${count++}`;
+        take(flowOf(parseAs(entrySchema, parseJson(entry, where), where)));
+      }
+    },
+    end() {
+      if (splitter.isOpen) throw new Error('it ends in the middle of a value');
+      decode(Buffer.alloc(0), false);
+      const entries = frameSchema.safeParse(parseJson(splitter.frame, 'it')).data?.log.entries;
+      if (!entries) throw new Error('it is some other JSON, with no list in log.entries');
+      if (entries.length !== count || entries.some((entry) => entry !== 0))
+        throw new Error('log.entries is not one list of entries');
+    },
+  };
 }
 
-function parseJson(json: string): unknown {
+function parseJson(json: string, what: string): unknown {
   try {
     return JSON.parse(json);
   } catch (error) {
     // The parser's own message quotes the file, which may be anything.
-    const position = /at position \d+/.exec(String(error))?.[0];
-    throw new Error(`it is not valid JSON${position ? ` ${position}` : ''}`, { cause: error });
+    throw new Error(`${what} is not valid JSON`, { cause: error });
   }
 }
 
 function flowOf(entry: Entry): HttpFlow | undefined {
-  const { request, response, startedDateTime: startedAt, _torbrowserMcp: extras } = entry;
+  const { request, response, startedDateTime: startedAt, _torbrowserMcp: own } = entry;
+  const extras = own ?? NO_EXTRAS;
   const target = locate(request._urlAsSent ?? request.url);
   if (!target) return undefined;
   const endedAt = startedAt + entry.time / 1000;
+  const headers = headersOf(request.headers);
+  const { body, inexact } = own
+    ? { body: ownBody(request.postData, request.bodySize, own.request_missing), inexact: own.request_inexact }
+    : foreignRequestBody(request.postData, headers, request.bodySize);
   const flow: HttpFlow = {
     id: entry._id,
     source: 'file',
@@ -93,8 +113,9 @@ function flowOf(entry: Entry): HttpFlow | undefined {
       ...target,
       method: request.method,
       httpVersion: versionOf(request.httpVersion),
-      headers: headersOf(request.headers),
-      body: bodyOf(request.postData, request.bodySize, extras.request_missing),
+      headers,
+      body,
+      inexact,
       startedAt,
       endedAt: extras.request_unfinished ? undefined : startedAt + (entry.timings?.send ?? 0) / 1000,
     },
@@ -107,7 +128,9 @@ function flowOf(entry: Entry): HttpFlow | undefined {
       httpVersion: versionOf(response.httpVersion),
       headers: headersOf(response.headers),
       trailers: response._trailers.length > 0 ? headersOf(response._trailers) : undefined,
-      body: bodyOf(response.content, response.content?.size ?? 0, extras.response_missing),
+      body: own
+        ? ownBody(response.content, response.content?.size ?? 0, own.response_missing)
+        : foreignResponseBody(response.content),
       startedAt: endedAt - (entry.timings?.receive ?? 0) / 1000,
       endedAt: extras.response_unfinished && !flow.websocket ? undefined : endedAt,
     };
@@ -130,21 +153,8 @@ function headersOf(list: { name: string; value: string }[]): Header[] {
   );
 }
 
-function bodyOf(content: Entry['request']['postData'], declaredSize: number, missing: number): Body {
-  if (content?.text) {
-    const base64 = [content.encoding, content._encoding].includes('base64');
-    const form = base64 ? 'decoded' : 'utf8';
-    return Body.of(Buffer.from(content.text, base64 ? 'base64' : 'utf8'), content._undecoded ? 'wire' : form, missing);
-  }
-  if (content?.params.length && content.mimeType.includes('x-www-form-urlencoded')) {
-    const form = new URLSearchParams(content.params.map(({ name, value }) => [name, value]));
-    return Body.of(Buffer.from(form.toString()), 'utf8');
-  }
-  return Body.of(Buffer.alloc(0), 'wire', declaredSize);
-}
-
 function socketOf(entry: Entry, endedAt: number): SocketLog | undefined {
-  const extras = entry._torbrowserMcp;
+  const extras = entry._torbrowserMcp ?? NO_EXTRAS;
   const messages = entry._webSocketMessages
     ?.filter(({ opcode }) => opcode === 1 || opcode === 2)
     .map(({ type, time, opcode, data }, index) => ({

@@ -1,4 +1,4 @@
-import { packageVersion } from '../../support/package-files.js';
+import { packageVersion } from '../../support/files/package-files.js';
 import { type Content, decode, textOf } from '../flows/decode.js';
 import { authorityOf, type HttpFlow, type SocketMessage, urlOf } from '../flows/flow.js';
 import { type Header, readableHeaders, valuesOf, wireToText } from '../flows/headers.js';

@@ -1,8 +1,18 @@
 import * as z from 'zod';
 import { Body } from '../flows/body.js';
 import type { HttpFlow, Message, SocketLog } from '../flows/flow.js';
-import { type Archive, type Extras, extrasSchema, FOREIGN_ERROR, NO_EXTRAS, parseAs, timeSchema } from './extras.js';
-import { decodeAll } from './tnetstring.js';
+import { withoutPseudoHeaders } from '../flows/headers.js';
+import {
+  type ArchiveReader,
+  type Extras,
+  extrasSchema,
+  FOREIGN_ERROR,
+  NO_EXTRAS,
+  parseAs,
+  type TakeFlow,
+  timeSchema,
+} from './extras.js';
+import { decodeAll, sizeOfValue, type Value } from './tnetstring.js';
 
 const bytes = z.instanceof(Buffer);
 const wire = z.union([z.string(), bytes.transform((value) => value.toString('latin1'))]);
@@ -28,7 +38,10 @@ const socketSchema = z.object({
 
 const kindSchema = z.object({ type: wire });
 
-/** The part of a record that is the same in formats 17 to 21. */
+const versionSchema = z.object({ version: z.union([z.number(), z.array(z.number())]) });
+const FORMATS = { oldest: 4, newest: 21 };
+
+/** The part of a record that is the same in all those formats. */
 const recordSchema = z.object({
   id: z.string(),
   metadata: z.object({ torbrowser_mcp: extrasSchema.default(NO_EXTRAS) }),
@@ -38,7 +51,7 @@ const recordSchema = z.object({
     scheme: wire.pipe(z.enum(['http', 'https'])),
     host: wire,
     port,
-    authority: wire,
+    authority: wire.optional(),
     path: wire,
   }),
   response: messageSchema.extend({ status_code: z.int(), reason: wire }).nullable(),
@@ -46,14 +59,45 @@ const recordSchema = z.object({
   websocket: socketSchema.nullish(),
 });
 
-export function readMitmproxy(file: Buffer): Archive {
-  const archive: Archive = { flows: [], skipped: 0 };
-  for (const record of decodeAll(file)) {
-    const where = `flows.${archive.flows.length + archive.skipped}`;
-    if (parseAs(kindSchema, record, where).type !== 'http') archive.skipped++;
-    else archive.flows.push(flowOf(parseAs(recordSchema, record, where)));
+export function mitmproxyReader(take: TakeFlow): ArchiveReader {
+  let pieces: Buffer[] = [];
+  let [held, needed, count] = [0, 0, 0];
+  return {
+    push(piece) {
+      pieces.push(piece);
+      held += piece.length;
+      if (held < needed) return;
+      let rest = Buffer.concat(pieces);
+      while ((needed = sizeOfValue(rest)) <= rest.length) {
+        for (const record of decodeAll(rest, 0, needed)) take(readRecord(record, `flows.${count++}`));
+        rest = rest.subarray(needed);
+      }
+      [pieces, held] = [[rest], rest.length];
+    },
+    end() {
+      if (held > 0) throw new Error('it ends in the middle of a value');
+    },
+  };
+}
+
+function readRecord(record: Value, where: string): HttpFlow | undefined {
+  try {
+    return parseAs(kindSchema, record, where).type === 'http'
+      ? flowOf(parseAs(recordSchema, record, where))
+      : undefined;
+  } catch (error) {
+    // Before format 4, the version was that of mitmproxy, as a list.
+    const version = versionSchema.safeParse(record).data?.version ?? FORMATS.newest;
+    if (Array.isArray(version) || version < FORMATS.oldest) {
+      const written = [version].flat().join('.');
+      const remedy = /^0\.(\d|10)\b/.test(written)
+        ? ', which later releases cannot convert'
+        : '. Convert it with "mitmdump -n -r OLD -w NEW"';
+      throw new Error(`it is in the old format of mitmproxy ${written}${remedy}`, { cause: error });
+    }
+    if (version <= FORMATS.newest) throw error;
+    throw new Error(`it is in mitmproxy's format ${version}, which is too new. Export it as HAR`, { cause: error });
   }
-  return archive;
 }
 
 function flowOf(record: z.infer<typeof recordSchema>): HttpFlow {
@@ -67,7 +111,7 @@ function flowOf(record: z.infer<typeof recordSchema>): HttpFlow {
     source: 'file',
     site: extras.site,
     server: { host: serverHost, port: serverPort },
-    request: { ...messageFrom(request, extras.request_missing), ...head },
+    request: { ...messageFrom(request, extras.request_missing), ...head, inexact: extras.request_inexact },
     response: response
       ? { ...messageFrom(response, extras.response_missing), status: response.status_code, reason: response.reason }
       : undefined,
@@ -81,7 +125,7 @@ function messageFrom(state: z.infer<typeof messageSchema>, missing: number): Mes
   const declared = Number(state.headers.find(([name]) => /^content-length$/i.test(name))?.[1]) || 1;
   return {
     httpVersion: state.http_version,
-    headers: state.headers,
+    headers: withoutPseudoHeaders(state.headers),
     trailers: state.trailers ?? undefined,
     body: state.content ? Body.of(state.content, 'wire', missing) : Body.of(Buffer.alloc(0), 'wire', declared),
     startedAt: state.timestamp_start,

@@ -25,6 +25,13 @@ function wrap(payload: string, type: string): string {
   return `${payload.length}:${payload}${type}`;
 }
 
+/** How many bytes the first value takes. If its length is not all there yet, more than `bytes` has. */
+export function sizeOfValue(bytes: Buffer): number {
+  const [start, digits, colon] = /^(\d{0,12})(:|$)/.exec(bytes.toString('latin1', 0, 13)) ?? [];
+  if (start === undefined) throw new Error('a value does not start with its length');
+  return start.length + (colon ? Number(digits) : 0) + 1;
+}
+
 /** The values that follow one another in a range of `bytes`. */
 export function decodeAll(bytes: Buffer, from = 0, to = bytes.length): Value[] {
   const values: Value[] = [];

@@ -1,5 +1,5 @@
 import { brotliDecompressSync, constants, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
-import { messageOf } from '../../support/errors.js';
+import { messageOf } from '../../common/errors.js';
 import { ZstdDecoder } from '../../support/zstd.js';
 import { bodyText } from '../../tor/http/body.js';
 import { Body } from './body.js';

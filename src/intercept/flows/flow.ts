@@ -32,6 +32,8 @@ export interface ResponseHead extends MessageHead {
 /** Times here and below are in seconds since the epoch. */
 export interface Message extends MessageHead {
   body: Body;
+  /** From a file that holds a rendering of the body, and not the bytes that were sent. */
+  inexact?: boolean;
   trailers?: Header[];
   startedAt: number;
   endedAt?: number;

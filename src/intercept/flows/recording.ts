@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Readable } from 'node:stream';
-import { messageOf, ToolError } from '../../support/errors.js';
+import { messageOf, ToolError } from '../../common/errors.js';
 import { Body } from './body.js';
 import {
   type Flow,

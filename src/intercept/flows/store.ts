@@ -26,6 +26,8 @@ interface Entry extends StoredFlow {
 
 /** The most recently changed flows. Each change moves a flow to the end, where a reader's cursor meets it again. */
 export class FlowStore {
+  /** While this is set, no new flow or WebSocket message is kept. */
+  paused = false;
   readonly #entries = new Map<string, Entry>();
   #cursor = 0;
   #weight = 0;
@@ -62,14 +64,22 @@ export class FlowStore {
   }
 
   add(flow: Flow): void {
+    if (this.paused) return;
     for (const message of [flow.request, flow.response]) message?.body.trim(this.limits.bodyBytes);
     const socketBytes = (flow.websocket?.messages ?? []).reduce((sum, { body }) => sum + body.weight, 0);
     this.#entries.set(flow.id, { flow, since: 0, weight: 0, socketBytes });
     this.changed(flow);
   }
 
+  /** Takes over the flows of another store, and the count of those that it had no room for. */
+  absorb(other: FlowStore): void {
+    for (const { flow } of other.after()) this.add(flow);
+    this.#dropped += other.dropped;
+  }
+
   /** An open WebSocket comes back after it was cleared or pushed out, or its later messages would be lost unseen. */
   addSocketMessage(flow: Flow, message: SocketMessage): void {
+    if (this.paused) return;
     if (!this.#entries.has(flow.id)) this.add(flow);
     const entry = this.#entries.get(flow.id);
     if (entry?.flow !== flow) return;

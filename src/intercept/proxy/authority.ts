@@ -16,11 +16,15 @@ export interface SiteIdentity {
 /** A certificate authority for one run. Its key cannot be exported, so it ends with the process. */
 export class CertificateAuthority {
   readonly #certificate: x509.X509Certificate;
-  readonly #signingKey: CryptoKey;
-  readonly #siteKeys: CryptoKeyPair;
+  readonly #signingKey: webcrypto.CryptoKey;
+  readonly #siteKeys: webcrypto.CryptoKeyPair;
   readonly #issued = new Map<string, Promise<SiteIdentity>>();
 
-  private constructor(certificate: x509.X509Certificate, signingKey: CryptoKey, siteKeys: CryptoKeyPair) {
+  private constructor(
+    certificate: x509.X509Certificate,
+    signingKey: webcrypto.CryptoKey,
+    siteKeys: webcrypto.CryptoKeyPair,
+  ) {
     this.#certificate = certificate;
     this.#signingKey = signingKey;
     this.#siteKeys = siteKeys;
@@ -75,11 +79,16 @@ export class CertificateAuthority {
   }
 }
 
-function generateKeys(extractable: boolean): Promise<CryptoKeyPair> {
+function generateKeys(extractable: boolean): Promise<webcrypto.CryptoKeyPair> {
   return webcrypto.subtle.generateKey(ALGORITHM, extractable, ['sign', 'verify']);
 }
 
-function commonFields(): { serialNumber: string; notBefore: Date; notAfter: Date; signingAlgorithm: EcdsaParams } {
+function commonFields(): {
+  serialNumber: string;
+  notBefore: Date;
+  notAfter: Date;
+  signingAlgorithm: webcrypto.EcdsaParams;
+} {
   return {
     serialNumber: `01${randomBytes(15).toString('hex')}`,
     notBefore: new Date(Date.now() - DAY_MS),

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
-import { codeOf, ToolError } from '../../support/errors.js';
-import { type SocksCredentials, SocksReplyError } from '../../tor/socks.js';
+import { codeOf, ToolError } from '../../common/errors.js';
+import { SocksReplyError } from '../../tor/socks.js';
+import type { SocksCredentials } from '../../common/socks-credentials.js';
 import type { Address, Flow, Origin, RequestHead } from '../flows/flow.js';
 import { type FlowContext, flowErrorOf, Recording } from '../flows/recording.js';
 import type { FlowStore } from '../flows/store.js';

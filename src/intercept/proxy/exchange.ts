@@ -1,5 +1,5 @@
 import { finished, type Readable } from 'node:stream';
-import { ToolError } from '../../support/errors.js';
+import { ToolError } from '../../common/errors.js';
 import type { Recording } from '../flows/recording.js';
 import type { SiteResponse, Upstream } from './upstream.js';
 

@@ -1,6 +1,6 @@
 import { constants, createServer, type ServerHttp2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
-import { asError } from '../../support/errors.js';
+import { asError } from '../../common/errors.js';
 import type { Origin, RequestHead } from '../flows/flow.js';
 import { pairUp, withoutPseudoHeaders } from '../flows/headers.js';
 import type { Recording } from '../flows/recording.js';

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { readBytes } from '../../support/read-bytes.js';
-import type { SocksCredentials } from '../../tor/socks.js';
+import type { SocksCredentials } from '../../common/socks-credentials.js';
 import type { Address } from '../flows/flow.js';
 
 const VERSION = 5;

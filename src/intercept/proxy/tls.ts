@@ -1,6 +1,6 @@
 import { isIP, type Socket } from 'node:net';
 import { connect, createServer, type TLSSocket } from 'node:tls';
-import { codeOf, messageOf, ToolError } from '../../support/errors.js';
+import { codeOf, messageOf, ToolError } from '../../common/errors.js';
 import type { SiteIdentity } from './authority.js';
 
 const HANDSHAKE_TIMEOUT_MS = 60_000;

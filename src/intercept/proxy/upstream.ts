@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import type { Duplex, Readable } from 'node:stream';
-import type { SocksCredentials } from '../../tor/socks.js';
+import type { SocksCredentials } from '../../common/socks-credentials.js';
 import type { Address, RequestHead, ResponseHead } from '../flows/flow.js';
 import type { Header } from '../flows/headers.js';
 

@@ -1,6 +1,6 @@
 import { type Duplex, finished, Writable } from 'node:stream';
 import * as ws from 'ws';
-import { messageOf, ToolError } from '../../support/errors.js';
+import { messageOf, ToolError } from '../../common/errors.js';
 import { valuesOf } from '../flows/headers.js';
 import type { Recording } from '../flows/recording.js';
 

@@ -1,4 +1,4 @@
-import { invalidArgument, ToolError } from '../../support/errors.js';
+import { invalidArgument, ToolError } from '../../common/errors.js';
 import { headersFitting } from '../flows/decode.js';
 import { authorityOf, type HttpFlow, locate, type Origin, type RequestHead, urlOf } from '../flows/flow.js';
 import { type Header, isSendable, textToWire, valuesOf, withHeader, without } from '../flows/headers.js';
@@ -34,9 +34,7 @@ export function planReplay({ request, site }: HttpFlow, changes: ReplayChanges):
   const target = targetOf(request, changes.url);
   const sameHost = target.host === request.host;
   const body = changes.body ?? request.body.bytes;
-  if (!changes.body && (request.body.truncated || request.endedAt === undefined)) {
-    throw new ToolError('body_not_kept', "This flow's request body was not kept whole. Pass body or body_base64.");
-  }
+  if (!changes.body) checkBodyKept(request);
   if (changes.httpVersion === 'HTTP/2.0' && target.scheme === 'http') {
     throw invalidArgument('HTTP/2.0 needs an https URL.');
   }
@@ -67,6 +65,18 @@ export function planReplay({ request, site }: HttpFlow, changes: ReplayChanges):
     site: sameHost ? site : undefined,
     withheldHeaders: held.filter((name) => valuesOf(headers, name).length === 0),
   };
+}
+
+function checkBodyKept({ body, inexact, endedAt, headers }: HttpFlow['request']): void {
+  const refusal = (cause: string): ToolError => new ToolError('body_not_kept', `${cause}. Pass body or body_base64.`);
+  if (inexact) {
+    const sent = Number(valuesOf(headers, 'content-length')[0] ?? body.size);
+    const sizes = sent === body.size ? '' : `: it gives ${body.size} bytes, and Content-Length was ${sent}`;
+    throw refusal(`The file that this flow came from does not hold the exact bytes of its request body${sizes}`);
+  }
+  if (body.truncated)
+    throw refusal(`This flow's request body was not kept whole: ${body.missing} of ${body.size} bytes are missing`);
+  if (endedAt === undefined) throw refusal("This flow's request body was not kept whole");
 }
 
 /** The head as it goes out in one version of HTTP. */

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { Readable } from 'node:stream';
-import { ToolError } from '../../support/errors.js';
+import { ToolError } from '../../common/errors.js';
 import type { HttpFlow } from '../flows/flow.js';
 import { type FlowContext, Recording } from '../flows/recording.js';
 import type { FlowStore } from '../flows/store.js';

@@ -82,7 +82,7 @@ export async function startNetwork(setup: NetworkSetup): Promise<Network> {
     clientTorrc,
     geoipFile,
     relays: everyRelay.map(({ relay, node }) => ({ ...relay, fingerprint: node.fingerprint })),
-    socksPort: Number(/Socks listener listening on port (\d+)/.exec(client.read('log'))?.[1]),
+    socksPort: client.portOf('Socks'),
     onionHost: client.read('site/hostname').trim(),
   };
 }

@@ -32,6 +32,8 @@ export const REFUSED_ADDRESS = '127.60.0.1';
 /** Where the stand-in's built-in bridge lines point. Nothing listens there. */
 export const DEAD_BRIDGE_ADDRESS = '127.70.0.1';
 
+export const BRIDGE = { nickname: 'labbridge', address: '127.81.0.1' };
+
 /** In tor's format: `LOW,HIGH,CC`, with addresses as integers. */
 export function geoipText(): string {
   return [AUTHORITY, ...RELAYS]

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { OwnedProcess } from '../../support/owned-process.js';
+import { OwnedProcess } from '../../support/processes/owned-process.js';
 import { run } from '../provision/run.js';
 import { quotePath } from './torrc.js';
 
@@ -29,6 +29,11 @@ export class TorNode {
     return this.read('fingerprint').trim().split(' ')[1] ?? '';
   }
 
+  /** The port that tor chose for a listener set to `auto`. */
+  portOf(listener: 'Socks' | 'Control'): number {
+    return Number(new RegExp(`${listener} listener listening on port (\\d+)`).exec(this.read('log'))?.[1]);
+  }
+
   configure(lines: readonly string[]): void {
     const own = [
       `DataDirectory ${quotePath(this.folder)}`,
@@ -51,7 +56,16 @@ export class TorNode {
 
   /** Makes tor read its torrc again, and retry at once the downloads that it had put off. */
   reload(): void {
-    if (this.#process?.running && this.#process.pid !== undefined) process.kill(this.#process.pid, 'SIGHUP');
+    this.#signal('SIGHUP');
+  }
+
+  /** Its connections stay open, and it answers on none of them. */
+  freeze(): void {
+    this.#signal('SIGSTOP');
+  }
+
+  #signal(signal: NodeJS.Signals): void {
+    if (this.#process?.running && this.#process.pid !== undefined) process.kill(this.#process.pid, signal);
   }
 
   #arguments(): string[] {

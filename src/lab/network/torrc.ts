@@ -19,7 +19,10 @@ export function networkLines({ orPort, dirPort }: AuthorityPorts, v3Identity: st
   ];
 }
 
-export function relayLines({ nickname, address }: PlannedRelay, orPort: number | 'auto' = 'auto'): string[] {
+export function relayLines(
+  { nickname, address }: Pick<PlannedRelay, 'nickname' | 'address'>,
+  orPort: number | 'auto' = 'auto',
+): string[] {
   return [
     `Nickname ${nickname}`,
     `Address ${address}`,

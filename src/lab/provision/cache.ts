@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { mkdir, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { lockFolder } from '../../support/folder-lock.js';
-import { userFolders } from '../../support/user-folders.js';
+import { lockFolder } from '../../support/files/folder-lock.js';
+import { userFolders } from '../../support/files/user-folders.js';
 import { until } from '../../support/wait.js';
 
 const LOCK_PATIENCE_MS = 20 * 60_000;

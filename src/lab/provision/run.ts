@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { ToolError } from '../../support/errors.js';
+import { ToolError } from '../../common/errors.js';
 
 export interface RunOptions {
   cwd?: string;

@@ -6,7 +6,7 @@ import * as x509 from '@peculiar/x509';
 
 const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
 const DAY_MS = 86_400_000;
-const crypto = webcrypto as Crypto;
+const crypto = webcrypto;
 
 /** A certificate and its private key, as PEM, in the shape that Node's TLS servers take. */
 export interface Credentials {
@@ -66,7 +66,7 @@ async function issue(name: string, ca: Credentials | undefined, extensions: x509
   return { cert: `${certificate.toString('pem')}\n`, key };
 }
 
-function importSigningKey(pem: string): Promise<CryptoKey> {
+function importSigningKey(pem: string): Promise<webcrypto.CryptoKey> {
   const der = createPrivateKey(pem).export({ type: 'pkcs8', format: 'der' });
   return crypto.subtle.importKey('pkcs8', new Uint8Array(der), ALGORITHM, false, ['sign']);
 }

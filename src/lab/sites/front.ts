@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect, createServer, type Server, type Socket } from 'node:net';
-import { codeOf } from '../../support/errors.js';
+import { codeOf } from '../../common/errors.js';
 import { freePort, LOOPBACK } from '../../support/listen.js';
 import type { Lifetime } from '../lifetime.js';
 import type { Scheme } from '../manifest.js';

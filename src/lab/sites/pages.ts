@@ -14,6 +14,16 @@ const BOOKS = [
   ['The Secret Agent', 'Joseph Conrad', '1907'],
 ];
 
+const NOTES = [
+  'Greetings from the far end of six hops.',
+  'Can anyone tell me how to use <script> tag attributes such as defer?',
+  'The library has the best catalogue on this network.',
+];
+
+const SEARCH_FORM = `<form role="search" action="/search">
+      <label for="q">Search the notes</label><input id="q" name="q" type="search"><button type="submit">Search</button>
+    </form>`;
+
 export interface Page {
   title: string;
   body: string;
@@ -29,7 +39,8 @@ export const GUESTBOOK: Page = {
       <label for="name">Name</label><input id="name" name="name" type="text" required>
       <label for="message">Message</label><input id="message" name="message" type="text">
       <button type="submit">Sign the guestbook</button>
-    </form>`,
+    </form>
+    ${SEARCH_FORM}`,
 };
 
 export const NEWS: Page = {
@@ -55,6 +66,16 @@ export function signedPage(form: URLSearchParams): Page {
   return {
     title: 'Guestbook signed',
     body: `<h1>Thank you for signing</h1><dl><dt>Name</dt>${field('name')}<dt>Message</dt>${field('message')}</dl>`,
+  };
+}
+
+export function searchPage(query: string): Page {
+  const words = query.toLowerCase().split(/\s+/);
+  const found = NOTES.filter((note) => words.every((word) => note.toLowerCase().includes(word)));
+  return {
+    title: 'Search results',
+    body: `<h1>Search results</h1><p>Notes that match <q id="query">${escapeHtml(query)}</q>: ${found.length}</p>
+      <ul>${found.map((note) => `<li>${escapeHtml(note)}</li>`).join('')}</ul>${SEARCH_FORM}`,
   };
 }
 

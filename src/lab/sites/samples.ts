@@ -6,7 +6,7 @@ import type { LabUrls, Scheme } from '../manifest.js';
 import { EXITS, REFUSED_HOST } from '../network/topology.js';
 import { type Credentials, issueCertificate } from './certificates.js';
 import { originOf, publishSite } from './hosts.js';
-import { checkPage, GUESTBOOK, LIBRARY, NEWS, NOT_FOUND, type Page, render, signedPage } from './pages.js';
+import { checkPage, GUESTBOOK, LIBRARY, NEWS, NOT_FOUND, type Page, render, searchPage, signedPage } from './pages.js';
 
 type Reply = Page | { json: object };
 type Routes = Record<string, (request: IncomingMessage) => Reply | Promise<Reply>>;
@@ -38,6 +38,7 @@ export async function startSampleSites({ folder, ca, onionHost, sitePorts, lifet
   };
   const guestbook: Routes = {
     '/': () => GUESTBOOK,
+    '/search': ({ url = '/' }) => searchPage(new URL(url, urls.onion).searchParams.get('q') ?? ''),
     '/sign': async (request) => signedPage(new URLSearchParams(await text(request))),
   };
   await serve('http', onionHost, guestbook);

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { browserScript } from '../../support/package-files.js';
+import { browserScript } from '../../support/files/package-files.js';
 import { replaceFile } from './copy-tree.js';
 
 const FILE_NAME_PREF = /pref\("general\.config\.filename",\s*"([^"/]+)"\)/;

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { strToU8, unzipSync, zipSync } from 'fflate';
-import { browserScript } from '../../support/package-files.js';
+import { browserScript } from '../../support/files/package-files.js';
 import { cachePath, whileLocked } from '../provision/cache.js';
 import type { Firefox } from '../provision/programs.js';
 import { copyTree } from './copy-tree.js';

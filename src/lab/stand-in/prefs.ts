@@ -1,4 +1,4 @@
-import type { Prefs } from './browser/gecko.js';
+import type { Prefs } from '../../privileged/stand-in/gecko.js';
 
 const all = (value: Prefs[string], names: string[]): Prefs => Object.fromEntries(names.map((name) => [name, value]));
 

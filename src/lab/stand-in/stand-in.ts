@@ -1,31 +1,21 @@
 import { readFile } from 'node:fs/promises';
 import { machine } from 'node:os';
 import { join } from 'node:path';
-import { strToU8, zipSync } from 'fflate';
 import { NOSCRIPT_ID } from '../../bundle/layout.js';
-import { browserScript } from '../../support/package-files.js';
 import type { Engine, LabManifest } from '../manifest.js';
 import { makeOnce } from '../provision/cache.js';
 import { type Firefox, provideFirefox } from '../provision/programs.js';
 import { addAutoconfig } from './autoconfig.js';
-import type { StartupOptions } from './browser/lab-startup.script.js';
+import type { StartupOptions } from '../../privileged/stand-in/lab-startup.script.js';
 import { replaceFile } from './copy-tree.js';
 import { hasLayout16, linkFirefox, moduleUrls } from './firefox-base.js';
 import { joinLab, labSection } from './lab-copy.js';
+import { noscriptPackage } from './noscript.js';
 import { DEFAULT_PREFS, LOCKED_PREFS, PREFS_OF_16 } from './prefs.js';
 import { lyrebirdLine, TORRC_DEFAULTS, TRANSPORTS_PATH } from './tor-files.js';
 
 const EXECUTABLE = 0o755;
 const WRAPPER = '#!/bin/sh\nexec "$(dirname "$0")/firefox.real" "$@"\n';
-
-const NOSCRIPT_MANIFEST = {
-  manifest_version: 2,
-  name: 'NoScript stand-in',
-  version: '1.0',
-  browser_specific_settings: { gecko: { id: NOSCRIPT_ID } },
-  permissions: ['webRequest', 'webRequestBlocking', '<all_urls>'],
-  background: { scripts: ['background.js'] },
-};
 
 /** Lays out Firefox ESR and tor as a Linux Tor Browser. Its tor stays offline until `joinLab`. */
 export async function assembleStandIn(
@@ -53,10 +43,7 @@ export async function assembleStandIn(
   await write('TorBrowser/Tor/tor', await readFile(torBinary), EXECUTABLE);
   if (obfs4Binary !== undefined) await write(`${TRANSPORTS_PATH}lyrebird`, await readFile(obfs4Binary), EXECUTABLE);
 
-  const noscript = zipSync({
-    'manifest.json': strToU8(JSON.stringify(NOSCRIPT_MANIFEST)),
-    'background.js': strToU8(browserScript('lab-noscript')),
-  });
+  const noscript = await noscriptPackage();
   await write(`distribution/extensions/${NOSCRIPT_ID}.xpi`, noscript);
   await write(`TorBrowser/Data/Browser/profile.default/extensions/${NOSCRIPT_ID}.xpi`, noscript);
   await addAutoconfig(browserDir, 'lab-startup', {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { Aftermath } from '../../browser/report.js';
-import { ToolError } from '../../support/errors.js';
+import { ActionWatch } from '../../browser/watch/action-watch.js';
+import { ToolError } from '../../common/errors.js';
 import { until } from '../../support/wait.js';
 import { defineTool } from '../define.js';
 import { currentPage } from '../shared/pages.js';
@@ -21,9 +21,9 @@ export const dialogTool = defineTool({
     const [open, shown] = [page?.tab.dialog, page?.dialog];
     if (!page || !open || !shown)
       throw new ToolError('no_dialog', 'The current tab shows no dialog. browser_tabs marks a tab that does.');
-    const aftermath = new Aftermath(page);
-    aftermath.resume(open.type === 'beforeunload' && !args.accept);
-    const report = await aftermath.follow(async () => {
+    const watch = new ActionWatch(page);
+    watch.resume(open.type === 'beforeunload' && !args.accept);
+    const report = await watch.follow(async () => {
       const userText = open.type === 'prompt' ? args.prompt_text : undefined;
       await page.browser.bidi.send('browsingContext.handleUserPrompt', {
         context: page.tab.id,
@@ -31,7 +31,7 @@ export const dialogTool = defineTool({
         userText,
       });
       await until(() => page.tab.dialog !== open || page.browser.lost !== undefined, context.wait.signal, 10);
-      if (open.type === 'beforeunload' && args.accept) await aftermath.navigationBegun();
+      if (open.type === 'beforeunload' && args.accept) await watch.navigationBegun();
     });
     return { text: shown.text, action: args.accept ? 'accept' : 'dismiss', ...report };
   },

@@ -1,19 +1,20 @@
 import { copyFileSync, renameSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import * as z from 'zod';
-import type { Download } from '../../browser/chrome/downloads.js';
+import type { Download } from '../../privileged/interface/downloads.js';
 import type { Session } from '../../session/session.js';
-import { codeOf, ToolError } from '../../support/errors.js';
-import { clip } from '../../support/text.js';
+import { codeOf, ToolError } from '../../common/errors.js';
+import { clip } from '../../common/text.js';
 import { until } from '../../support/wait.js';
 import { defineTool } from '../define.js';
+import { DownloadTypes } from '../documents/download-types.js';
 import { limit, offset, timeout } from '../shared/fields.js';
 import { listReply } from '../shared/paging.js';
 import { filesIn } from './output.js';
 
 const DEFAULT_SECONDS = 30;
 
-export interface ListedDownload extends Omit<Download, 'url' | 'state'> {
+export interface ListedDownload extends Omit<Download, 'url' | 'state' | 'contentType'> {
   name: string;
   mtime: number | null;
   /** Known only for downloads of the running browser. */
@@ -97,7 +98,10 @@ export const downloadTools = [
       const { state, path, size, error } = await until(settled, wait.signal, 200);
       if (state === 'failed')
         throw new ToolError('download_failed', `The download broke off (${error ?? 'cancelled'}). Start it again.`);
-      if (destination) move(path, destination);
+      if (destination) {
+        await session.part(DownloadTypes).carryOver(path, destination);
+        move(path, destination);
+      }
       return { path: destination ?? path, bytes: size };
     },
   }),

@@ -2,12 +2,13 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import * as z from 'zod';
-import { discoverClosedRoots, readOutline } from '../../browser/outline.js';
+import { discoverClosedRoots, readOutline } from '../../browser/reading/outline.js';
 import type { Page } from '../../browser/page.js';
-import type { Area } from '../../browser/page/storage.script.js';
-import { takeScreenshot } from '../../browser/screenshot.js';
-import { codeOf } from '../../support/errors.js';
+import type { Area } from '../../page/storage.script.js';
+import { takeScreenshot } from '../../browser/reading/screenshot.js';
+import { codeOf } from '../../common/errors.js';
 import { defineTool } from '../define.js';
+import { sourceToSave } from '../documents/saved-source.js';
 import { extractFrom, stateOf, storageOf } from '../shared/browser-scripts.js';
 import { currentSite } from '../shared/current-site.js';
 import { currentPage } from '../shared/pages.js';
@@ -33,7 +34,7 @@ async function capture(page: Page, png: Buffer): Promise<Record<string, [ending:
   const requests = loggedRequests(browser).map(({ facts }) => facts);
   const counted = ({ length }: unknown[]): object => ({ count: length, total: length, truncated: false });
   return {
-    source: ['html', await extractFrom(frame)('source')],
+    source: ['html', (await sourceToSave(frame)).source],
     text: ['txt', (await frame.call('textStart', undefined, undefined)).text],
     outline: ['txt', (await readOutline(frame, undefined, { urls: true })).text],
     snapshot: ['json', await extractFrom(frame)('elementTree', undefined, TREE_DEPTH, false)],

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { evaluate } from '../../browser/evaluate.js';
-import type { Dialog } from '../../browser/tab.js';
-import { codeOf, ToolError } from '../../support/errors.js';
+import { evaluate } from '../../browser/scripting/evaluate.js';
+import type { Dialog } from '../../browser/core/tab.js';
+import { codeOf, ToolError } from '../../common/errors.js';
 import { withTimeout } from '../../support/wait.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { filename, offset, timeout } from '../shared/fields.js';

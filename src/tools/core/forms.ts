@@ -1,22 +1,30 @@
 import * as z from 'zod';
-import { enterText, fieldAt, fillField, selectOptions, uploadFiles } from '../../browser/input/forms.js';
-import { findFocus, pressChord } from '../../browser/input/keyboard.js';
-import { keyNamed, parseChord } from '../../browser/input/keys.js';
+import { type Choice, choose } from '../../browser/input/choosing.js';
+import { fieldAt, type FormField } from '../../browser/input/fields.js';
+import { fillField, uploadFiles } from '../../browser/input/forms.js';
+import { findFocus } from '../../browser/input/keyboard.js';
+import { parseChord } from '../../browser/input/keys.js';
+import { unlessGone } from '../../browser/input/readiness.js';
 import { enterSecret } from '../../browser/input/secret.js';
-import { HIDDEN_VALUE } from '../../browser/page/passwords.js';
-import { withReport } from '../../browser/report.js';
+import { pressEnter, pressNotingRefusal, submitFromFocus } from '../../browser/input/submitting.js';
+import { enterText } from '../../browser/input/typing.js';
+import { HIDDEN_VALUE } from '../../common/hidden-value.js';
+import { withReport } from '../../browser/watch/action-watch.js';
 import { placeholderOf } from '../../policy/secret-mask.js';
 import type { Secret } from '../../policy/secrets.js';
 import type { Session } from '../../session/session.js';
-import { codeOf, invalidArgument, messageOf } from '../../support/errors.js';
-import { cutPoint } from '../../support/text.js';
+import { codeOf, invalidArgument, messageOf } from '../../common/errors.js';
+import { cutPoint } from '../../common/text.js';
 import { defineTool } from '../define.js';
 import { target } from '../shared/fields.js';
 import { onlinePage } from '../shared/pages.js';
+import { type Remark, remarkOnFilling, remarkOnLaterChange, remarkOnText, shownText } from './form-replies.js';
 
 const ECHOED_CHARS = 80;
 /** Faults of one field, after which the others can still be filled. */
-const FIELD_FAULT = /^(element_|option_|invalid_|stale_ref|not_changed|secret_)/;
+const FIELD_FAULT = /^(element_|option_|invalid_|stale_ref|ambiguous_|not_changed|secret_)/;
+
+const NOT_SUBMITTED = 'Enter was not pressed, so nothing was submitted.';
 
 const append = z.boolean().default(false).describe('Add to the text, not replace it');
 const secret = z.string().optional().describe("Or the name of a user's secret");
@@ -47,14 +55,23 @@ export const formTools = [
       const entry = textOrSecret(context.session, 'text', args.text, args.secret);
       const page = await onlinePage(context);
       const field = await fieldAt(await page.locate(args.target));
+      let remark: Remark = { note: 'The page interrupted the typing. Check what the field holds.' };
+      let submit = false;
       const report = await withReport(page, field, async () => {
-        await (typeof entry === 'string' ? enterText(field, entry, args) : enterSecret(field, entry, args.append));
-        if (args.submit) await pressChord(field.frame, [keyNamed('Enter')]);
+        const held = await (typeof entry === 'string'
+          ? enterText(field, entry, args)
+          : enterSecret(field, entry, args.append));
+        remark = remarkOnText(context.session, held);
+        submit = args.submit && !remark.unfit;
+        if (submit) remark.note = (await pressEnter(field.frame)) ?? remark.note;
+        else if (args.submit) remark.note = `${remark.note} ${NOT_SUBMITTED}`;
       });
       const echo = typeof entry === 'string' ? context.session.redactor.text(entry) : placeholderOf(entry.name);
       return {
         typed: field.password ? HIDDEN_VALUE : echo.slice(0, cutPoint(echo, ECHOED_CHARS)),
-        submit: args.submit,
+        submit,
+        holds: remark.holds,
+        note: remark.note,
         ...report,
       };
     },
@@ -62,7 +79,7 @@ export const formTools = [
   defineTool({
     group: 'core',
     name: 'browser_fill_form',
-    description: 'Fill several fields in one call: text, select, checkbox or radio.',
+    description: 'Fill several fields in one call: text, select, checkbox, radio, slider.',
     input: {
       fields: z
         .array(
@@ -82,21 +99,33 @@ export const formTools = [
       const page = await onlinePage(context);
       const filled: string[] = [];
       const skipped: { selector: string; reason: string }[] = [];
+      const done = new Map<string, { selector: string; field: FormField; remark: Remark }>();
+      let note: string | undefined;
       const first = await page.find(args.fields[0]?.selector ?? '').catch(() => undefined);
       const report = await withReport(page, first, async () => {
         for (const { selector, entry } of entries) {
           try {
             const field = await fieldAt(await page.locate(selector, skipped.length > 0 ? 0 : 2000));
-            await (typeof entry === 'string'
-              ? fillField(field, entry, args.append)
-              : enterSecret(field, entry, args.append));
+            if (typeof entry === 'string') context.session.journal?.typed(entry, field.password);
+            const remark =
+              typeof entry === 'string'
+                ? remarkOnFilling(context.session, await fillField(field, entry, args.append))
+                : remarkOnText(context.session, await enterSecret(field, entry, args.append));
+            done.set(field.ref, { selector, field, remark });
             filled.push(selector);
+            if (entries.length > 1) await unlessGone(field.frame.call('noteContent', field));
           } catch (error) {
             if (!FIELD_FAULT.test(codeOf(error) ?? '')) throw error;
             skipped.push({ selector, reason: messageOf(error) });
           }
         }
-        if (args.submit && skipped.length === 0) await pressChord((await findFocus(page)).frame, [keyNamed('Enter')]);
+        for (const each of [...done.values()].slice(0, -1)) {
+          const held = await unlessGone(each.field.frame.call('laterChange', each.field));
+          if (held) each.remark = remarkOnLaterChange(context.session, held, each.remark);
+        }
+        if (!args.submit) return;
+        const fit = skipped.length === 0 && ![...done.values()].some(({ remark }) => remark.unfit);
+        note = fit ? await submitFromFocus((await findFocus(page)).frame) : NOT_SUBMITTED;
       });
       const unreached = args.fields.slice(filled.length + skipped.length);
       skipped.push(
@@ -105,20 +134,27 @@ export const formTools = [
           reason: 'The page interrupted the call before this was done.',
         })),
       );
-      return { filled, skipped, ...report };
+      const differing = [...done.values()]
+        .map(({ selector, remark }) => ({ selector, holds: remark.holds, note: remark.note }))
+        .filter((each) => each.holds !== undefined || each.note);
+      return { filled, skipped, differing: differing.length > 0 ? differing : undefined, note, ...report };
     },
   }),
   defineTool({
     group: 'core',
     name: 'browser_select_option',
-    description: 'Set the selection of a <select>.',
-    input: { target, values: z.array(z.string()).describe('Option values or labels') },
+    description: 'Choose in a <select> or custom combobox.',
+    input: { target, values: z.array(z.string()).describe('Values, labels or label=…') },
     effect: 'acts',
     slim: true,
     async handler(args, context) {
       const page = await onlinePage(context);
       const field = await fieldAt(await page.locate(args.target));
-      return { selected: args.values, ...(await withReport(page, field, () => selectOptions(field, args.values))) };
+      let choice = undefined as Choice | undefined;
+      const report = await withReport(page, field, async () => (choice = await choose(field, args.values)));
+      const labels = String(choice?.labels) === String(args.values) ? undefined : choice?.labels;
+      const holds = choice?.shown && shownText(context.session, choice.shown);
+      return { selected: args.values, labels, holds, note: choice?.doubt, ...report };
     },
   }),
   defineTool({
@@ -132,12 +168,16 @@ export const formTools = [
       const keys = parseChord(args.key);
       const page = await onlinePage(context);
       const before = await findFocus(page);
-      const report = await withReport(page, { frame: before.frame }, () => pressChord(before.frame, keys));
+      let note: string | undefined;
+      const report = await withReport(page, { frame: before.frame }, async () => {
+        note = await pressNotingRefusal(before.frame, keys);
+      });
       const after = report.navigated ? undefined : await findFocus(page).catch(() => undefined);
       const pressed = before.password && args.key.length === 1 ? HIDDEN_VALUE : args.key;
       return {
         pressed,
         focused: after?.description === before.description ? undefined : after?.description,
+        note,
         ...report,
       };
     },
@@ -152,7 +192,7 @@ export const formTools = [
     async handler(args, context) {
       const uploaded = await Promise.all(args.paths.map((path) => context.session.paths.resolveInput(path)));
       const page = await onlinePage(context);
-      const field = await fieldAt(await page.locate(args.target));
+      const field = await fieldAt(await page.locate(args.target), false);
       return { uploaded, ...(await withReport(page, field, () => uploadFiles(field, uploaded))) };
     },
   }),

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { Frame } from '../../browser/frame.js';
 import type { Page } from '../../browser/page.js';
-import { invalidArgument } from '../../support/errors.js';
+import { invalidArgument } from '../../common/errors.js';
 import { defineTool } from '../define.js';
 import { limit, offset, target } from '../shared/fields.js';
 import { currentPage } from '../shared/pages.js';

@@ -1,9 +1,11 @@
+import { readUrlsTool } from '../many-pages/read-urls.js';
 import { dialogTool } from './dialog.js';
 import { downloadTools } from './downloads.js';
 import { dumpTool } from './dump.js';
 import { evaluateTools } from './evaluate.js';
 import { formTools } from './forms.js';
 import { frameTools } from './frames.js';
+import { handOverTool } from './hand-over.js';
 import { navigationTools } from './navigation.js';
 import { outputTools } from './output.js';
 import { pointerTools } from './pointer.js';
@@ -15,6 +17,7 @@ import { waitTool } from './waiting.js';
 
 export const tools = [
   ...navigationTools,
+  readUrlsTool,
   snapshotTool,
   screenshotTool,
   sourceTool,
@@ -22,6 +25,7 @@ export const tools = [
   ...pointerTools,
   ...formTools,
   dialogTool,
+  handOverTool,
   ...evaluateTools,
   ...tabTools,
   ...frameTools,

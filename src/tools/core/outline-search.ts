@@ -1,4 +1,4 @@
-import { collapseSpace, cutPoint, escapeRegExp } from '../../support/text.js';
+import { collapseSpace, cutPoint, escapeRegExp } from '../../common/text.js';
 
 const LONGEST_LINE = 1000;
 const CONTEXT_CHARS = 200;
@@ -27,12 +27,13 @@ export function searchOutline(outline: string, query: string): { text: string; m
 
 /** A long run of text is shown only around its hits. */
 function excerpts(line: string, depth: number, hits: number[], length: number): string[] {
-  if (line.length <= LONGEST_LINE || !/^ *(- )?"/.test(line)) return [line];
+  if (line.length <= LONGEST_LINE || !/^ *(- ([\w-]+\. )?)?"/.test(line)) return [line];
+  const end = line.lastIndexOf('"');
   let shownUpTo = 0;
   return hits.flatMap((hit) => {
     if (hit + length <= shownUpTo) return [];
     const start = cutPoint(line, Math.max(hit - CONTEXT_CHARS, line.indexOf('"') + 1));
-    shownUpTo = cutPoint(line, Math.min(hit + length + CONTEXT_CHARS, line.length - 1));
-    return [`${'  '.repeat(depth)}"…${line.slice(start, shownUpTo)}…"`];
+    shownUpTo = cutPoint(line, Math.min(hit + length + CONTEXT_CHARS, end));
+    return [`${'  '.repeat(depth)}"…${line.slice(start, shownUpTo)}…${line.slice(end)}`];
   });
 }

@@ -1,10 +1,15 @@
 import * as z from 'zod';
+import { drag } from '../../browser/input/dragging.js';
 import { keyNamed } from '../../browser/input/keys.js';
-import { click, drag, moveTo, performPointer, reach } from '../../browser/input/pointer.js';
-import { withReport } from '../../browser/report.js';
+import { click, moveTo, performPointer, unfoldAndReach } from '../../browser/input/pointer.js';
+import { unlessGone } from '../../browser/input/readiness.js';
+import { scroll } from '../../browser/input/scrolling.js';
+import { withReport } from '../../browser/watch/action-watch.js';
 import { defineTool } from '../define.js';
 import { target } from '../shared/fields.js';
 import { onlinePage } from '../shared/pages.js';
+
+const SLIPPED = 'The element was pressed, but moved away before the release. If nothing came of it, click it again.';
 
 export const pointerTools = [
   defineTool({
@@ -26,13 +31,19 @@ export const pointerTools = [
     async handler(args, context) {
       const page = await onlinePage(context);
       const element = await page.locate(args.target);
-      const point = await reach(element);
+      const { point, unfolded } = await unfoldAndReach(element);
       const how = {
         button: args.button,
         count: args.double && args.button === 'left' ? 2 : 1,
         modifiers: args.modifiers?.map(keyNamed),
       };
-      return { clicked: args.target, ...(await withReport(page, element, () => click(element, point, how))) };
+      let note: string | undefined;
+      const report = await withReport(page, element, async () => {
+        const landing = await click(element, point, how);
+        if (landing === 'slipped') note = SLIPPED;
+        if (landing === 'refused') note = await unlessGone(element.frame.call('formRefusal'));
+      });
+      return { clicked: args.target, matched: element.description, unfolded, note, ...report };
     },
   }),
   defineTool({
@@ -45,9 +56,11 @@ export const pointerTools = [
     async handler(args, context) {
       const page = await onlinePage(context);
       const element = await page.locate(args.target);
-      const point = await reach(element, false);
+      const { point, unfolded } = await unfoldAndReach(element, false);
       return {
         hovered: args.target,
+        matched: element.description,
+        unfolded,
         ...(await withReport(page, element, () => performPointer(element.frame, [moveTo(point)]))),
       };
     },
@@ -61,7 +74,9 @@ export const pointerTools = [
     async handler(args, context) {
       const page = await onlinePage(context);
       const [start, end] = [await page.locate(args.start), await page.locate(args.end)];
-      return { dragged: [args.start, args.end], ...(await withReport(page, end, () => drag(start, end))) };
+      let note: string | undefined;
+      const report = await withReport(page, end, async () => (note = await drag(start, end)));
+      return { dragged: [args.start, args.end], note, ...report };
     },
   }),
   defineTool({
@@ -71,20 +86,21 @@ export const pointerTools = [
     input: {
       delta_x: z.int().default(0).describe('Rightwards'),
       delta_y: z.int().default(0).describe('Downwards'),
-      target: target.optional().describe('Scroll the pane around this ref or selector'),
+      target: target.optional().describe('Scroll the pane in or around this'),
     },
     effect: 'changes',
     slim: true,
     async handler(args, context) {
       const page = await onlinePage(context);
       const { frame, element } = await page.scope(args.target);
-      let position = { scrollX: 0, scrollY: 0, at_end: false };
+      let scrolled = frame;
       const report = await withReport(page, element, async () => {
-        position = await frame.call('scroll', element, args.delta_x, args.delta_y);
-        // Scroll events and intersection observers fire with the next frame, which empty input waits for.
-        await performPointer(frame, [{ type: 'pause', duration: 17 }]);
+        scrolled = await scroll(frame, element, args.delta_x, args.delta_y);
       });
-      return { ...position, ...report };
+      // Read only now, since what the scrolling loaded has moved the end.
+      const position =
+        (report.dialog ?? report.tab_closed) ? undefined : await unlessGone(scrolled.call('scrollPosition'));
+      return { scrollX: 0, scrollY: 0, ...position, at_end: !!position?.at_end && !report.pending_requests, ...report };
     },
   }),
 ] as const;

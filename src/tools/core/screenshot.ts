@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { takeScreenshot } from '../../browser/screenshot.js';
+import { takeScreenshot } from '../../browser/reading/screenshot.js';
 import { defineTool } from '../define.js';
 import { scope } from '../shared/fields.js';
 import { currentPage } from '../shared/pages.js';
@@ -19,7 +19,7 @@ export const screenshotTool = defineTool({
     const { files } = context.session;
     const page = await currentPage(context);
     const element = args.selector === undefined ? undefined : await page.locate(args.selector);
-    const { png, ...shot } = await takeScreenshot(page, { element, fullPage: args.full_page });
+    const { png, ...shot } = await takeScreenshot(page, { element, fullPage: args.full_page, loadImages: true });
     return { ...(await files.writeBytes(args.filename ?? files.freshName('screenshot.png'), png)), ...shot };
   },
 });

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { readOutline } from '../../browser/outline.js';
-import type { PageSummary } from '../../browser/page.js';
-import type { TreeNode } from '../../browser/page/element-tree.js';
+import { readOutline } from '../../browser/reading/outline.js';
+import type { PageSummary } from '../../browser/page-access.js';
+import type { TreeNode } from '../../page/reading/element-tree.js';
 import { defineTool } from '../define.js';
 import { extractFrom } from '../shared/browser-scripts.js';
 import { filename, offset, scope } from '../shared/fields.js';

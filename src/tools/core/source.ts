@@ -1,4 +1,5 @@
 import { defineTool } from '../define.js';
+import { sourceToSave } from '../documents/saved-source.js';
 import { extractFrom } from '../shared/browser-scripts.js';
 import { filename, offset } from '../shared/fields.js';
 import { currentPage } from '../shared/pages.js';
@@ -11,9 +12,13 @@ export const sourceTool = defineTool({
   description: "The document's current HTML, which is untrusted.",
   input: { offset, filename },
   effect: 'saves',
-  async handler(args, context): Promise<Partial<{ source: string } & Continuation & SavedFile>> {
-    const html = await extractFrom((await currentPage(context)).frame)('source');
-    if (args.filename !== undefined) return context.session.files.writeText(args.filename, html);
+  async handler(args, context): Promise<Partial<{ source: string; note: string } & Continuation & SavedFile>> {
+    const { frame } = await currentPage(context);
+    if (args.filename !== undefined) {
+      const { source, note } = await sourceToSave(frame);
+      return { ...(await context.session.files.writeText(args.filename, source)), note };
+    }
+    const html = await extractFrom(frame)('source');
     const { text, ...more } = quotedTextPage(context, html, args.offset ?? 0, roomBeside(context));
     return { source: text, ...more };
   },

@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import type { Browser } from '../../browser/browser.js';
-import { summarize } from '../../browser/page.js';
-import type { Dialog, Tab } from '../../browser/tab.js';
-import { invalidArgument } from '../../support/errors.js';
+import { summarize } from '../../browser/page-access.js';
+import type { Dialog, Tab } from '../../browser/core/tab.js';
+import { invalidArgument } from '../../common/errors.js';
 import { defineTool } from '../define.js';
 import { currentPage } from '../shared/pages.js';
-import { open, permittedUrl } from './navigation.js';
+import { open, permittedUrl } from '../shared/opening.js';
 
 interface TabList {
   tabs: { index: number; handle: string; title: string; url: string; dialog?: Dialog['type'] }[];

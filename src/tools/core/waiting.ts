@@ -1,22 +1,43 @@
 import * as z from 'zod';
-import { discoverClosedRoots } from '../../browser/outline.js';
+import { type FramesLeftOut, framesLeftOut, readFrames } from '../../browser/reading/frames.js';
+import { discoverClosedRoots, UNREADABLE } from '../../browser/reading/outline.js';
 import type { Page } from '../../browser/page.js';
-import { codeOf, invalidArgument, ToolError } from '../../support/errors.js';
-import { clip } from '../../support/text.js';
+import { codeOf, invalidArgument, ToolError } from '../../common/errors.js';
+import { clip } from '../../common/text.js';
 import { sleep } from '../../support/wait.js';
 import { defineTool } from '../define.js';
 import { timeout } from '../shared/fields.js';
+import { waitForLoad } from '../shared/opening.js';
 import { currentPage } from '../shared/pages.js';
 
 const DEFAULT_SECONDS = 30;
 const POLL_MS = 100;
 const CONDITIONS = ['text', 'text_gone', 'selector'] as const;
 
-async function holds(page: Page, condition: (typeof CONDITIONS)[number], value: string): Promise<boolean> {
+/** Looks in the selected frame and in those inside it. */
+async function search(page: Page, text: string, seenOnly: boolean): Promise<{ found: boolean } & FramesLeftOut> {
+  const { frame } = page;
+  await discoverClosedRoots(frame);
+  if (await frame.call('hasText', text, seenOnly)) return { found: true };
+  const readings = await readFrames(frame, undefined, async (inner, unseen) =>
+    unseen && seenOnly ? false : inner.call('hasText', text, seenOnly),
+  );
+  return readings.some((each) => 'value' in each && each.value)
+    ? { found: true }
+    : { found: false, ...framesLeftOut(readings) };
+}
+
+/** Once the condition holds, what the reply has to add. */
+async function holds(
+  page: Page,
+  condition: (typeof CONDITIONS)[number],
+  value: string,
+): Promise<FramesLeftOut | false> {
   try {
-    if (condition === 'selector') return (await page.find(value)) !== undefined;
-    await discoverClosedRoots(page.frame);
-    return (await page.frame.call('hasText', value)) === (condition === 'text');
+    if (condition === 'selector') return (await page.find(value)) !== undefined && {};
+    const { found, ...rest } = await search(page, value, true);
+    if (rest.frames_left_out?.some(({ reason }) => reason === UNREADABLE.page_changing)) return false;
+    return found === (condition === 'text') && rest;
   } catch (error) {
     // The page that is waited for may still be on its way to replace this one.
     if (codeOf(error) === 'page_changing' || (codeOf(error) === 'error_page' && (await page.state()).loading))
@@ -25,14 +46,23 @@ async function holds(page: Page, condition: (typeof CONDITIONS)[number], value: 
   }
 }
 
+async function isThereUnseen(page: Page, text: string): Promise<boolean> {
+  // This only words an error, which no other failure should replace.
+  return search(page, text, false).then(
+    ({ found }) => found,
+    () => false,
+  );
+}
+
 export const waitTool = defineTool({
   group: 'core',
   name: 'browser_wait_for',
-  description: 'Wait for one of: text to show, text to go, an element to exist, or time to pass.',
+  description: 'Wait for one of: text to show, text to go, an element to exist, the page to load, or time to pass.',
   input: {
     text: z.string().min(1).optional().describe('Visible text, case-sensitive'),
     text_gone: z.string().min(1).optional().describe('Text that must go'),
     selector: z.string().optional().describe('CSS selector'),
+    loaded: z.boolean().optional().describe('Go on waiting for a page on its way'),
     time_s: z.number().min(0).max(3600).optional().describe('Seconds'),
     timeout,
   },
@@ -41,25 +71,28 @@ export const waitTool = defineTool({
   seconds: (args) => args.time_s,
   async handler(args, context) {
     const [waited, ...others] = [...CONDITIONS, 'time_s' as const].filter((name) => args[name] !== undefined);
-    if (waited === undefined || others.length > 0)
-      throw invalidArgument('Give exactly one of text, text_gone, selector and time_s.');
+    if (args.loaded && waited === undefined) return waitForLoad(context, args.timeout);
+    if (waited === undefined || others.length > 0 || args.loaded)
+      throw invalidArgument('Give exactly one of text, text_gone, selector, loaded and time_s.');
     const page = waited === 'time_s' ? undefined : await currentPage(context);
     const started = performance.now();
     const elapsed = (): number => Math.round(performance.now() - started) / 1000;
+    let outcome: FramesLeftOut | false = {};
     if (!page || waited === 'time_s') await sleep((args.time_s ?? 0) * 1000, context.wait.signal);
     else {
       const giveUpAt = page.patienceUntil((args.timeout ?? DEFAULT_SECONDS) * 1000);
       const value = args[waited] ?? '';
-      while (!(await holds(page, waited, value))) {
+      while (!(outcome = await holds(page, waited, value))) {
         if (Date.now() >= giveUpAt) {
+          const unseen = waited === 'text' && (await isThereUnseen(page, value));
           throw new ToolError(
             'timeout',
-            `Waited ${elapsed()} s for ${waited} ${JSON.stringify(clip(value, 100))} in vain. Take a browser_snapshot to see the page.`,
+            `Waited ${elapsed()} s for ${waited} ${JSON.stringify(clip(value, 100))} in vain.${unseen ? ' The page has it where nobody can see it.' : ''} Take a browser_snapshot to see the page.`,
           );
         }
         await page.pause(POLL_MS);
       }
     }
-    return { waited, elapsed: elapsed() };
+    return { waited, elapsed: elapsed(), ...outcome };
   },
 });

@@ -1,5 +1,6 @@
-import { evaluateFunction } from '../../browser/evaluate.js';
-import { fingerprint } from '../../browser/page/fingerprint.js';
+import { evaluate } from '../../browser/scripting/evaluate.js';
+import type * as Probe from '../../page/own-world/fingerprint.standalone.js';
+import { standaloneFunction } from '../../support/files/package-files.js';
 import { defineTool } from '../define.js';
 import { currentPage } from '../shared/pages.js';
 
@@ -9,5 +10,9 @@ export const fingerprintTool = defineTool({
   description: 'What the current page sees of the browser.',
   input: {},
   effect: 'reads',
-  handler: async (_args, context) => evaluateFunction((await currentPage(context)).frame, fingerprint),
+  async handler(_args, context) {
+    const { frame } = await currentPage(context);
+    const script = `return (${standaloneFunction<typeof Probe>('fingerprint')})();`;
+    return (await evaluate(frame, script, undefined, false)) as Probe.Fingerprint;
+  },
 });

@@ -1,3 +1,4 @@
+import { hasDisplay } from '../../browser/launch/display.js';
 import { DEFAULT_GROUPS, type GroupName, OPT_IN_GROUPS } from '../../session/config.js';
 import { defineTool } from '../define.js';
 import { groupNamed } from '../groups.js';
@@ -26,7 +27,8 @@ export const settingsTools = [
         driver: config.driver,
         profile_mode: config.profileMode,
         profile_path: config.profilePath ?? null,
-        headless: browser?.headless ?? config.headless,
+        headless: browser?.headless ?? (config.headless || !hasDisplay()),
+        sandbox: config.sandbox ?? false,
         security_level: config.securityLevel,
         socks_port: tor.socksPort ?? null,
         control_port: tor.controlPort ?? null,

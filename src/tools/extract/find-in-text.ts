@@ -1,6 +1,6 @@
 import { runInNewContext } from 'node:vm';
-import { invalidArgument, messageOf } from '../../support/errors.js';
-import { clip, cutPoint, escapeRegExp } from '../../support/text.js';
+import { invalidArgument, messageOf } from '../../common/errors.js';
+import { clip, cutPoint, escapeRegExp } from '../../common/text.js';
 
 const CONTEXT_CHARS = 40;
 const LONGEST_SNIPPET = 1000;

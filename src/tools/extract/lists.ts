@@ -1,12 +1,21 @@
 import * as z from 'zod';
+import { readLinks } from '../../browser/reading/content.js';
+import { type FramesLeftOut, listWithFrames } from '../../browser/reading/frames.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { extractFrom } from '../shared/browser-scripts.js';
 import { listFields } from '../shared/fields.js';
-import { listReply } from '../shared/paging.js';
+import { type ListReply, listReply, type PagingArgs } from '../shared/paging.js';
 import { wholeFrame } from './whole-frame.js';
 
-async function extractor(context: ToolContext): Promise<ReturnType<typeof extractFrom>> {
-  return extractFrom((await wholeFrame(context)).frame);
+async function listed<Key extends string, Item extends object>(
+  context: ToolContext,
+  key: Key,
+  args: PagingArgs,
+  list: (extract: ReturnType<typeof extractFrom>) => Promise<Item[]>,
+): Promise<ListReply<Key, Item & { frame?: string }> & FramesLeftOut> {
+  const { frame } = await wholeFrame(context);
+  const { items, ...rest } = await listWithFrames(frame, undefined, (each) => list(extractFrom(each)));
+  return listReply(context, key, items, args, rest);
 }
 
 /** Tor Browser's rule: an HTTPS page that is no onion may name an http(s) onion. */
@@ -28,12 +37,13 @@ export const listTools = [
     slim: true,
     async handler(args, context) {
       const wanted = args.url_filter?.toLowerCase() ?? '';
-      const links = await (await extractor(context))('links');
+      const { items: links, ...rest } = await readLinks((await wholeFrame(context)).frame);
       return listReply(
         context,
         'links',
         links.filter(({ href }) => href.toLowerCase().includes(wanted)),
         args,
+        rest,
       );
     },
   }),
@@ -43,7 +53,7 @@ export const listTools = [
     description: 'List forms and their fields, hidden ones too.',
     input: listFields,
     effect: 'saves',
-    handler: async (args, context) => listReply(context, 'forms', await (await extractor(context))('forms'), args),
+    handler: (args, context) => listed(context, 'forms', args, (extract) => extract('forms')),
   }),
   defineTool({
     group: 'extract',
@@ -51,7 +61,7 @@ export const listTools = [
     description: 'List fields with their current values.',
     input: listFields,
     effect: 'saves',
-    handler: async (args, context) => listReply(context, 'inputs', await (await extractor(context))('inputs'), args),
+    handler: (args, context) => listed(context, 'inputs', args, (extract) => extract('inputs')),
   }),
   defineTool({
     group: 'extract',
@@ -59,8 +69,7 @@ export const listTools = [
     description: 'List script elements.',
     input: { include_inline: z.boolean().default(false).describe('Preview inline code'), ...listFields },
     effect: 'saves',
-    handler: async (args, context) =>
-      listReply(context, 'scripts', await (await extractor(context))('scripts', args.include_inline), args),
+    handler: (args, context) => listed(context, 'scripts', args, (extract) => extract('scripts', args.include_inline)),
   }),
   defineTool({
     group: 'extract',

@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import type { Table } from '../../browser/page/tables.js';
-import { invalidArgument } from '../../support/errors.js';
+import { listWithFrames } from '../../browser/reading/frames.js';
+import type { Table, TableLink } from '../../page/reading/tables.js';
+import { invalidArgument } from '../../common/errors.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { extractFrom } from '../shared/browser-scripts.js';
 import { limit, offset, scope } from '../shared/fields.js';
@@ -12,6 +13,8 @@ const ROWS_A_PAGE = 200;
 
 export interface TablePage extends Table {
   index: number;
+  /** The ref of the frame that holds it. */
+  frame?: string;
   rowcount: number;
   colcount: number;
   total_rows: number;
@@ -19,13 +22,20 @@ export interface TablePage extends Table {
   next_row_offset?: number;
 }
 
-function pageOf(table: Table, index: number, first: number, choose: (rows: string[][]) => string[][]): TablePage {
-  const rows = choose(table.rows.slice(first));
+/** A row with its links, which take room in the same reply. */
+type LinkedRow = [string[], ...TableLink[]];
+
+function pageOf(table: Table, index: number, first: number, choose: (rows: LinkedRow[]) => LinkedRow[]): TablePage {
+  const linked = table.rows.map((cells): LinkedRow => [cells]);
+  for (const link of table.links ?? []) linked[link.row]?.push(link);
+  const chosen = choose(linked.slice(first));
+  const rows = chosen.map(([cells]) => cells);
   const truncated = first + rows.length < table.rows.length;
   return {
     index,
     ...table,
     rows,
+    links: table.links && chosen.flatMap(([, ...links]) => links),
     rowcount: rows.length,
     colcount: (table.rows[0] ?? table.headers).length,
     total_rows: table.rows.length,
@@ -38,20 +48,27 @@ async function saveCsv(
   { session }: ToolContext,
   filename: string,
   tables: TablePage[],
-): Promise<ListReply<'tables', TablePage>> {
+): Promise<ListReply<'tables', TablePage> & Pick<Table, 'note' | 'hidden_rows'>> {
   const [table, ...others] = tables;
   if (!table || others.length > 0)
     throw invalidArgument(
       `A CSV file holds one table, and there are ${tables.length}. Choose one with table or selector.`,
     );
   const rows = session.redactor.value([...(table.headers.length > 0 ? [table.headers] : []), ...table.rows]);
-  return { ...(await session.files.writeText(filename, toCsv(rows))), count: 1, total: 1, truncated: false };
+  return {
+    ...(await session.files.writeText(filename, toCsv(rows))),
+    count: 1,
+    total: 1,
+    truncated: false,
+    note: table.note,
+    hidden_rows: table.hidden_rows,
+  };
 }
 
 export const tablesTool = defineTool({
   group: 'extract',
   name: 'browser_extract_tables',
-  description: 'Tables as rows, with spans filled in; 200 rows a reply, or all in a file.',
+  description: 'Tables and grids as rows, with spans filled in; 200 rows a reply, or all in a file.',
   input: {
     selector: scope,
     table: z.int().min(0).optional().describe('Only this index'),
@@ -63,18 +80,20 @@ export const tablesTool = defineTool({
   effect: 'saves',
   async handler(args, context) {
     const { frame, element } = await wholeFrame(context, args.selector);
-    const all = await extractFrom(frame)('tables', element);
+    const { items: all, ...rest } = await listWithFrames(frame, element, (each, root) =>
+      extractFrom(each)('tables', root),
+    );
     if (args.table !== undefined && args.table >= all.length)
       throw invalidArgument(`There is no table ${args.table}: there are ${all.length}.`);
     const tables = all.flatMap((table, index) => {
       if (index !== (args.table ?? index)) return [];
-      const room = roomBeside(context, { ...table, rows: [] }) - 200;
-      const choose = (rows: string[][]): string[][] =>
+      const room = roomBeside(context, { ...table, rows: [], links: [] }) - 200;
+      const choose = (rows: LinkedRow[]): LinkedRow[] =>
         args.filename === undefined ? takeFitting(context, rows.slice(0, ROWS_A_PAGE), room) : rows;
       return pageOf(table, index, args.row_offset ?? 0, choose);
     });
     if (args.filename?.toLowerCase().endsWith('.csv'))
       return saveCsv(context, args.filename, tables.slice(args.offset).slice(0, args.limit));
-    return listReply(context, 'tables', tables, args);
+    return listReply(context, 'tables', tables, args, rest);
   },
 });

@@ -1,23 +1,25 @@
 import * as z from 'zod';
-import type * as ReadableScript from '../../browser/page/readable.script.js';
-import { refIn } from '../../browser/refs.js';
+import { readMarkdown, readText } from '../../browser/reading/content.js';
+import { refIn } from '../../browser/core/ref-numbers.js';
+import { isTextTarget, matchText } from '../../browser/input/text-target.js';
 import { defineTool } from '../define.js';
 import { filename, listFields, offset, scope } from '../shared/fields.js';
 import { listReply, readEnough, textReply } from '../shared/paging.js';
 import { findInText } from './find-in-text.js';
 import { wholeFrame } from './whole-frame.js';
+import { currentPage } from '../shared/pages.js';
 
 export const textTools = [
   defineTool({
     group: 'extract',
     name: 'browser_extract_text',
-    description: 'The visible text of the document or an element, without its frames.',
+    description: 'The visible text of the document or an element, frames included.',
     input: { selector: scope, offset, filename },
     effect: 'saves',
     slim: true,
     async handler(args, context) {
       const { frame, element } = await wholeFrame(context, args.selector);
-      const text = await readEnough(context, args, (maxChars) => frame.call('textStart', element, maxChars));
+      const text = await readEnough(context, args, (maxChars) => readText(frame, element, maxChars));
       return textReply(context, text, args, await frame.page.summary());
     },
   }),
@@ -30,7 +32,7 @@ export const textTools = [
     slim: true,
     async handler(args, context) {
       const { frame } = await wholeFrame(context);
-      const { markdown, ...facts } = await frame.script<typeof ReadableScript>('readable')('article');
+      const { markdown, ...facts } = await readMarkdown(frame);
       return textReply(context, markdown, args, { url: (await frame.page.summary()).url, ...facts });
     },
   }),
@@ -46,7 +48,7 @@ export const textTools = [
     effect: 'saves',
     async handler({ pattern, regex, ...paging }, context) {
       const { frame } = await wholeFrame(context);
-      const { text } = await frame.call('textStart', undefined, undefined);
+      const { text } = await readText(frame);
       return listReply(context, 'matches', findInText(context.session.redactor.text(text), pattern, regex), paging, {
         pattern,
         regex,
@@ -61,8 +63,16 @@ export const textTools = [
     effect: 'reads',
     async handler({ selector }, context) {
       const { frame } = await wholeFrame(context);
-      if (refIn(selector) === undefined) return { selector, ...(await frame.call('countMatches', selector)) };
-      const element = await frame.page.find(selector);
+      if (isTextTarget(selector)) {
+        const { count, first } = await matchText(frame, selector);
+        return { selector, count, first: first[0] ? await first[0].frame.call('factsOf', first[0]) : null };
+      }
+      if (refIn(selector) === undefined) {
+        const frames = await frame.call('attachShownFrames', undefined);
+        const note = frames.length > 0 ? 'Frames were not searched: use browser_frame_select.' : undefined;
+        return { selector, ...(await frame.call('countMatches', selector)), note };
+      }
+      const element = await (await currentPage(context)).find(selector);
       return { selector, count: element ? 1 : 0, first: element ? await element.frame.call('factsOf', element) : null };
     },
   }),

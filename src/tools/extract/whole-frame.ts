@@ -1,5 +1,5 @@
 import type { Frame, PageElement } from '../../browser/frame.js';
-import { discoverClosedRoots } from '../../browser/outline.js';
+import { discoverClosedRoots } from '../../browser/reading/outline.js';
 import type { ToolContext } from '../define.js';
 import { currentPage } from '../shared/pages.js';
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { MOST_BODY_BYTES } from '../../extension/capture.js';
-import { ALL_URLS, parsePattern } from '../../extension/patterns.js';
+import { ALL_URLS, parsePattern } from '../../common/extension/patterns.js';
 import { defineTool } from '../define.js';
 import { listFields } from '../shared/fields.js';
 import { listReply } from '../shared/paging.js';

@@ -1,6 +1,6 @@
 import type { Captured, CapturedBody } from '../../extension/capture.js';
-import type { HeaderLine } from '../../extension/protocol.js';
-import type { HeaderMap } from '../../extension/routes.js';
+import type { HeaderLine } from '../../common/extension/protocol.js';
+import type { HeaderMap } from '../../common/extension/routes.js';
 import { Body } from '../../intercept/flows/body.js';
 import { textOf } from '../../intercept/flows/decode.js';
 import type { Header } from '../../intercept/flows/headers.js';

@@ -2,11 +2,12 @@ import { randomBytes } from 'node:crypto';
 import type { Browser } from '../../browser/browser.js';
 import { Capture, type CaptureSettings } from '../../extension/capture.js';
 import type { Installation } from '../../extension/installation.js';
-import type { InitScript } from '../../extension/protocol.js';
-import { type Route, type Routing, withRoute } from '../../extension/routes.js';
+import { Recording } from '../../extension/recording.js';
+import type { InitScript } from '../../common/extension/protocol.js';
+import { type Route, type Routing, withRoute } from '../../common/extension/routes.js';
 import type { SessionPart } from '../../session/part.js';
 import type { Session } from '../../session/session.js';
-import { messageOf, ToolError } from '../../support/errors.js';
+import { messageOf, ToolError } from '../../common/errors.js';
 
 const MOST_RUNNING_CAPTURES = 8;
 const KEPT_STOPPED_CAPTURES = 4;
@@ -17,6 +18,8 @@ export class Helper implements SessionPart {
   #scripts: InitScript[] = [];
   #running: Capture[] = [];
   #stopped: Capture[] = [];
+  #recording: Recording | undefined;
+  #paused = false;
   #installation: Installation | undefined;
   /** Changes reach the browser one at a time, each as the whole state at its turn. */
   #updates: Promise<unknown> = Promise.resolve();
@@ -39,12 +42,35 @@ export class Helper implements SessionPart {
     return this.#running.length;
   }
 
+  /** What pages have loaded lately, once `keepRecording` has been called. */
+  get recording(): Recording | undefined {
+    return this.#recording;
+  }
+
+  /** Call it before the browser starts. */
+  keepRecording(onDocument: Recording['onDocument']): void {
+    this.#recording = new Recording(newId(8), onDocument);
+  }
+
+  /** Resolves once the recording holds all that the browser has got so far. */
+  catchUp(): Promise<void> {
+    return this.#sendWanted();
+  }
+
+  /** While a person has the browser, nothing is recorded: a request or its answer could hold what they type. */
+  handOver(active: boolean): Promise<void> {
+    this.#paused = active;
+    return this.#sendWanted();
+  }
+
   async browserStarted(browser: Browser): Promise<void> {
     const { Installation } = await import('../../extension/installation.js');
     const restarted = this.#installation !== undefined;
     this.close();
+    this.#renewRecording();
     const installation = new Installation(browser, (exchange, requestBody) => {
-      [...this.#running, ...this.#stopped].find(({ id }) => id === exchange.captureId)?.add(exchange, requestBody);
+      const captures = [...this.#running, ...this.#stopped, this.#recording];
+      captures.find((capture) => capture?.id === exchange.captureId)?.add(exchange, requestBody);
     });
     this.#installation = installation;
     await this.#update(() => installation.install());
@@ -130,17 +156,24 @@ export class Helper implements SessionPart {
   // A site can notice a route or an init script, and so know the new identity for the old. Offline mode sends nothing.
   async forget(): Promise<string[]> {
     const gone = this.#inForce(this.#stopped.length);
-    const extensionAtWork = this.#scripts.length + this.#running.length > 0;
+    const extensionAtWork = this.#scripts.length + this.#running.length > 0 || this.#recording !== undefined;
+    this.#renewRecording();
     [this.#routing.routes, this.#scripts, this.#running, this.#stopped] = [[], [], [], []];
     await Promise.all([this.#sendRouting(), extensionAtWork && this.#sendWanted()]);
     return [
       ...(gone ? [`These are gone: ${gone}.`] : []),
+      ...(this.#recording ? ['What was recorded for archives is gone. Saved archives stay.'] : []),
       ...(this.#routing.offline ? ['Offline mode is still on.'] : []),
     ];
   }
 
   close(): void {
     this.#installation?.bridge.close();
+  }
+
+  /** With a new id, so that what is still on its way from before finds no place. */
+  #renewRecording(): void {
+    if (this.#recording) this.keepRecording(this.#recording.onDocument);
   }
 
   #inForce(moreCaptures = 0): string {
@@ -176,9 +209,10 @@ export class Helper implements SessionPart {
   }
 
   #sendWanted(): Promise<void> {
-    return this.#update((installation) =>
-      installation.publish({ scripts: this.#scripts, captures: this.#running.map(({ order }) => order) }),
-    );
+    return this.#update((installation) => {
+      const captures = this.#paused ? [] : [...this.#running, ...(this.#recording ? [this.#recording] : [])];
+      return installation.publish({ scripts: this.#scripts, captures: captures.map(({ order }) => order) });
+    });
   }
 
   #update(send: (installation: Installation) => Promise<void>): Promise<void> {

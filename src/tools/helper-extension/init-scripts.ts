@@ -1,6 +1,6 @@
 import { Script } from 'node:vm';
 import * as z from 'zod';
-import { invalidArgument, messageOf } from '../../support/errors.js';
+import { invalidArgument, messageOf } from '../../common/errors.js';
 import { defineTool } from '../define.js';
 import { Helper } from './helper.js';
 

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import type { Answer, HeaderEdits, HeaderMap, Rewrite } from '../../extension/routes.js';
-import type { HostPolicy } from '../../policy/hosts.js';
+import type { Answer, HeaderEdits, HeaderMap, Rewrite } from '../../common/extension/routes.js';
+import type { HostPolicy } from '../../common/hosts.js';
 import { isWebUrl } from '../../policy/urls.js';
-import { invalidArgument } from '../../support/errors.js';
+import { invalidArgument } from '../../common/errors.js';
 import { checkHeaders, type Header, valueOf } from '../../tor/http/headers.js';
 
 const DEFAULT_STATUS = 200;

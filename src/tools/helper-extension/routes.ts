@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { parsePattern } from '../../extension/patterns.js';
-import type { HeaderMap, Route } from '../../extension/routes.js';
-import { invalidArgument } from '../../support/errors.js';
+import { parsePattern } from '../../common/extension/patterns.js';
+import type { HeaderMap, Route } from '../../common/extension/routes.js';
+import { invalidArgument } from '../../common/errors.js';
 import { defineTool } from '../define.js';
 import { listFields } from '../shared/fields.js';
 import { listReply } from '../shared/paging.js';

@@ -1,5 +1,5 @@
-import { ADDON_ID } from '../../extension/protocol.js';
-import { messageOf } from '../../support/errors.js';
+import { ADDON_ID } from '../../common/extension/protocol.js';
+import { messageOf } from '../../common/errors.js';
 import { LOOPBACK } from '../../support/listen.js';
 import { defineTool } from '../define.js';
 import { Helper } from './helper.js';

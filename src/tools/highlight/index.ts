@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { Frame, type PageCall } from '../../browser/frame.js';
 import type { Page } from '../../browser/page.js';
-import type * as HighlightScript from '../../browser/page/highlight.script.js';
-import type { Tab } from '../../browser/tab.js';
-import { codeOf } from '../../support/errors.js';
+import type * as HighlightScript from '../../page/highlight.script.js';
+import type { Tab } from '../../browser/core/tab.js';
+import { codeOf } from '../../common/errors.js';
 import { defineTool } from '../define.js';
 import { target } from '../shared/fields.js';
 import { currentPage } from '../shared/pages.js';

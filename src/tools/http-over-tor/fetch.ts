@@ -7,31 +7,21 @@ import { pipeline } from 'node:stream/promises';
 import { isWebUrl, parseTypedUrl } from '../../policy/urls.js';
 import type { SavedFile } from '../../session/output-files.js';
 import type { Session } from '../../session/session.js';
-import { messageOf, ToolError } from '../../support/errors.js';
-import { firstAbort, limitedWait } from '../../support/signals.js';
+import { messageOf, ToolError } from '../../common/errors.js';
+import { firstAbort, limitedWait } from '../../support/processes/signals.js';
+import { abortable } from '../../support/wait.js';
+import { StepFollower } from '../../tor/circuits/step-follower.js';
 import { bodyText, CappedBody } from '../../tor/http/body.js';
 import { HttpClient, type HttpResponse } from '../../tor/http/client.js';
 import { Cookies } from '../../tor/http/cookies.js';
 import type { HttpRequest } from '../../tor/http/redirects.js';
 import type { ToolContext } from '../define.js';
 import { stateOf } from '../shared/browser-scripts.js';
-import type { RequestArgs } from './index.js';
+import type { Fetched, RequestArgs } from './messages.js';
 import { HttpState } from './state.js';
 
 /** The engine of Tor Browser 15, for when a tor of the user's is used and no Tor Browser is installed. */
 const DEFAULT_FIREFOX = 140;
-
-export interface Fetched extends Partial<SavedFile> {
-  status: number;
-  headers: Record<string, string>;
-  url: string;
-  redirect_chain: string[];
-  body_bytes: number;
-  body?: string;
-  body_base64?: string;
-  /** There was more than `max_response_bytes`. */
-  truncated?: true;
-}
 
 export interface CookieChoice {
   jar: boolean;
@@ -73,20 +63,31 @@ export class Fetcher {
   async fetch(args: RequestArgs, filename?: string): Promise<Fetched> {
     const { session, wait } = this.context;
     const request = this.prepare(args);
-    await session.tor.ready(wait);
     const late = new ToolError('timeout', `${request.url.host} did not finish answering in time. Raise timeout.`);
-    const signal = firstAbort(limitedWait(wait, args.timeout, late).signal, session.tor.lost, this.#identity);
+    const limited = limitedWait(wait, args.timeout, late);
+    await abortable(session.tor.ready(limited), this.#identity);
+    const signal = firstAbort(limited.signal, session.tor.lost, this.#identity);
     wait.progress(`Requesting from ${request.url.host}`);
+    const steps = new StepFollower(session.tor, (step) =>
+      wait.progress(`Requesting from ${request.url.host}: ${step}`),
+    );
     try {
       const response = await this.client.send(request, {
         cookies: this.cookies,
-        beforeHop: (site) => this.#adoptBrowserCookies(site),
+        beforeHop: (site, url) => {
+          steps.follow(url);
+          return this.#adoptBrowserCookies(site);
+        },
         followRedirects: args.follow_redirects,
         signal,
       });
+      steps.stop();
       wait.progress(`Receiving from ${response.url.host}`);
       return await receive(response, args.max_response_bytes, session, filename);
     } catch (error) {
+      const step = steps.stop();
+      if (step && signal.reason === late)
+        throw new ToolError('timeout', `${request.url.host} did not answer in time: ${step}. Raise timeout.`);
       // A connection breaks at once when tor dies, which is before we know that it has.
       if (!signal.aborted) await session.tor.checkReachable(wait);
       signal.throwIfAborted();
@@ -114,7 +115,7 @@ async function newClient(session: Session): Promise<HttpClient> {
 }
 
 async function receive(
-  { message, url, redirects }: HttpResponse,
+  { message, url, redirects, retried }: HttpResponse,
   maxBytes: number,
   session: Session,
   filename: string | undefined,
@@ -127,6 +128,7 @@ async function receive(
       headers: joinedHeaders(message),
       url: url.href,
       redirect_chain: redirects,
+      ...(retried && { retried }),
       body_bytes: body.bytes,
       ...content,
       ...(body.cut && { truncated: true }),

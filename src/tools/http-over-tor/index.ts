@@ -1,37 +1,18 @@
 import * as z from 'zod';
-import { invalidArgument, ToolError } from '../../support/errors.js';
+import { invalidArgument, ToolError } from '../../common/errors.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { filename, timeout } from '../shared/fields.js';
 import { quotedTextPage, roomBeside } from '../shared/paging.js';
-import type { Fetched } from './fetch.js';
+import { type Fetched, type RequestArgs, requestFields } from './messages.js';
 import { HttpState } from './state.js';
 
-const METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'PATCH', 'HEAD', 'OPTIONS'] as const;
 /** What may be held in memory. A body that goes to a file has no such limit. */
 const MOST_INLINE_BYTES = 64 * 2 ** 20;
 
-const requestFields = {
-  method: z
-    .preprocess((value) => (typeof value === 'string' ? value.toUpperCase() : value), z.enum(METHODS))
-    .default('GET')
-    .describe('HTTP method'),
-  url: z.string().describe('http(s) URL'),
-  headers: z.record(z.string(), z.string()).optional().describe("Added to Tor Browser's, or in their place"),
-  body: z.string().optional().describe('Request body'),
-  follow_redirects: z.boolean().default(true).describe('False returns the redirect itself'),
-  timeout,
-  max_response_bytes: z
-    .int()
-    .min(0)
-    .default(5 * 2 ** 20)
-    .describe('Cut the decoded body here'),
-};
 const cookieFields = {
   use_browser_cookies: z.boolean().default(false).describe("Send the browser's cookies for the site"),
   keep_cookies: z.boolean().default(false).describe('Use a jar that lasts until tor_new_identity'),
 };
-
-export type RequestArgs = z.output<z.ZodObject<typeof requestFields>>;
 
 function checkInlineSize(requests: RequestArgs[]): void {
   if (requests.every(({ max_response_bytes }) => max_response_bytes <= MOST_INLINE_BYTES)) return;

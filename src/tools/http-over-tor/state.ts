@@ -1,8 +1,8 @@
 import type { SessionPart } from '../../session/part.js';
-import { ToolError } from '../../support/errors.js';
+import { ToolError } from '../../common/errors.js';
 import type { HttpClient } from '../../tor/http/client.js';
 import type { Cookies } from '../../tor/http/cookies.js';
-import type { Fetched } from './fetch.js';
+import type { Fetched } from './messages.js';
 
 /** What HTTP over tor keeps between calls. The code that fills it is loaded on first use. */
 export class HttpState implements SessionPart {

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import type { Headers } from '../../browser/network-log.js';
+import type { Headers } from '../../browser/core/network-log.js';
 import type { SavedFile } from '../../session/output-files.js';
-import { invalidArgument } from '../../support/errors.js';
+import { invalidArgument } from '../../common/errors.js';
 import { defineTool } from '../define.js';
 import { filename, listFields } from '../shared/fields.js';
 import { listReply } from '../shared/paging.js';

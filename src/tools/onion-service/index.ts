@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { codeOf, ToolError } from '../../support/errors.js';
-import { limitedWait } from '../../support/signals.js';
+import { codeOf, ToolError } from '../../common/errors.js';
+import { limitedWait } from '../../support/processes/signals.js';
 import { onionIdOf } from '../../tor/failures.js';
 import { defineTool } from '../define.js';
 import { timeout } from '../shared/fields.js';

@@ -1,11 +1,11 @@
 import type { SessionPart } from '../../session/part.js';
 import type { Session } from '../../session/session.js';
-import { ToolError } from '../../support/errors.js';
+import { ToolError } from '../../common/errors.js';
 import { LOOPBACK } from '../../support/listen.js';
 import { until, type Wait } from '../../support/wait.js';
-import { closeCircuits } from '../../tor/close-circuits.js';
+import { closeCircuits } from '../../tor/circuits/close-circuits.js';
 import type { Circuit, TorControl } from '../../tor/control/index.js';
-import { ignoreRefusal } from '../../tor/refusals.js';
+import { ignoreRefusal } from '../../tor/process/refusals.js';
 import { freshCredentials } from '../../tor/sites.js';
 import { dialThroughTor, SocksReplyError } from '../../tor/socks.js';
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { checkShownDocuments } from '../../browser/screenshot.js';
-import { invalidArgument } from '../../support/errors.js';
+import { checkShownDocuments } from '../../browser/reading/screenshot.js';
+import { invalidArgument } from '../../common/errors.js';
 import { defineTool } from '../define.js';
 import { currentPage } from '../shared/pages.js';
 import { pageCount } from './page-count.js';

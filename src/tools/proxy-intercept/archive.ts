@@ -6,6 +6,7 @@ import { mitmproxyRecord } from '../../intercept/archive/mitmproxy-write.js';
 import { type ArchiveFormat, readArchive } from '../../intercept/archive/read.js';
 import { hasRequest, type HttpFlow } from '../../intercept/flows/flow.js';
 import { maskFlow } from '../../intercept/flows/mask.js';
+import { FlowStore } from '../../intercept/flows/store.js';
 import { defineTool } from '../define.js';
 import { Interception } from './interception.js';
 
@@ -48,16 +49,20 @@ export const load = defineTool({
   input: { path: z.string().describe('HAR or mitmproxy file') },
   effect: 'changes',
   local: true,
-  async handler(args, { session }) {
+  async handler(args, { session, wait }) {
     const path = await session.paths.resolveInput(args.path);
-    const { format, flows, skipped } = readArchive(path);
     const { store } = session.part(Interception);
-    const since = store.cursor;
-    for (const flow of flows) {
+    // Kept aside, so that a bad file changes nothing, and under the same limits, so that a large one takes no more room.
+    const loaded = new FlowStore(store.limits);
+    const keep = (flow: HttpFlow): void => {
       // An id from an earlier run still finds its flow, unless it is taken.
-      const keepsId = z.guid().safeParse(flow.id).success && !store.get(flow.id);
-      store.add(keepsId ? flow : { ...flow, id: randomUUID() });
-    }
-    return { path, format, flow_count: flows.length, skipped, since, dropped: store.dropped };
+      const keepsId = z.regexes.guid.test(flow.id) && !store.get(flow.id) && !loaded.get(flow.id);
+      loaded.add(keepsId ? flow : { ...flow, id: randomUUID() });
+    };
+    const { format, flowCount, skipped } = await readArchive(path, keep, wait.signal);
+    wait.signal.throwIfAborted();
+    const since = store.cursor;
+    store.absorb(loaded);
+    return { path, format, flow_count: flowCount, skipped, since, dropped: store.dropped };
   },
 });

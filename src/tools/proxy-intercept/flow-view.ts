@@ -97,7 +97,8 @@ export function viewFlow(stored: StoredFlow, mask: Mask, window: BodyWindow): { 
 
 function bodyKeys(side: string, message: Message, { body, nextOffset, problem }: BodyView): Json {
   const cut = nextOffset !== undefined || message.body.truncated;
-  return { body, body_note: problem, [`${side}_body_truncated`]: cut || undefined };
+  const inexact = message.inexact ? 'The file does not hold the exact bytes that were sent.' : undefined;
+  return { body, body_note: problem ?? inexact, [`${side}_body_truncated`]: cut || undefined };
 }
 
 function viewMessages({ messages, dropped }: SocketLog, mask: Mask, { offset, maxBytes, room }: BodyWindow): Json[] {

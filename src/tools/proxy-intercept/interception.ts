@@ -1,15 +1,15 @@
 import type { Browser } from '../../browser/browser.js';
-import type { ChromeCall } from '../../browser/chrome-scripts.js';
+import type { ChromeCall } from '../../browser/core/chrome-scripts.js';
 import type { LaunchPlan } from '../../browser/launch/plan.js';
 import { locate } from '../../intercept/flows/flow.js';
 import { FlowStore, type StoredFlow } from '../../intercept/flows/store.js';
-import type * as InterceptScript from '../../intercept/intercept.script.js';
+import type * as InterceptScript from '../../privileged/intercept/intercept.script.js';
 import type { InterceptProxy } from '../../intercept/proxy/proxy.js';
 import type { Dial } from '../../intercept/proxy/upstream.js';
 import type { Mask } from '../../policy/redactor.js';
 import type { SessionPart } from '../../session/part.js';
 import type { Session } from '../../session/session.js';
-import { ToolError } from '../../support/errors.js';
+import { ToolError } from '../../common/errors.js';
 import { LOOPBACK } from '../../support/listen.js';
 import { dialThroughTor } from '../../tor/socks.js';
 
@@ -70,6 +70,10 @@ export class Interception implements SessionPart {
       return source === 'browser' && sameServer && error?.code === 'certificate_error' && error.at >= since / 1000;
     })?.flow.error;
     return error && new ToolError(error.code, error.message);
+  }
+
+  handOver(active: boolean): void {
+    this.#store.paused = active;
   }
 
   async forget(): Promise<string[]> {

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { hasRequest, urlOf } from '../../intercept/flows/flow.js';
 import { readableHeaders, wireToText } from '../../intercept/flows/headers.js';
 import { planReplay } from '../../intercept/replay/plan.js';
-import { invalidArgument, ToolError } from '../../support/errors.js';
+import { invalidArgument, ToolError } from '../../common/errors.js';
 import { abortable } from '../../support/wait.js';
 import { defineTool } from '../define.js';
 import { timeout } from '../shared/fields.js';

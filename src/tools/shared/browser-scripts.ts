@@ -1,10 +1,10 @@
 import type { Browser } from '../../browser/browser.js';
-import type { ChromeCall } from '../../browser/chrome-scripts.js';
-import type * as IdentityScript from '../../browser/chrome/identity.script.js';
-import type * as StateScript from '../../browser/chrome/state.script.js';
+import type { ChromeCall } from '../../browser/core/chrome-scripts.js';
+import type * as IdentityScript from '../../privileged/identity/identity.script.js';
+import type * as StateScript from '../../privileged/identity/state.script.js';
 import type { Frame, PageCall } from '../../browser/frame.js';
-import type * as ExtractScript from '../../browser/page/extract.script.js';
-import type * as StorageScript from '../../browser/page/storage.script.js';
+import type * as ExtractScript from '../../page/extract.script.js';
+import type * as StorageScript from '../../page/storage.script.js';
 
 export function stateOf(browser: Browser): ChromeCall<typeof StateScript> {
   return browser.chromeScript('state');

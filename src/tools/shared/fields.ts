@@ -3,8 +3,8 @@ import * as z from 'zod';
 export const filename = z.string().optional().describe('Save to this file instead');
 export const offset = z.int().min(0).optional().describe('From next_offset');
 export const limit = z.int().min(0).optional().describe('Most items');
-export const target = z.string().describe('Ref or CSS selector');
-export const scope = z.string().optional().describe('Only this ref or CSS selector');
+export const target = z.string().describe('Ref, text=… or CSS');
+export const scope = z.string().optional().describe('Only this ref, text=… or CSS');
 
 /** The fields that `listReply` reads. */
 export const listFields = { limit, offset, filename };

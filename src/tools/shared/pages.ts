@@ -1,5 +1,7 @@
+import type { Browser } from '../../browser/browser.js';
 import type { Page } from '../../browser/page.js';
-import { firstAbort } from '../../support/signals.js';
+import { firstAbort } from '../../support/processes/signals.js';
+import type { Wait } from '../../support/wait.js';
 import type { ToolContext } from '../define.js';
 
 /** The current tab, to read from. */
@@ -8,19 +10,21 @@ export function currentPage({ session, wait }: ToolContext): Promise<Page> {
 }
 
 /** The current tab, for something that may use the network: tor is ready too, and losing it ends the call with the cause. */
-export async function onlinePage({ session, wait }: ToolContext): Promise<Page> {
+export async function onlinePage(context: ToolContext): Promise<Page> {
+  return context.session.page((await onlineBrowser(context)).wait);
+}
+
+/** The browser once tor is ready, and a wait that also ends when tor is lost. */
+export async function onlineBrowser({ session, wait }: ToolContext): Promise<{ browser: Browser; wait: Wait }> {
   const ready = session.tor.ready(wait);
   // At a time-out, tor's own account of the delay is the more useful one.
-  await Promise.all([
+  const [, browser] = await Promise.all([
     ready,
     session.browser(wait).catch(async (error: unknown) => {
       if (wait.signal.aborted) await ready;
       throw error;
     }),
   ]);
-  return session.page({
-    deadline: wait.deadline,
-    progress: wait.progress,
-    signal: firstAbort(wait.signal, session.tor.lost),
-  });
+  const { deadline, progress } = wait;
+  return { browser, wait: { deadline, progress, signal: firstAbort(wait.signal, session.tor.lost) } };
 }

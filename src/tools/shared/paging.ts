@@ -1,5 +1,5 @@
 import type { SavedFile } from '../../session/output-files.js';
-import { cutPoint } from '../../support/text.js';
+import { cutPoint } from '../../common/text.js';
 import type { ToolContext } from '../define.js';
 
 /** Room for the paging keys, the untrusted-content markers and a notice. */

@@ -1,5 +1,5 @@
 import type { Browser } from '../../browser/browser.js';
-import type { LoggedRequest } from '../../browser/network-log.js';
+import type { LoggedRequest } from '../../browser/core/network-log.js';
 
 export interface RequestFacts {
   index: number;

@@ -1,5 +1,5 @@
 import type { Session } from '../../session/session.js';
-import { packageVersion } from '../../support/package-files.js';
+import { packageVersion } from '../../support/files/package-files.js';
 
 export interface Versions {
   server: string;

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import type { Cookie } from '../../browser/chrome/cookies.js';
+import type { Cookie } from '../../privileged/identity/cookies.js';
 import type { Page } from '../../browser/page.js';
-import { hostMatches, parseHostPattern } from '../../policy/hosts.js';
-import { invalidArgument, messageOf, ToolError } from '../../support/errors.js';
+import { hostMatches, parseHostPattern } from '../../common/hosts.js';
+import { invalidArgument, messageOf, ToolError } from '../../common/errors.js';
 import { defineTool } from '../define.js';
 import { stateOf } from '../shared/browser-scripts.js';
 import { currentSite } from '../shared/current-site.js';

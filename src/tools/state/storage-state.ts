@@ -1,14 +1,15 @@
 import * as z from 'zod';
 import type { Page } from '../../browser/page.js';
-import type { Item } from '../../browser/page/storage-items.js';
-import { messageOf } from '../../support/errors.js';
+import type { Item } from '../../page/storage-items.js';
+import { type Applied, EXPIRED, restoreState } from '../../session/logins/restore.js';
+import { type OriginState, readStateFile, STATE_FORMAT, type StorageState } from '../../session/logins/state-file.js';
 import { defineTool } from '../define.js';
 import { stateOf, storageOf } from '../shared/browser-scripts.js';
-import { currentSite } from '../shared/current-site.js';
 import { filename, offset } from '../shared/fields.js';
 import { currentPage } from '../shared/pages.js';
 import { valueReply } from '../shared/paging.js';
-import { type LoadedState, type OriginState, readStateFile, STATE_FORMAT, type StorageState } from './state-file.js';
+
+const MOST_SKIPPED_LISTED = 50;
 
 /** sessionStorage belongs to a tab, so only that of the current page can be reached. */
 async function currentSessionStorage(page: Page): Promise<{ origin: string; items: Item[] } | undefined> {
@@ -27,53 +28,12 @@ async function collect(page: Page): Promise<StorageState> {
   return { ...STATE_FORMAT, cookies: await state('listCookies'), origins };
 }
 
-async function restoreCookies(
-  page: Page,
-  cookies: LoadedState['cookies'],
-): Promise<{ name: string; domain: string; reason: string }[]> {
-  const state = stateOf(page.browser);
-  const host = (await currentSite(page))?.host ?? '';
-  const placed = [];
-  for (const { partition, ...cookie } of cookies) {
-    placed.push({
-      ...cookie,
-      domain: cookie.domain || host,
-      first_party: cookie.first_party ?? (partition && (await state('siteOf', partition))),
-    });
-  }
-  const refusals = await state('addCookies', placed);
-  return placed.flatMap(({ name, domain }, index) =>
-    refusals[index] ? { name, domain, reason: refusals[index] } : [],
-  );
-}
-
-async function restoreOrigins(
-  page: Page,
-  entries: OriginState[],
-): Promise<{ origins: string[]; skipped: { origin: string; reason: string }[] }> {
-  const current = await currentSessionStorage(page);
-  const origins: string[] = [];
-  const skipped: { origin: string; reason: string }[] = [];
-  for (const entry of entries) {
-    try {
-      if (!/^https?:/i.test(entry.origin) || !URL.canParse(entry.origin))
-        throw new Error('It is not an http(s) origin.');
-      const { origin } = new URL(entry.origin);
-      const isOpen = origin === current?.origin;
-      // Through the page where it is open, since it may hold a snapshot of its storage.
-      if (isOpen) await storageOf(page.top)('set', 'localStorage', entry.local_storage);
-      else await stateOf(page.browser)('setLocalItems', origin, entry.local_storage);
-      page.browser.tabs.visitedOrigins.add(origin);
-      origins.push(origin);
-      if (isOpen) await storageOf(page.top)('set', 'sessionStorage', entry.session_storage);
-      else if (entry.session_storage.length > 0)
-        throw new Error('Its sessionStorage belongs to a tab: open the site, then restore again.');
-    } catch (error) {
-      page.checkUsable();
-      skipped.push({ origin: entry.origin, reason: messageOf(error) });
-    }
-  }
-  return { origins, skipped };
+/** A whole browser's export can have thousands of expired cookies, which must not crowd out the other reasons. */
+function shortened(applied: Applied): Applied & { skipped_cookies_total?: number } {
+  const all = applied.skipped_cookies;
+  if (all.length <= MOST_SKIPPED_LISTED) return applied;
+  const expiredLast = all.toSorted((a, b) => Number(a.reason === EXPIRED) - Number(b.reason === EXPIRED));
+  return { ...applied, skipped_cookies: expiredLast.slice(0, MOST_SKIPPED_LISTED), skipped_cookies_total: all.length };
 }
 
 export const storageStateTools = [
@@ -89,22 +49,21 @@ export const storageStateTools = [
   defineTool({
     group: 'state',
     name: 'browser_set_storage_state',
-    description: "Restore a saved storage state, ours or Playwright's. No page need be open.",
+    description:
+      "Load a storage state (ours or Playwright's), cookies.txt or cookie add-on's JSON. No page need be open.",
     input: { filename: z.string().describe('The saved file') },
     effect: 'changes',
     local: true,
     async handler(args, context) {
-      const { cookies, origins } = readStateFile(await context.session.paths.resolveInput(args.filename));
+      const state = readStateFile(await context.session.paths.resolveInput(args.filename));
       const page = await currentPage(context);
       page.checkUsable();
-      const refused = await restoreCookies(page, cookies);
-      return {
-        applied: {
-          cookies: cookies.length - refused.length,
-          ...(await restoreOrigins(page, origins)),
-          skipped_cookies: refused,
-        },
-      };
+      const applied = await restoreState(page.browser, state, {
+        origin: (await currentSessionStorage(page))?.origin,
+        set: (area, items) => storageOf(page.top)('set', area, items),
+        checkUsable: () => page.checkUsable(),
+      });
+      return { applied: shortened(applied) };
     },
   }),
 ] as const;

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Area } from '../../browser/page/storage.script.js';
+import type { Area } from '../../page/storage.script.js';
 import type { SavedFile } from '../../session/output-files.js';
 import { defineTool, type Tool, type ToolContext } from '../define.js';
 import { storageOf } from '../shared/browser-scripts.js';

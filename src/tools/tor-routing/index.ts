@@ -1,18 +1,29 @@
 import * as z from 'zod';
-import { invalidArgument } from '../../support/errors.js';
+import { invalidArgument } from '../../common/errors.js';
 import type { TorControl } from '../../tor/control/index.js';
-import type { ExitOptions, Pins } from '../../tor/exit-pins.js';
+import type { ExitOptions, Pins } from '../../tor/circuits/exit-pins.js';
 import { defineTool, type ToolContext } from '../define.js';
 
 const strict = z.boolean().default(false).describe("Set tor's StrictNodes too. The exit is binding either way");
 
+/** Unicode also names these, which are unions, parts of countries and placeholders. */
+const OTHER_REGIONS = /^(EU|EZ|UN|QO|ZZ|XA|XB|AC|CP|CQ|DG|EA|IC|TA)$/;
+
+function isCurrentCountry(code: string): boolean {
+  const named = new Intl.DisplayNames('en', { type: 'region', fallback: 'none' }).of(code) !== undefined;
+  // The code of a former country is replaced by its successor's.
+  return named && !OTHER_REGIONS.test(code) && new Intl.Locale(`und-${code}`).region === code;
+}
+
 function countryCode(text: string): string {
   const code = /^(?:([a-z]{2})|\{([a-z]{2})\})$/i.exec(text.trim())?.slice(1).join('').toUpperCase();
   if (!code) throw invalidArgument(`${JSON.stringify(text)} is not a two-letter country code such as DE.`);
-  // tor would take either as a country with no relays, and an exclusion of it would exclude nothing.
+  // tor takes any other two letters as a country with no relays, so an exclusion of them would exclude nothing.
   if (code === 'UK') return 'GB';
-  if (new Intl.DisplayNames('en', { type: 'region', fallback: 'none' }).of(code) === undefined) {
-    throw invalidArgument(`No country has the code ${code}, so the old setting stands.`);
+  if (!isCurrentCountry(code)) {
+    throw invalidArgument(
+      `No country has the code ${code}, so the old setting stands. Name each country by its current code.`,
+    );
   }
   return code;
 }
@@ -30,12 +41,25 @@ function changing<T>({ session: { tor }, wait }: ToolContext, change: (control: 
   return tor.withControl(wait, (control) => change(control).finally(() => tor.restoreOnionKeys()));
 }
 
-async function pin(context: ToolContext, pins: Pins): Promise<{ previous: Pins; usable_exits: number }> {
+interface Pinned {
+  previous: Pins;
+  usable_exits: number;
+  excluded_exits?: number;
+  strict?: boolean;
+}
+
+async function pin(context: ToolContext, pins: Pins): Promise<Pinned> {
   const { tor } = context.session;
   await tor.ready(context.wait);
-  const { previous, usableExits } = await changing(context, (control) => tor.pins.set(control, pins));
+  const { previous, usableExits, excludedExits } = await changing(context, (control) => tor.pins.set(control, pins));
   const changed = Object.keys(pins) as (keyof ExitOptions)[];
-  return { previous: Object.fromEntries(changed.map((name) => [name, previous[name]])), usable_exits: usableExits };
+  return {
+    previous: Object.fromEntries(changed.map((name) => [name, previous[name]])),
+    usable_exits: usableExits,
+    ...('ExcludeExitNodes' in pins
+      ? { excluded_exits: excludedExits }
+      : { strict: tor.pins.current.StrictNodes === '1' }),
+  };
 }
 
 const setExitCountry = defineTool({
@@ -49,7 +73,7 @@ const setExitCountry = defineTool({
   async handler({ country_code, strict }, context) {
     const code = countryCode(country_code);
     const result = await pin(context, { ExitNodes: `{${code}}`, StrictNodes: strict ? '1' : '0' });
-    return { exit_country: code, strict, ...result };
+    return { exit_country: code, ...result };
   },
 });
 
@@ -65,7 +89,7 @@ const setExitNodes = defineTool({
   async handler({ nodes, strict }, context) {
     const names = nodes.map(relayName);
     const result = await pin(context, { ExitNodes: names.join(','), StrictNodes: strict ? '1' : '0' });
-    return { exit_nodes: names, strict, ...result };
+    return { exit_nodes: names, ...result };
   },
 });
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { EVENT_KINDS, KEPT_SECONDS } from '../../tor/activity.js';
-import { flushEvents } from '../../tor/explain.js';
-import { controlUnavailable } from '../../tor/refusals.js';
+import { EVENT_KINDS, KEPT_SECONDS } from '../../tor/circuits/activity.js';
+import { flushEvents } from '../../tor/circuits/explain.js';
+import { controlUnavailable } from '../../tor/process/refusals.js';
 import { defineTool } from '../define.js';
 import { roomBeside, takeFitting } from '../shared/paging.js';
 

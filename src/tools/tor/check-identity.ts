@@ -1,14 +1,16 @@
 import { isIP } from 'node:net';
 import * as z from 'zod';
 import { Page } from '../../browser/page.js';
-import { Aftermath } from '../../browser/report.js';
-import { ToolError } from '../../support/errors.js';
-import { clip, collapseSpace } from '../../support/text.js';
+import { ActionWatch } from '../../browser/watch/action-watch.js';
+import { ToolError } from '../../common/errors.js';
+import { clip, collapseSpace } from '../../common/text.js';
 import { defineTool } from '../define.js';
 import { timeout } from '../shared/fields.js';
 
 const READ_CHARS = 5000;
 const EXCERPT_CHARS = 500;
+const OTHER_BROWSER =
+  'The traffic uses Tor, but the site does not take this for a current Tor Browser, so it may stand out. The user should update it.';
 
 export interface Verdict {
   is_tor: boolean | null;
@@ -16,6 +18,7 @@ export interface Verdict {
   headline: string | null;
   body_excerpt: string;
   fetch_error: string | null;
+  warning?: string;
 }
 
 const UNKNOWN: Verdict = { is_tor: null, exit_ip: null, headline: null, body_excerpt: '', fetch_error: null };
@@ -47,16 +50,17 @@ export const torCheckIdentity = defineTool({
 });
 
 async function check(page: Page, url: URL): Promise<Verdict> {
-  const aftermath = new Aftermath(page);
-  const { status = 200 } = await aftermath.followNavigation(() =>
+  const watch = new ActionWatch(page);
+  const { status = 200 } = await watch.followNavigation(() =>
     page.browser.bidi.send('browsingContext.navigate', { context: page.tab.id, url: url.href, wait: 'none' }),
   );
-  if (aftermath.failure instanceof ToolError) {
-    return { ...UNKNOWN, fetch_error: `navigation-failed: ${aftermath.failure.message}` };
+  if (watch.failure instanceof ToolError) {
+    return { ...UNKNOWN, fetch_error: `navigation-failed: ${watch.failure.message}` };
   }
   const text = collapseSpace((await page.top.call('textStart', undefined, READ_CHARS)).text);
   const [on, off] = [await page.top.call('countMatches', 'h1.on'), await page.top.call('countMatches', 'h1.off')];
-  const headline = (off.first ?? on.first)?.text;
+  const otherBrowser = await page.top.call('countMatches', 'h1.not');
+  const headline = (off.first ?? otherBrowser.first ?? on.first)?.text;
   if (status >= 400 || headline === undefined) {
     const fault = status >= 400 ? `http-${status}` : text === '' ? 'blank-document' : 'headline-not-found';
     return { ...UNKNOWN, body_excerpt: clip(text, EXCERPT_CHARS), fetch_error: fault };
@@ -68,5 +72,6 @@ async function check(page: Page, url: URL): Promise<Verdict> {
         .split(' ')
         .map((word) => word.replace(/[.,]$/, ''))
         .find((word) => isIP(word));
-  return { ...UNKNOWN, is_tor: !off.first, exit_ip: address ?? null, headline, body_excerpt: headline };
+  const verdict = { ...UNKNOWN, is_tor: !off.first, exit_ip: address ?? null, headline, body_excerpt: headline };
+  return otherBrowser.first && !off.first ? { ...verdict, warning: OTHER_BROWSER } : verdict;
 }

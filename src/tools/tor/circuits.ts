@@ -1,17 +1,21 @@
 import * as z from 'zod';
 import type { Session } from '../../session/session.js';
-import { ToolError } from '../../support/errors.js';
+import { ToolError } from '../../common/errors.js';
 import type { Circuit, TorControl } from '../../tor/control/index.js';
-import type { GuardMask } from '../../tor/guards.js';
-import { controlUnavailable } from '../../tor/refusals.js';
-import { findRelay } from '../../tor/relays.js';
-import { findSiteCircuit } from '../../tor/site-circuit.js';
+import type { GuardMask } from '../../tor/masks/guards.js';
+import { controlUnavailable } from '../../tor/process/refusals.js';
+import { findRelay } from '../../tor/circuits/relays.js';
+import { findSiteCircuit } from '../../tor/circuits/site-circuit.js';
 import { siteOf } from '../../tor/sites.js';
 import { defineTool } from '../define.js';
 import { HttpState } from '../http-over-tor/state.js';
 import { identityOf } from '../shared/browser-scripts.js';
 import { relayName } from './lists.js';
 import { typedHost } from './resolve.js';
+
+const ONIONS_NOTE =
+  'The site also uses onion_circuits: it embeds those onions, or has moved its traffic there with Alt-Svc.';
+const OTHERS_NOTE = "tor put some of the site's connections on other_circuits, so it may have seen those exits too.";
 
 const site = z.string().optional().describe("Host or URL; by default the current tab's");
 
@@ -28,9 +32,9 @@ function siteName({ runningBrowser: browser }: Session, host: string): Promise<s
   return browser ? identityOf(browser)('siteOf', host) : siteOf(host);
 }
 
-function describePath(control: TorControl, guards: GuardMask, { path }: Circuit): Promise<object[]> {
-  const hops = guards.path(path).map(async (hop, index) => {
-    const shown = (index > 0 || guards.revealed) && hop.fingerprint;
+function describePath(control: TorControl, guards: GuardMask, circuit: Circuit): Promise<object[]> {
+  const hops = guards.path(circuit).map(async (hop, index) => {
+    const shown = hop === circuit.path[index] && hop.fingerprint;
     const relay = shown ? await findRelay(control, shown) : undefined;
     return { ...relayName(hop), ip: relay?.address ?? null, country: relay?.country ?? null };
   });
@@ -57,12 +61,17 @@ export const torSiteCircuit = defineTool({
         circuit_id: circuit.id,
         path: await describePath(control, tor.guards, circuit),
       });
+      const onions = found.onions.map(async ({ host, circuit }) => ({ onion: host, ...(await describe(circuit)) }));
+      const notes = [onions.length > 0 && ONIONS_NOTE, found.others.length > 0 && OTHERS_NOTE];
       return {
         site,
         ...(await describe(found.circuit)),
         last_hop: found.circuit.purpose === 'HS_CLIENT_REND' ? 'rendezvous' : 'exit',
         used_by: found.user,
         conflux_legs: await Promise.all(found.otherLegs.map(describe)),
+        ...(onions.length > 0 && { onion_circuits: await Promise.all(onions) }),
+        ...(found.others.length > 0 && { other_circuits: await Promise.all(found.others.map(describe)) }),
+        note: notes.filter(Boolean).join(' ') || undefined,
       };
     });
   },

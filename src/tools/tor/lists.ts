@@ -22,7 +22,7 @@ export const torCircuitStatus = defineTool({
     const items = circuits.map(({ id, status, path, purpose, buildFlags, timeCreated }) => ({
       id,
       status,
-      path: tor.guards.path(path).map(relayName),
+      path: tor.guards.path({ path, status, purpose }).map(relayName),
       purpose: purpose ?? null,
       ...(verbose && { build_flags: buildFlags.join(','), time_created: timeCreated?.toISOString() ?? null }),
     }));

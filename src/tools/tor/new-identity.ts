@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { codeOf } from '../../support/errors.js';
+import { codeOf } from '../../common/errors.js';
 import { abortable, sleep } from '../../support/wait.js';
-import { closeCircuits } from '../../tor/close-circuits.js';
+import { closeCircuits } from '../../tor/circuits/close-circuits.js';
 import type { Circuit } from '../../tor/control/index.js';
-import { signalNewNym } from '../../tor/new-nym.js';
+import { signalNewNym } from '../../tor/circuits/new-nym.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { identityOf } from '../shared/browser-scripts.js';
 

@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import * as z from 'zod';
 import { parseTypedUrl } from '../../policy/urls.js';
-import { invalidArgument } from '../../support/errors.js';
+import { invalidArgument } from '../../common/errors.js';
 import { onionIdOf } from '../../tor/failures.js';
 import { freshCredentials } from '../../tor/sites.js';
 import { resolveThroughTor, unbracket } from '../../tor/socks.js';

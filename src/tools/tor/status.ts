@@ -1,9 +1,10 @@
 import * as z from 'zod';
-import { codeOf, invalidArgument, ToolError } from '../../support/errors.js';
-import { limitedWait } from '../../support/signals.js';
-import { parseBootstrapPhase } from '../../tor/bootstrap.js';
-import type { TorControl } from '../../tor/control/index.js';
-import { ignoreRefusal } from '../../tor/refusals.js';
+import { codeOf, invalidArgument, messageOf, ToolError } from '../../common/errors.js';
+import { limitedWait } from '../../support/processes/signals.js';
+import { parseBootstrapPhase } from '../../tor/process/bootstrap.js';
+import { type TorControl, TorReplyError } from '../../tor/control/index.js';
+import { maskInfo } from '../../tor/masks/replies.js';
+import { ignoreRefusal } from '../../tor/process/refusals.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { filename, offset } from '../shared/fields.js';
 import { valueReply } from '../shared/paging.js';
@@ -15,9 +16,10 @@ const INFO_KEYS =
   `version config-file config-defaults-file info/names events/names features/names process/pid process/uid
   uptime traffic/read traffic/written status/version/current status/version/recommended status/circuit-established
   status/enough-dir-info status/good-server-descriptor status/bootstrap-phase network-liveness ns/all
-  consensus/valid-after consensus/fresh-until consensus/valid-until dormant fingerprint dir/connection-status
+  consensus/valid-after consensus/fresh-until consensus/valid-until dormant fingerprint
   circuit-status stream-status orconn-status entry-guards exit-policy/default exit-policy/full`.split(/\s+/);
-const INFO_KEY_PATTERNS = /^(ns\/id\/\$?[\dA-Fa-f]{40}|ip-to-country\/[\d.:A-Fa-f]+)$/;
+// No tor has dir/connection-status. It is let through so that a call which names it still gets its other keys.
+const INFO_KEY_PATTERNS = /^(dir\/connection-status|ns\/id\/\$?[\dA-Fa-f]{40}|ip-to-country\/[\d.:A-Fa-f]+)$/;
 
 export const torStatus = defineTool({
   group: 'tor',
@@ -42,15 +44,20 @@ export const torStatus = defineTool({
 
 async function readStatus({ session: { tor }, wait }: ToolContext, seconds: number): Promise<object> {
   const patience = Math.min(seconds, (wait.deadline - Date.now() - ANSWER_MARGIN_MS) / 1000);
-  await tor.ready(limitedWait(wait, patience, new Error('Still connecting'))).catch(allow('tor_not_ready'));
+  let problem: string | undefined;
+  await tor.ready(limitedWait(wait, patience, new Error('Still connecting'))).catch((error: unknown) => {
+    allow('tor_not_ready')(error);
+    problem = messageOf(error);
+  });
   wait.progress('Asking tor for its status');
   const state = await tor.withControl(wait, readState).catch(allow('tor_control_unavailable'));
   if (!state) await tor.checkReachable(wait);
   const { socksPort = null, controlPort = null } = tor.describe();
   const { phase, established } = state ?? {};
   return {
-    bootstrap: phase === undefined ? null : tor.guards.controlText(phase),
+    bootstrap: phase === undefined ? null : tor.guards.statusText(phase),
     bootstrap_percent: phase === undefined ? null : parseBootstrapPhase(phase).percent,
+    problem: established === '1' ? undefined : problem,
     socks_port: socksPort,
     control_port: controlPort,
     version: tor.runningVersion() ?? null,
@@ -95,9 +102,31 @@ export const torGetInfo = defineTool({
       throw invalidArgument(`The key ${JSON.stringify(refused)} is not allowed. Allowed: ${allowed}.`);
     }
     if (keys.some((key) => /^(ns|consensus)\//.test(key))) await tor.ready(context.wait);
-    const raw = await tor.withControl(context.wait, (control) => control.getInfo(keys));
-    const info = Object.fromEntries(Object.entries(raw).map(([key, value]) => [key, tor.guards.controlText(value)]));
-    if (filename !== undefined) return { ...(await files.writeJson(filename, { info })), keys };
-    return valueReply(context, 'info', info, { offset });
+    const { values, refusals } = await tor.withControl(context.wait, (control) => readEach(control, keys));
+    const info = Object.fromEntries(values.map(([key, value]) => [key, maskInfo(tor.guards, key, value)]));
+    const errors = refusals.length > 0 && {
+      errors: Object.fromEntries(refusals.map(([key, { message }]) => [key, tor.guards.logText(message)])),
+    };
+    if (filename !== undefined) return { ...(await files.writeJson(filename, { info })), keys, ...errors };
+    return { ...(await valueReply(context, 'info', info, { offset })), ...errors };
   },
 });
+
+/** tor refuses a whole GETINFO for one key that it cannot answer, so each is asked alone. Throws if none is answered. */
+async function readEach(
+  control: TorControl,
+  keys: string[],
+): Promise<{ values: [string, string][]; refusals: [string, TorReplyError][] }> {
+  const values: [string, string][] = [];
+  const refusals: [string, TorReplyError][] = [];
+  for (const key of new Set(keys)) {
+    try {
+      values.push([key, await control.getInfo(key)]);
+    } catch (error) {
+      if (!(error instanceof TorReplyError)) throw error;
+      refusals.push([key, error]);
+    }
+  }
+  if (values.length === 0 && refusals[0]) throw refusals[0][1];
+  return { values, refusals };
+}

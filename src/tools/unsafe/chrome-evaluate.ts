@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { evaluateInChrome } from '../../browser/chrome-evaluate.js';
+import { evaluateInChrome } from '../../browser/scripting/chrome-evaluate.js';
 import { defineTool } from '../define.js';
 import { filename, offset, timeout } from '../shared/fields.js';
 import { valueReply } from '../shared/paging.js';

@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { invalidArgument } from '../../support/errors.js';
+import { invalidArgument } from '../../common/errors.js';
+import { maskReply } from '../../tor/masks/replies.js';
 import { defineTool } from '../define.js';
 import { filename, offset } from '../shared/fields.js';
 import { quotedTextPage, roomBeside } from '../shared/paging.js';
@@ -27,8 +28,7 @@ export const controlCommand = defineTool({
       if (verb === 'SETEVENTS' && answer.status < FIRST_REFUSAL_STATUS) await control.setEvents(events);
       return answer;
     });
-    const lines = reply.lines.map(({ text, data }) => (data === undefined ? text : `${text}\n${data}`));
-    const whole = tor.guards.controlText(lines.join('\n'));
+    const whole = maskReply(tor.guards, line, reply).join('\n');
     const outcome = {
       command: args.command,
       status: reply.status,

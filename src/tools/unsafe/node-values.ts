@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { clip } from '../../support/text.js';
+import { clip } from '../../common/text.js';
 import type { ToolContext } from '../define.js';
 import { quotedTextPage, takeFitting } from '../shared/paging.js';
 

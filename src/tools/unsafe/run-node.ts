@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { WebDriverLoan } from '../../browser/link/webdriver-loan.js';
-import { invalidArgument, messageOf, ToolError } from '../../support/errors.js';
-import { limitedWait } from '../../support/signals.js';
-import { readTextFile } from '../../support/text-file.js';
+import { TabWebDriver } from '../../browser/scripting/tab-webdriver.js';
+import { invalidArgument, messageOf, ToolError } from '../../common/errors.js';
+import { limitedWait } from '../../support/processes/signals.js';
+import { readTextFile } from '../../support/files/text-file.js';
 import { abortable } from '../../support/wait.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { DriverSlot } from '../shared/driver-slot.js';
@@ -28,14 +28,14 @@ export const runNode = defineTool({
     const { session } = context;
     const code = await codeOf(args, context);
     // Only code that names them waits for the browser or tor to start.
-    const loan = /\bwebdriver\b/.test(code) ? await WebDriverLoan.of(await session.page(context.wait)) : undefined;
+    const tabDriver = /\bwebdriver\b/.test(code) ? await TabWebDriver.of(await session.page(context.wait)) : undefined;
     const controller = /\bcontroller\b/.test(code)
       ? await abortable(session.tor.control(), context.wait.signal)
       : undefined;
     const run = new NodeRun(code, {
       driver: session.part(DriverSlot).driver,
       session,
-      webdriver: loan?.webdriver,
+      webdriver: tabDriver?.webdriver,
       controller,
       config: session.config,
       path_policy: session.paths,
@@ -55,7 +55,7 @@ export const runNode = defineTool({
       if (error instanceof ToolError) throw new ToolError(error.code, error.message, { ...error.details, ...details });
       throw new ToolError('script_error', `The code threw: ${String(error)}`, details);
     } finally {
-      await loan?.giveBack();
+      await tabDriver?.release();
     }
   },
 });

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { findFocus, pressChord, typeText } from '../../browser/input/keyboard.js';
 import { parseChord } from '../../browser/input/keys.js';
-import { HIDDEN_VALUE } from '../../browser/page/passwords.js';
-import { withReport } from '../../browser/report.js';
-import { clip } from '../../support/text.js';
+import { HIDDEN_VALUE } from '../../common/hidden-value.js';
+import { withReport } from '../../browser/watch/action-watch.js';
+import { clip } from '../../common/text.js';
 import { defineTool } from '../define.js';
 import { onlinePage } from '../shared/pages.js';
 

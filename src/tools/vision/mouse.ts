@@ -1,17 +1,11 @@
 import type { Input } from 'webdriver-bidi-protocol';
 import * as z from 'zod';
 import { checkInViewport, pointIn, type Spot } from '../../browser/input/coordinates.js';
-import {
-  type Button,
-  BUTTONS,
-  dragActions,
-  moveTo,
-  performPointer,
-  pressAndRelease,
-} from '../../browser/input/pointer.js';
+import { dragFrom } from '../../browser/input/dragging.js';
+import { type Button, BUTTONS, moveTo, performPointer, pressAndRelease } from '../../browser/input/pointer.js';
 import type { Page } from '../../browser/page.js';
-import { type Report, withReport } from '../../browser/report.js';
-import { ToolError } from '../../support/errors.js';
+import { type Report, withReport } from '../../browser/watch/action-watch.js';
+import { ToolError } from '../../common/errors.js';
 import { sleep } from '../../support/wait.js';
 import { defineTool } from '../define.js';
 import { onlinePage } from '../shared/pages.js';
@@ -19,9 +13,9 @@ import { button, x, y } from './fields.js';
 import { aimAt, isDown, noteDown, noteUp } from './pointer-state.js';
 
 /** Acts at a spot, and says what lay there and what followed. */
-async function actAt(spot: Spot, act: () => Promise<unknown>): Promise<Report & { element?: string }> {
+async function actAt(page: Page, spot: Spot, act: () => Promise<unknown>): Promise<Report & { element?: string }> {
   const { frame, element, description } = spot;
-  return { element: description, ...(await withReport(frame.page, element ?? { frame }, act)) };
+  return { element: description, ...(await withReport(page, element ?? { frame }, act)) };
 }
 
 function moveThen(spot: Spot, actions: Input.PointerSourceAction[] = []): Promise<void> {
@@ -42,8 +36,9 @@ export const mouseTools = [
     input: { x, y },
     effect: 'changes',
     async handler(args, context) {
-      const spot = await aimAt(await onlinePage(context), args);
-      return { ...args, ...(await actAt(spot, () => moveThen(spot))) };
+      const page = await onlinePage(context);
+      const spot = await aimAt(page, args);
+      return { ...args, ...(await actAt(page, spot, () => moveThen(spot))) };
     },
   }),
   defineTool({
@@ -64,7 +59,7 @@ export const mouseTools = [
       const spot = await aimAt(page, args);
       refuseIfDown(page, args.button);
       const clicks = Math.max(click_count, 1);
-      const report = await actAt(spot, async () => {
+      const report = await actAt(page, spot, async () => {
         const press = pressAndRelease(args.button);
         if (delay === 0) return moveThen(spot, Array.from({ length: clicks }, () => press).flat());
         await moveThen(spot, press);
@@ -88,7 +83,7 @@ export const mouseTools = [
       const page = await onlinePage(context);
       const spot = await aimAt(page, args);
       refuseIfDown(page, args.button);
-      const report = await actAt(spot, () => {
+      const report = await actAt(page, spot, () => {
         noteDown(spot, args.button);
         return moveThen(spot, [{ type: 'pointerDown', button: BUTTONS[args.button] }]);
       });
@@ -105,7 +100,7 @@ export const mouseTools = [
       const page = await onlinePage(context);
       const spot = await aimAt(page, args);
       const note = isDown(page, args.button) ? undefined : 'The button was not down, so the pointer only moved.';
-      const report = await actAt(spot, () => {
+      const report = await actAt(page, spot, () => {
         noteUp(page, args.button);
         return moveThen(spot, [{ type: 'pointerUp', button: BUTTONS[args.button] }]);
       });
@@ -124,14 +119,12 @@ export const mouseTools = [
       await checkInViewport(page, end);
       const spot = await aimAt(page, { x: args.start_x, y: args.start_y });
       refuseIfDown(page, args.button);
-      const { frame, element, point } = spot;
       const to = pointIn(spot.placement, end);
-      const report = await actAt(spot, async () =>
-        element && args.button === 'left' && (await frame.call('isNativelyDraggable', element))
-          ? frame.call('dragAndDrop', element, point, to)
-          : performPointer(frame, dragActions(point, to, args.button)),
-      );
-      return { ...args, ...report };
+      let note: string | undefined;
+      const report = await actAt(page, spot, async () => {
+        note = await dragFrom(spot.frame, spot.point, () => Promise.resolve(to), args.button);
+      });
+      return { ...args, note, ...report };
     },
   }),
 ] as const;

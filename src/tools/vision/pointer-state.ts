@@ -2,8 +2,8 @@ import { Frame } from '../../browser/frame.js';
 import { checkInViewport, pointIn, type Spot, spotAt } from '../../browser/input/coordinates.js';
 import type { Button } from '../../browser/input/pointer.js';
 import type { Page } from '../../browser/page.js';
-import type { Point } from '../../browser/page/pointing.js';
-import type { Tab } from '../../browser/tab.js';
+import type { Point } from '../../page/acting/pointer/pointing.js';
+import type { Tab } from '../../browser/core/tab.js';
 
 interface Grab extends Pick<Spot, 'placement'> {
   frameId: string;

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Browser } from '../../browser/browser.js';
-import type * as WindowScript from '../../browser/chrome/window-size.script.js';
+import type * as WindowScript from '../../privileged/interface/window-size.script.js';
 import { viewportOf } from '../../browser/input/coordinates.js';
 import type { SessionPart } from '../../session/part.js';
 import { defineTool } from '../define.js';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { takeScreenshot } from '../../browser/screenshot.js';
+import { takeScreenshot } from '../../browser/reading/screenshot.js';
 import { defineTool } from '../define.js';
 import { currentPage } from '../shared/pages.js';
 

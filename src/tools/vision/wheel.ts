@@ -1,14 +1,15 @@
 import * as z from 'zod';
 import { type Spot, spotAt, viewportOf } from '../../browser/input/coordinates.js';
-import { moveTo, performPointer } from '../../browser/input/pointer.js';
-import { withReport } from '../../browser/report.js';
+import { awaitFrames } from '../../browser/input/drawing.js';
+import { turnWheel } from '../../browser/input/scrolling.js';
+import { withReport } from '../../browser/watch/action-watch.js';
 import { defineTool } from '../define.js';
 import { onlinePage } from '../shared/pages.js';
 import { x, y } from './fields.js';
+import type { Page } from '../../browser/page.js';
 
 const SCROLL_PATIENCE_MS = 2000;
 const STILL_FRAMES = 3;
-const FRAME_MS = 17;
 
 export const mouseWheel = defineTool({
   group: 'vision',
@@ -27,26 +28,18 @@ export const mouseWheel = defineTool({
     const spot = await spotAt(page, { x: at.x ?? Math.floor(width / 2), y: at.y ?? Math.floor(height / 2) });
     const { frame, point } = spot;
     const report = await withReport(page, spot.element ?? { frame }, async () => {
-      await performPointer(frame, [moveTo(point)]);
-      await page.send('input.performActions', {
-        context: frame.id,
-        actions: [
-          { type: 'wheel', id: 'wheel', actions: [{ type: 'scroll', ...point, deltaX: delta_x, deltaY: delta_y }] },
-        ],
-      });
-      await untilStill(spot);
+      await turnWheel(frame, point, delta_x, delta_y);
+      await untilStill(page, spot);
     });
     return { delta_x, delta_y, ...report };
   },
 });
 
 /** Scrolling is smooth, and coordinates from a screenshot taken halfway would be wrong. */
-async function untilStill({ frame, point }: Spot): Promise<void> {
-  const { page } = frame;
+async function untilStill(page: Page, { frame, point }: Spot): Promise<void> {
   const giveUpAt = page.patienceUntil(SCROLL_PATIENCE_MS);
   for (let still = 0, last = ''; still < STILL_FRAMES && Date.now() < giveUpAt;) {
-    // Empty input waits for the page's next frame.
-    await performPointer(frame, [{ type: 'pause', duration: FRAME_MS }]);
+    await awaitFrames(frame);
     const now = String(await Promise.all([frame, page.top].map((each) => each.call('scrollOffsets', point))));
     still = now === last ? still + 1 : 0;
     last = now;

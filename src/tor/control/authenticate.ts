@@ -1,4 +1,5 @@
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import type { ControlConnection } from './connection.js';
 import { TorAuthenticationError } from './errors.js';
@@ -67,11 +68,17 @@ async function readCookie(path: string): Promise<Buffer> {
   try {
     // Opening a UNC path would connect to the host that it names.
     if (/^[\\/]{2}/.test(path)) throw new Error('it is a network path');
-    if ((await stat(path)).size !== COOKIE_BYTES) throw new Error(`it is not ${COOKIE_BYTES} bytes long`);
-    return await readFile(path);
+    const file = existsSync(path) || !/^[ -\xff]*$/.test(path) ? path : latin1Name(path);
+    if ((await stat(file)).size !== COOKIE_BYTES) throw new Error(`it is not ${COOKIE_BYTES} bytes long`);
+    return await readFile(file);
   } catch (cause) {
     throw new TorAuthenticationError(`The cookie file ${path} cannot be used: ${(cause as Error).message}.`, { cause });
   }
+}
+
+/** A name that tor gave in Latin-1 is in Latin-1 on disk too, where Node would look for it in UTF-8. */
+function latin1Name(path: string): Buffer {
+  return Buffer.from(path, 'latin1');
 }
 
 async function answerChallenge(connection: ControlConnection, cookie: Buffer): Promise<Buffer> {

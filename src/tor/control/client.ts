@@ -4,9 +4,14 @@ import { type ConnectionLimits, type ControlAddress, ControlConnection } from '.
 import type { TorControlError } from './errors.js';
 import { type EventName, type EventOf, readEvent, type TorEvent } from './events.js';
 import { ListenerQueue, type SubscribeOptions, type Subscription } from './subscription.js';
-import { words } from './syntax.js';
+import { parseArguments, words } from './syntax.js';
 
 export type ConnectOptions = ControlAddress & Credentials & ConnectionLimits;
+
+export interface WaitOptions {
+  /** Ends the wait, which rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
 
 /** An authenticated connection to tor's control port. Commands may be sent concurrently and keep their order. */
 export class TorControl extends TorCommands {
@@ -74,6 +79,22 @@ export class TorControl extends TorCommands {
     return queue;
   }
 
+  /** The next event of that name that `matches`. Rejects if the connection ends first. */
+  waitForEvent<Name extends EventName>(
+    name: Name,
+    { matches = () => true, signal }: WaitOptions & { matches?: (event: EventOf<Name>) => boolean } = {},
+  ): Promise<EventOf<Name>> {
+    return this.#waitFor(name, (event) => (matches(event) ? event : undefined), signal);
+  }
+
+  /** Resolves once tor has bootstrapped, at once if it already has. */
+  async waitForBootstrap({ signal }: WaitOptions = {}): Promise<void> {
+    const isDone = ({ PROGRESS }: Partial<Record<string, string>>): true | undefined => PROGRESS === '100' || undefined;
+    const already = async (): Promise<true | undefined> =>
+      isDone(parseArguments(await this.getInfo('status/bootstrap-phase')).keywords);
+    await this.#waitFor('STATUS_CLIENT', ({ keywords }) => isDone(keywords), signal, already);
+  }
+
   /** Replaces the events that tor sends besides those that subscriptions name. */
   async setEvents(names: readonly string[]): Promise<void> {
     await this.#changeEvents(() => {
@@ -86,6 +107,30 @@ export class TorControl extends TorCommands {
   /** Drops the connection at once. Commands in flight reject. */
   close(): void {
     this.connection.close();
+  }
+
+  /** `already` is asked once the subscription stands, so that nothing can happen unseen between the two. */
+  async #waitFor<Name extends EventName, T>(
+    name: Name,
+    pick: (event: EventOf<Name>) => T | undefined,
+    signal: AbortSignal | undefined,
+    already?: () => Promise<T | undefined>,
+  ): Promise<T> {
+    signal?.throwIfAborted();
+    const finished = new AbortController();
+    let subscribing: Promise<Subscription> | undefined;
+    try {
+      return await new Promise<T>((resolve, reject) => {
+        const take = (value: T | undefined): void => (value === undefined ? undefined : resolve(value));
+        signal?.addEventListener('abort', () => reject(signal.reason as Error), { signal: finished.signal });
+        void this.closed.then(reject);
+        subscribing = this.subscribe([name], (event) => take(pick(event)), { onError: reject });
+        subscribing.then(already && (() => already().then(take))).catch(reject);
+      });
+    } finally {
+      finished.abort();
+      subscribing?.then((subscription) => subscription.unsubscribe()).catch(() => undefined);
+    }
   }
 
   /** One change at a time, each undone if refused: SETEVENTS is all or nothing, so a bad name would fail the others. */

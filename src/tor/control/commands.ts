@@ -1,5 +1,5 @@
 import type { ControlConnection } from './connection.js';
-import { TorProtocolError } from './errors.js';
+import { TorMapAddressError, TorProtocolError } from './errors.js';
 import type { Reply } from './framing.js';
 import * as onion from './onion-commands.js';
 import { serviceId } from './onion-commands.js';
@@ -87,8 +87,16 @@ export class TorCommands {
   /** Gives the mappings as made: tor picks the address for an original of `.`, `0.0.0.0` or `::0`. */
   async mapAddress(mappings: Record<string, string>): Promise<Record<string, string>> {
     const pairs = Object.entries(mappings).map(([from, to]) => `${word(from)}=${word(to)}`);
-    const { lines } = await this.connection.send(`MAPADDRESS${words(pairs)}`);
-    return Object.fromEntries(lines.map(({ text }) => splitPair(text)).map(([from, to = '']) => [from, to]));
+    const { lines } = await this.connection.request(`MAPADDRESS${words(pairs)}`);
+    const made = lines.filter(({ status }) => status < 400).map(({ text }) => splitPair(text));
+    const mapped = Object.fromEntries(made.map(([from, to = '']) => [from, to]));
+    const refused = lines.filter(({ status }) => status >= 400);
+    if (!refused[0]) return mapped;
+    throw new TorMapAddressError(
+      refused[0].status,
+      refused.map(({ text }) => text),
+      mapped,
+    );
   }
 
   /** Starts a look-up. The answer comes as an ADDRMAP event. */

@@ -1,16 +1,21 @@
-import { connect, type Socket } from 'node:net';
+import { connect } from 'node:net';
+import type { Duplex } from 'node:stream';
 import { TorArgumentError, TorConnectionError, type TorControlError, TorProtocolError } from './errors.js';
 import { TorReplyError, TorTimeoutError } from './errors.js';
 import { type Reply, ReplyParser } from './framing.js';
 import { encodeData } from './syntax.js';
+import { guardedTrace, type Trace } from './trace.js';
 
-export type ControlAddress = { host?: string; port: number } | { path: string };
+/** A `socket` is any byte stream that leads to the control port. It is destroyed when the connection ends. */
+export type ControlAddress = { host?: string; port: number } | { path: string } | { socket: Duplex };
 
 export interface ConnectionLimits {
   /** How long tor may take over one command. Default 30 s. */
   timeoutMs?: number;
   /** The largest reply or event. Default 64 MiB, which holds every descriptor of the network. */
   maxReplyBytes?: number;
+  /** Sees all that is sent and received, but for passwords and keys. */
+  trace?: Trace;
 }
 
 interface Pending {
@@ -24,30 +29,32 @@ export class ControlConnection {
   /** Resolves, never rejects, with why the connection ended. */
   readonly closed: Promise<TorControlError>;
   onEvent: (event: Reply) => void = () => undefined;
-  readonly #socket: Socket;
+  readonly #socket: Duplex;
+  readonly #trace: Trace | undefined;
   readonly #timeoutMs: number;
   readonly #pending: Pending[] = [];
   #timer: NodeJS.Timeout | undefined;
   #closeReason: TorControlError | undefined;
   #announceClose: (reason: TorControlError) => void = () => undefined;
 
-  constructor(address: ControlAddress, { timeoutMs = 30_000, maxReplyBytes = 64 * 2 ** 20 }: ConnectionLimits) {
+  constructor(address: ControlAddress, { timeoutMs = 30_000, maxReplyBytes = 64 * 2 ** 20, trace }: ConnectionLimits) {
     this.#timeoutMs = timeoutMs;
+    this.#trace = trace && guardedTrace(trace);
     this.closed = new Promise((resolve) => (this.#announceClose = resolve));
     const parser = new ReplyParser(maxReplyBytes);
-    this.#socket = connect(
-      'path' in address ? { path: address.path } : { host: address.host ?? '127.0.0.1', port: address.port },
-    )
-      .setNoDelay()
+    this.#socket = socketTo(address)
       .on('error', (cause) => this.close(new TorConnectionError(`The connection failed: ${cause.message}`, { cause })))
       .on('close', () => this.close(new TorConnectionError('tor closed the control connection.')))
-      .on('data', (chunk) => {
+      .on('end', () => this.#socket.destroy())
+      .on('data', (chunk: Buffer) => {
         try {
           for (const reply of parser.push(chunk)) this.#dispatch(reply);
         } catch (error) {
           this.close(error instanceof TorProtocolError ? error : new TorProtocolError(String(error)));
         }
-      });
+      })
+      .resume();
+    if (this.#socket.destroyed) this.close();
   }
 
   /** Sends one command, with `data` as its body if it is a `+` command, and gives tor's reply whatever its status. */
@@ -60,6 +67,7 @@ export class ControlConnection {
     if (this.#closeReason) throw this.#closeReason;
     return new Promise((resolve, reject) => {
       if (this.#pending.push({ verb: verbOf(line), resolve, reject }) === 1) this.#timeOldestCommand();
+      this.#trace?.('sent', data === undefined ? line : `${line}\n${data}`);
       this.#socket.write(`${line}\r\n${data === undefined ? '' : encodeData(data)}`);
     });
   }
@@ -82,6 +90,7 @@ export class ControlConnection {
   }
 
   #dispatch(reply: Reply): void {
+    this.#trace?.('received', reply.raw);
     if (reply.status >= 600 && reply.status < 700) {
       this.onEvent(reply);
       return;
@@ -103,6 +112,12 @@ export class ControlConnection {
     // If it was this process that stalled, the reply is waiting in the socket and is read before an immediate runs.
     this.#timer = setTimeout(() => setImmediate(expire), this.#timeoutMs);
   }
+}
+
+function socketTo(address: ControlAddress): Duplex {
+  if ('socket' in address) return address.socket;
+  const target = 'path' in address ? { path: address.path } : { host: address.host ?? '127.0.0.1', port: address.port };
+  return connect(target).setNoDelay();
 }
 
 /** Errors name only the verb, since arguments can be passwords and keys. */

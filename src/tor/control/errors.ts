@@ -23,6 +23,18 @@ export class TorReplyError extends TorControlError {
   }
 }
 
+/** tor refused some or all of the pairs of a MAPADDRESS. The others are in force. */
+export class TorMapAddressError extends TorReplyError {
+  constructor(
+    status: number,
+    /** tor's words on each pair that it refused. */
+    readonly failures: string[],
+    readonly mapped: Record<string, string>,
+  ) {
+    super(status, failures[0] ?? '', 'MAPADDRESS');
+  }
+}
+
 /** The peer sent something that is not the control protocol. */
 export class TorProtocolError extends TorControlError {
   override readonly name = 'TorProtocolError';

@@ -45,7 +45,7 @@ export const EVENT_READERS = {
     newAddress: fields.text(1) === '<error>' ? undefined : fields.text(1),
     error: fields.text('error'),
     expires: fields.time('EXPIRES'),
-    cached: fields.text('CACHED') === 'YES',
+    cached: fields.yesOrNo('CACHED'),
     streamId: fields.text('STREAMID'),
   }),
   AUTHDIR_NEWDESCS: (_fields, { data = '' }) => {

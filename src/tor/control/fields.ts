@@ -38,6 +38,11 @@ export class Fields implements Arguments {
     return /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : undefined;
   }
 
+  yesOrNo(key: string): boolean | undefined {
+    const text = this.text(key);
+    return text === 'YES' || text === 'NO' ? text === 'YES' : undefined;
+  }
+
   list(key: string | number): string[] {
     return this.required(key).split(',').filter(Boolean);
   }
@@ -47,10 +52,10 @@ export class Fields implements Arguments {
     return parseTime(this.required(key));
   }
 
-  /** Reads `us=8,de=16` and `relay:3,create:1`. */
+  /** Reads `us=8,de=16` and `relay:3,create:1`. A pair with no whole number is left out. */
   counts(key: string): Record<string, number> {
-    const pairs = this.list(key).map((pair) => pair.split(/[=:]/));
-    return Object.fromEntries(pairs.map(([name = '', count]) => [name, Number(count)]));
+    const pairs = this.list(key).map((pair) => /^([^=:]+)[=:](\d+)$/.exec(pair));
+    return Object.fromEntries(pairs.flatMap((pair) => (pair?.[1] ? [[pair[1], Number(pair[2])]] : [])));
   }
 
   path(key: number): RelayName[] {

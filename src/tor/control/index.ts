@@ -1,5 +1,5 @@
 export type { ProtocolInfo } from './authenticate.js';
-export { type ConnectOptions, TorControl } from './client.js';
+export { type ConnectOptions, type WaitOptions, TorControl } from './client.js';
 export type { CircuitPurpose, ConfigValues, Signal } from './commands.js';
 export * from './errors.js';
 export { type EventName, type EventOf, parseEvent, type TorEvent, type UnknownEvent } from './events.js';
@@ -8,4 +8,5 @@ export type { Reply, ReplyLine } from './framing.js';
 export type { AddedOnion, AddOnionOptions, OnionClientAuth } from './onion-commands.js';
 export type { Circuit, EntryGuard, RouterStatus, Stream } from './status.js';
 export type { SubscribeOptions, Subscription } from './subscription.js';
+export type { Trace } from './trace.js';
 export { parseArguments, quote, unquote } from './syntax.js';

@@ -11,6 +11,8 @@ export interface Circuit {
   hsState: string | undefined;
   /** The onion address, without `.onion`. */
   rendQuery: string | undefined;
+  /** The kind and effort of the puzzle solved for this rendezvous, such as `v1,8`. */
+  proofOfWork?: string | undefined;
   timeCreated: Date | undefined;
   reason: string | undefined;
   remoteReason: string | undefined;
@@ -66,6 +68,7 @@ export function readCircuit(fields: Fields): Circuit {
     purpose: fields.text('PURPOSE'),
     hsState: fields.text('HS_STATE'),
     rendQuery: fields.text('REND_QUERY'),
+    proofOfWork: fields.text('HS_POW'),
     timeCreated: fields.time('TIME_CREATED'),
     reason: fields.text('REASON'),
     remoteReason: fields.text('REMOTE_REASON'),

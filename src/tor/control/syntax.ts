@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { TorArgumentError } from './errors.js';
 
 const NAMED_ESCAPES: Partial<Record<string, string>> = { n: '\n', r: '\r', t: '\t' };
@@ -41,13 +42,14 @@ export function quote(value: string): string {
 /** Decodes a quoted string with its C and octal escapes. Any other text is returned as it is. */
 export function unquote(text: string): string {
   if (closingQuote(text, 0) !== text.length - 1 || text === '') return text;
-  // An octal escape is one byte of UTF-8, so the work is done on bytes.
+  // An octal escape is one byte, of UTF-8 or else Latin-1, so the work is done on bytes.
   const bytes = Buffer.from(text.slice(1, -1))
     .toString('latin1')
     .replace(/\\(?:([0-3][0-7]{2}|[0-7]{1,2})|(.))/gs, (_escape, octal: string | undefined, other: string) =>
       octal === undefined ? (NAMED_ESCAPES[other] ?? other) : String.fromCharCode(parseInt(octal, 8)),
     );
-  return Buffer.from(bytes, 'latin1').toString();
+  const decoded = Buffer.from(bytes, 'latin1');
+  return isUtf8(decoded) ? decoded.toString() : bytes;
 }
 
 /** Splits a line into positional and `KEY=value` arguments, in any order and quoted or not. Never throws. */

@@ -1,16 +1,21 @@
 import type { IncomingMessage } from 'node:http';
 import type { SocksProxyAgent } from 'socks-proxy-agent';
-import { ToolError } from '../../support/errors.js';
+import { ToolError } from '../../common/errors.js';
+import { RETRIED } from '../circuits/lost-connection.js';
 import { checkOnionAddress } from '../failures.js';
 import type { TorService } from '../service.js';
 import { freshCredentials, siteOf } from '../sites.js';
+import { SocksReplyError } from '../socks.js';
 import type { Cookies, SameSiteContext } from './cookies.js';
-import { describeFailure, exchange, failedInTor, siteAgent } from './exchange.js';
+import { describeFailure, exchange, siteAgent } from './exchange.js';
 import { checkHeaders, type Header, requestHeaders, valueOf } from './headers.js';
 import { type HttpRequest, redirected } from './redirects.js';
 
 const MOST_REDIRECTS = 20;
 const MOST_SITES = 200;
+const FIRST_ONION_REPLY = 0xf0;
+/** The failures to connect that another circuit may mend. */
+const ROUTE_FAULTS = ['connection_failed', 'timeout'];
 
 export interface HttpClientOptions {
   tor: TorService;
@@ -22,8 +27,8 @@ export interface HttpClientOptions {
 
 export interface SendOptions {
   cookies: Cookies | undefined;
-  /** Called before each hop with its site. */
-  beforeHop?: (site: string) => Promise<void>;
+  /** Called before each hop. */
+  beforeHop?: (site: string, url: URL) => Promise<void>;
   followRedirects: boolean;
   /** Also ends the body. */
   signal: AbortSignal;
@@ -32,6 +37,8 @@ export interface SendOptions {
 export interface HttpResponse {
   url: URL;
   redirects: string[];
+  /** Why a hop was tried a second time. */
+  retried?: string;
   /** Its body has not been read. */
   message: IncomingMessage;
 }
@@ -64,11 +71,12 @@ export class HttpClient {
   async send(first: HttpRequest, { cookies, beforeHop, followRedirects, signal }: SendOptions): Promise<HttpResponse> {
     const redirects: string[] = [];
     const sites = new Set<string>();
+    let retried: string | undefined;
     for (let request = withCredentialsAsHeader(first); redirects.length <= MOST_REDIRECTS;) {
       this.check(request);
       const { url, method } = request;
       const site = await siteOf(url.hostname);
-      await beforeHop?.(site);
+      await beforeHop?.(site, url);
       const context: SameSiteContext =
         sites.add(site).size === 1 ? 'strict' : /^(GET|HEAD)$/.test(method) ? 'lax' : 'none';
       const cookie = (await cookies?.header(url, context)) ?? '';
@@ -78,11 +86,12 @@ export class HttpClient {
         cookie,
         given: request.headers,
       });
-      const message = await this.#exchange(site, { ...request, headers }, signal);
+      const { message, ...tries } = await this.#exchange(site, { ...request, headers }, signal);
+      retried ??= tries.retried;
       try {
         await cookies?.take(url, message.headers['set-cookie'] ?? []);
         const next = followRedirects && redirected(request, message.statusCode ?? 0, message.headers.location);
-        if (!next) return { url, redirects, message };
+        if (!next) return { url, redirects, retried, message };
         redirects.push(next.url.href);
         request = withCredentialsAsHeader(next);
       } catch (error) {
@@ -110,16 +119,28 @@ export class HttpClient {
     for (const site of this.#sites.keys()) this.renew(site);
   }
 
-  async #exchange(site: string, request: HttpRequest, signal: AbortSignal): Promise<IncomingMessage> {
+  async #exchange(
+    site: string,
+    request: HttpRequest,
+    signal: AbortSignal,
+    retried?: string,
+  ): Promise<Pick<HttpResponse, 'message' | 'retried'>> {
     const agent = await this.#agentFor(site);
     signal.throwIfAborted();
     const since = Date.now();
     try {
-      return await exchange(agent, request, signal);
+      return { message: await exchange(agent, request, signal), retried };
     } catch (error) {
-      const explained = failedInTor(error) && (await this.#options.tor.explainFailure(request.url.href, since));
+      // The standard replies are vague, so tor's events may know more.
+      const vague = error instanceof SocksReplyError && error.replyCode < FIRST_ONION_REPLY;
+      const explained = vague && (await this.#options.tor.explainFailure(request.url.href, since, { redial: false }));
       signal.throwIfAborted();
-      throw explained || describeFailure(error, request.url);
+      const failure = explained || describeFailure(error, request.url);
+      if (retried) throw new ToolError(failure.code, failure.message, { retried });
+      // Only a refusal by tor itself proves that nothing was sent.
+      if (!vague || !ROUTE_FAULTS.includes(failure.code)) throw failure;
+      if (this.#sites.get(site)?.agent === agent) this.renew(site);
+      return this.#exchange(site, request, signal, RETRIED);
     }
   }
 

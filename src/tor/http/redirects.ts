@@ -1,4 +1,4 @@
-import { ToolError } from '../../support/errors.js';
+import { ToolError } from '../../common/errors.js';
 import type { Header } from './headers.js';
 
 const REDIRECTS = [301, 302, 303, 307, 308];

@@ -1,7 +1,7 @@
 import type { Browser } from '../../../browser/browser.js';
-import type { PrefValue } from '../../../browser/chrome/protections.script.js';
-import { protectionsOf, routingFaults } from '../../../browser/proxy-check.js';
-import { type LiveSecurityLevel, readSecurityLevel } from '../../../browser/security-level.js';
+import type { PrefValue } from '../../../privileged/guards/protections.script.js';
+import { protectionsOf, routingFaults } from '../../../browser/protections/proxy-check.js';
+import { type LiveSecurityLevel, readSecurityLevel } from '../../../browser/protections/security-level.js';
 import type { Config } from '../../../session/config.js';
 import { until } from '../../../support/wait.js';
 import { type Check, judge } from './check.js';

@@ -3,6 +3,7 @@ import { groupNamed } from '../../groups.js';
 import { browserChecks } from './browser.js';
 import { judge } from './check.js';
 import { installChecks } from './install.js';
+import { sandboxChecks } from './sandbox.js';
 
 export const auditTool = defineTool({
   group: 'diagnostics',
@@ -17,6 +18,7 @@ export const auditTool = defineTool({
     const checks = [
       ...(await browserChecks(browser, config)),
       ...installChecks(browser.plan.bundle),
+      ...(await sandboxChecks(browser)),
       judge('first_hop', {
         pass: 'replies show an alias for it',
         warn: [config.revealGuards && 'replies name the guard or bridge, which can identify the user'],

@@ -1,0 +1,28 @@
+import type { SecurityLevel } from '../protections/levels.js';
+
+// The browser words its messages in the user's language, so they are known by the directive that they quote.
+
+/** NoScript gives a video the bare address `data:`, at every level, which also breaks a page's own policy. */
+const SELF_TEST =
+  /^Content-Security-Policy: (?=.*media-src).*?\bdata:(?![\w,;])(?=.*-src)|^callback globalThis\.ns_setupCallback /;
+/** NoScript's scripts in a page write to that page's console. */
+const OWN_SCRIPT = /^moz-extension:\/\/[^/]+\/(?:nscl|content)\//;
+const BLOCKED_CONTENT = /^Content-Security-Policy: .*\b(?:media|font|object)-src http:/;
+const BLOCKED_SCRIPT = /^Content-Security-Policy: .*\b(?:script|worker)-src(?:-elem|-attr)? 'none'/;
+const BLOCKED_FONT = /^downloadable font: (?:download|font load) failed/;
+
+/** Who caused a console message: the page, NoScript in its own work, or the level as it blocks a part of the page. */
+export function causeOf(
+  { message, location = '' }: { message: string; location?: string },
+  level: SecurityLevel,
+  pageUrl = '',
+): 'page' | 'noscript' | 'security_level' {
+  if (SELF_TEST.test(message) || OWN_SCRIPT.test(location)) return 'noscript';
+  if (level === 'standard') return 'page';
+  const blocksScripts = level === 'safest' || /^http:\/\/(?![^/]*\.onion(?::\d+)?\/)/.test(pageUrl);
+  const blocked =
+    BLOCKED_CONTENT.test(message) ||
+    (blocksScripts && BLOCKED_SCRIPT.test(message)) ||
+    (level === 'safest' && BLOCKED_FONT.test(message));
+  return blocked ? 'security_level' : 'page';
+}

@@ -1,0 +1,21 @@
+import type { Page } from '../page.js';
+
+type Start = () => Promise<unknown>;
+
+/** Navigates, and gives NoScript the answer that lets this one request through. A form that it blocked is sent as it was. */
+export async function despiteWarning<Result>(
+  { browser: { chrome }, tab }: Page,
+  url: URL,
+  load: Start,
+  follow: (start: Start) => Promise<Result>,
+): Promise<Result> {
+  // Nothing answers when the form is on its way, so the wait for that ends at the tab's event, or with the call.
+  const start: Start = async () =>
+    (await chrome('resendBlockedForm', tab.id, url.href)) ? new Promise(() => undefined) : load();
+  await chrome('permit', tab.id, url.href);
+  try {
+    return await follow(start);
+  } finally {
+    await chrome('endPermit').catch(() => undefined);
+  }
+}

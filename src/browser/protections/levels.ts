@@ -1,0 +1,1 @@
+export type SecurityLevel = 'standard' | 'safer' | 'safest';

@@ -1,0 +1,120 @@
+import { closeSync, mkdirSync, openSync, readdirSync, readlinkSync, realpathSync, writeFileSync } from 'node:fs';
+import type { Server, Socket } from 'node:net';
+import { homedir, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { describeBundle } from '../../bundle/layout.js';
+import { browserScript } from '../../support/files/package-files.js';
+import { type Child, OwnedProcess } from '../../support/processes/owned-process.js';
+import { browserEnvironment } from '../launch/environment.js';
+import type { LaunchPlan } from '../launch/plan.js';
+import type { Whereabouts } from '../link/whereabouts.js';
+import { Doors, DOORS_INSIDE, RELAY_DOOR, SOCKS_DOOR } from './doors.js';
+import { InnerProcess, outerPid } from './inner-process.js';
+import { LentFiles } from './lent-files.js';
+import { findRequirements, ISOLATION, unavailable } from './requirements.js';
+import { showScreen } from './screen.js';
+import { View } from './view.js';
+
+/** Any other variable may hold a secret or name the user. */
+const INHERITED = /^(LANG|LANGUAGE|LC_\w+|GDK_SCALE|GDK_DPI_SCALE|GTK_THEME)$/;
+/** The browser takes the shell's place, and goes if the relay does. */
+const START = `("$0" ${DOORS_INSIDE}/relay.js ${RELAY_DOOR}; kill -s KILL $$) & exec "$@"`;
+/** Process 1 is bubblewrap's. */
+const BROWSER_PID = 2;
+
+/** The confinement of one launch of the browser. */
+export class Sandbox implements Whereabouts {
+  /** The launch as it looks from inside. */
+  readonly plan: LaunchPlan;
+  readonly files: LentFiles;
+  onX11 = false;
+  readonly #needs = findRequirements();
+  readonly #view: View;
+  readonly #doors: Doors;
+  #bubblewrap: OwnedProcess | undefined;
+
+  constructor(
+    private readonly outside: LaunchPlan,
+    private readonly folder: string,
+  ) {
+    // Links on the way to these folders do not exist inside.
+    const { root } = outside.bundle;
+    const bundle = describeBundle(realpathSync(root)) ?? outside.bundle;
+    this.plan = { ...outside, bundle, downloadsDir: realpathSync(outside.downloadsDir), socks: { path: SOCKS_DOOR } };
+    this.#view = new View(join(folder, 'root'));
+    this.#doors = new Doors(join(folder, 'doors'));
+    this.files = new LentFiles(this.#view);
+  }
+
+  /** `args` name the real path of the profile. */
+  async start(args: string[], profile: string, headless: boolean, geckodriver?: string): Promise<OwnedProcess> {
+    const { bubblewrap, filter, node } = this.#needs;
+    const { bundle } = this.plan;
+    await this.#doors.open(this.outside.socks);
+    const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
+    const own = browserEnvironment(this.plan, this.folder, { ...Object.fromEntries(inherited), PATH: '/usr/bin:/bin' });
+    this.#furnish(profile, geckodriver);
+    const screen = headless ? {} : showScreen(this.#view);
+    this.onX11 = 'DISPLAY' in screen;
+    writeFileSync(join(this.folder, 'filter'), filter);
+    const filterFile = openSync(join(this.folder, 'filter'), 'r');
+    const options = [...ISOLATION, ...this.#view.args, '--seccomp', '3', '--chdir', bundle.browserDir];
+    const command = ['/bin/sh', '-c', START, node, bundle.browserBinary, ...args];
+    const env = { ...own, ...screen };
+    this.#bubblewrap = new OwnedProcess(bubblewrap, [...options, ...command], { cwd: '/', env, files: [filterFile] });
+    closeSync(filterFile);
+    return this.#bubblewrap;
+  }
+
+  /** Our id for the running browser. Throws unless the kernel says that it is confined. */
+  confirm(): number {
+    const pid = this.outerPid(BROWSER_PID);
+    const isShared = (kind: string): boolean =>
+      readlinkSync(`/proc/${String(pid)}/ns/${kind}`) === readlinkSync(`/proc/self/ns/${kind}`);
+    if (pid !== undefined && !['net', 'mnt', 'user'].some(isShared)) return pid;
+    throw unavailable(`${this.#needs.bubblewrap} did not confine it. Reinstall bubblewrap`);
+  }
+
+  outerPid(innerPid: number): number | undefined {
+    return this.#bubblewrap?.pid === undefined ? undefined : outerPid(this.#bubblewrap.pid, innerPid);
+  }
+
+  async connect(port: number): Promise<Socket> {
+    return (await this.#doors.order({ connect: port })).line;
+  }
+
+  async run(program: string, args: string[]): Promise<Child> {
+    const { answer, line } = await this.#doors.order({ run: realpathSync(program), args });
+    return new InnerProcess(line, this.outerPid(answer));
+  }
+
+  /** Makes a server of ours reachable from inside alone, and returns its loopback port there. */
+  admit(server: Server): Promise<number> {
+    return this.#doors.admit(server);
+  }
+
+  close(): void {
+    this.#doors.close();
+  }
+
+  #furnish(profile: string, geckodriver: string | undefined): void {
+    const view = this.#view;
+    const { bundle, downloadsDir, privatePaths } = this.plan;
+    for (const path of this.#needs.nodeLibraries) view.show(path);
+    for (const path of [homedir(), tmpdir()]) view.hide(path);
+    view.showBundle(bundle);
+    for (const path of privatePaths()) view.hide(path);
+    for (const program of [this.#needs.node, geckodriver]) if (program) view.show(realpathSync(program));
+    for (const path of [profile, downloadsDir, join(this.folder, 'home'), join(this.folder, 'tmp')])
+      view.allowWriting(path);
+    // The browser could give the pipe of the profile's lock the name of a file that we read.
+    for (const entry of readdirSync(profile, { withFileTypes: true }))
+      if (entry.isFIFO()) view.hide(join(profile, entry.name));
+    // We write to it while the browser runs.
+    view.showAs(join(profile, 'user.js'), join(profile, 'user.js'));
+    view.showAs(this.#doors.path, DOORS_INSIDE);
+    writeFileSync(join(this.#doors.path, 'relay.js'), browserScript('relay'));
+    mkdirSync(join(view.root, 'etc'));
+    writeFileSync(join(view.root, 'etc', 'hosts'), '127.0.0.1 localhost\n');
+  }
+}

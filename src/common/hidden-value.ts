@@ -1,0 +1,2 @@
+/** Stands for a password in replies. */
+export const HIDDEN_VALUE = '[hidden]';

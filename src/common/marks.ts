@@ -1,0 +1,11 @@
+// Plain text has no quotes to tell the page's words from ours, so ours go in brackets that page text never keeps.
+
+/** Page text, with our brackets spelled another way. */
+export function withoutMarks(text: string): string {
+  return /[⟦⟧]/.test(text) ? text.replaceAll('⟦', '[[').replaceAll('⟧', ']]') : text;
+}
+
+/** A remark of ours, such as `⟦checked⟧`, or one about some page text, such as `⟦struck: 90⟧`. */
+export function mark(remark: string, text?: string): string {
+  return text ? `⟦${remark}: ${withoutMarks(text)}⟧` : `⟦${remark}⟧`;
+}

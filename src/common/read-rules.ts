@@ -1,0 +1,8 @@
+/** What may be read, for the browser, which cannot wait for an answer. Paths have their symlinks resolved. */
+export interface ReadRules {
+  unrestricted: boolean;
+  roots: string[];
+  privatePaths: string[];
+  /** A regular expression for the names of further private folders. */
+  privateName: string;
+}

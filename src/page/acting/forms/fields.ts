@@ -1,0 +1,92 @@
+import { attach } from '../../calls/dispatch.js';
+import { refOf } from '../../calls/element-refs.js';
+import { isEditable } from '../../dom/editing.js';
+import { isPassword } from '../../dom/passwords.js';
+import { windowOf } from '../../dom/frames.js';
+import { focusedElement, isShown, pageBody, queryAll, shadowOf } from '../../dom/tree.js';
+import { describe } from '../../reading/outline-walk.js';
+
+/** Keystrokes go to one segment of these at a time, in an order that depends on the locale. */
+const SET_DIRECTLY = new Set('date datetime-local month time week color range'.split(' '));
+const CHOOSERS = '[role=combobox],[role=listbox],[aria-haspopup=listbox]';
+const FIELDS =
+  'input,textarea,select,[contenteditable],[role=textbox],[role=combobox],[role=slider],[role=checkbox],[role=switch]';
+
+export interface Field {
+  /** The field itself, where the target was its label or its wrapper. */
+  ref: string;
+  /** A `chooser` is a list of the page's own making that takes no text. */
+  kind: 'text' | 'value' | 'select' | 'chooser' | 'slider' | 'checkbox' | 'radio' | 'file' | 'other';
+  password: boolean;
+  checked: boolean;
+  /** A text field whose text is meant to be one of the options that it offers. */
+  offersOptions: boolean;
+}
+
+/** The field that a target stands for. If that is a frame, its window is attached. */
+export function fieldOf(target: Element, lookInside: boolean): Field {
+  const inner = shadowOf(target)?.querySelectorAll('input,textarea,select');
+  const control =
+    (target as Partial<HTMLLabelElement>).control ?? (inner?.length === 1 ? inner[0] : undefined) ?? target;
+  // A widget would not learn of a change to the list that it was made from.
+  const named = (control.matches('select[hidden]') ? control.closest('[role=combobox]') : null) ?? control;
+  const isWrapper = lookInside && (kindOf(named) === 'other' || named.matches('[role=combobox]'));
+  const inside = isWrapper ? fieldsIn(named) : [];
+  const field = (inside.length === 1 ? inside[0] : undefined) ?? named;
+  const contentWindow = windowOf(field);
+  if (contentWindow && lookInside) attach(contentWindow);
+  const kind = kindOf(field);
+  return {
+    ref: refOf(field),
+    kind,
+    password: isPassword(field),
+    checked: (field as Partial<HTMLInputElement>).checked ?? field.getAttribute('aria-checked') === 'true',
+    offersOptions:
+      kind === 'text' &&
+      field.closest('[role=combobox]') !== null &&
+      field.closest('search,[role=search],[name=q]') === null,
+  };
+}
+
+/** The field of a frame that is one editor. */
+export function bodyField(): Field | undefined {
+  return isEditable(pageBody()) ? fieldOf(pageBody(), false) : undefined;
+}
+
+/** The fields that a person could use, without those that only hold a widget's value. */
+export function fieldsIn(wrapper: Element): Element[] {
+  return queryAll(FIELDS, wrapper).filter(
+    (each) =>
+      kindOf(each) !== 'other' &&
+      !isEditable(each.parentElement) &&
+      isShown(each) &&
+      !each.matches('[aria-hidden=true],[hidden]'),
+  );
+}
+
+export function kindOf(field: Element): Field['kind'] {
+  if (field instanceof HTMLSelectElement) return 'select';
+  if (field instanceof HTMLTextAreaElement) return 'text';
+  if (!(field instanceof HTMLInputElement)) return kindByRole(field);
+  const { type } = field;
+  if (type === 'checkbox' || type === 'radio' || type === 'file') return type;
+  if (/^(button|submit|reset|image|hidden)$/.test(type)) return 'other';
+  return SET_DIRECTLY.has(type) ? 'value' : 'text';
+}
+
+function kindByRole(field: Element): Field['kind'] {
+  if (isEditable(field) || (field as { editContext?: object | null }).editContext) return 'text';
+  const role = field.getAttribute('role');
+  if (role === 'checkbox' || role === 'radio' || role === 'slider') return role;
+  if (role === 'switch') return 'checkbox';
+  return field.matches(CHOOSERS) ? 'chooser' : 'other';
+}
+
+/** What has the focus. If that is a frame, its window is attached. */
+export function describeFocus(): { description: string; password: boolean } | undefined {
+  const focused = focusedElement();
+  if (!focused || (focused === document.body && !isEditable(focused))) return undefined;
+  const contentWindow = windowOf(focused);
+  if (contentWindow) attach(contentWindow);
+  return { description: describe(focused), password: isPassword(focused) };
+}

@@ -1,0 +1,51 @@
+import { attach } from '../../calls/dispatch.js';
+import { describe } from '../../reading/outline-walk.js';
+import { elementAt, type Point } from './pointing.js';
+import { refOf } from '../../calls/element-refs.js';
+import { windowOf } from '../../dom/frames.js';
+import { canHostShadow, isBlank, renderedParent, shadowOf } from '../../dom/tree.js';
+
+export interface Hit {
+  viewport: { width: number; height: number };
+  /** Absent over a scrollbar. */
+  element?: { ref: string; description: string };
+  /** It may hide the real target in a closed shadow root. */
+  mayBeHost?: boolean;
+  /** When the point is inside a child frame: where that frame's viewport starts, and its size in ours per pixel. */
+  child?: Point & { scale: number };
+}
+
+/** What lies under a point of the viewport. If that is the inside of a frame, its window is attached. */
+export function hitTest(point: Point): Hit {
+  const viewport = { width: innerWidth, height: innerHeight };
+  const hit = elementAt(point);
+  if (!hit) return { viewport };
+  const contentWindow = windowOf(hit);
+  const child = contentWindow ? contentBoxAround(hit as HTMLElement, point) : undefined;
+  if (contentWindow && child) attach(contentWindow);
+  return {
+    viewport,
+    element: { ref: refOf(hit), description: describe(hit) },
+    mayBeHost: canHostShadow(hit.localName) && !shadowOf(hit) && (isBlank(hit) || hit.localName.includes('-')),
+    child,
+  };
+}
+
+function contentBoxAround(frame: HTMLElement, point: Point): Hit['child'] {
+  const [box, style] = [frame.getBoundingClientRect(), getComputedStyle(frame)];
+  const scale = box.width / (frame.offsetWidth || 1);
+  const [left, top] = [parseFloat(style.paddingLeft), parseFloat(style.paddingTop)];
+  const x = box.left + (frame.clientLeft + left) * scale;
+  const y = box.top + (frame.clientTop + top) * scale;
+  const width = (frame.clientWidth - left - parseFloat(style.paddingRight)) * scale;
+  const height = (frame.clientHeight - top - parseFloat(style.paddingBottom)) * scale;
+  const inside = point.x >= x && point.x < x + width && point.y >= y && point.y < y + height;
+  return inside ? { x, y, scale } : undefined;
+}
+
+/** How far the window and each box under a point are scrolled. It changes while any of them moves. */
+export function scrollOffsets(point: Point): number[] {
+  const offsets = [scrollX, scrollY];
+  for (let box = elementAt(point); box; box = renderedParent(box)) offsets.push(box.scrollLeft, box.scrollTop);
+  return offsets;
+}

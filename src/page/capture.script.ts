@@ -1,0 +1,95 @@
+// What a copy of the page, as a picture or as source, would lack.
+import { refOf } from './calls/element-refs.js';
+import { isShown, pageBody, queryAll, renderedParent } from './dom/tree.js';
+
+/** Where lazy-loading libraries keep an image's address until it is scrolled to. */
+const KEPT_ADDRESS = ['data-src', 'data-lazy-src', 'data-original'];
+/** Less than a line of text is not worth a word. */
+const LEAST_HIDDEN_PX = 16;
+
+export interface WaitingImage {
+  top: number;
+  /** The browser has its address, where otherwise a script has yet to give it. */
+  addressed: boolean;
+}
+
+/** The images that a picture of the whole page would show, and that have not come. */
+export function waitingImages(): WaitingImage[] {
+  return (queryAll('img') as HTMLImageElement[])
+    .filter((image) => (!image.complete || isPlaceholder(image)) && isShown(image) && !isClippedAway(image))
+    .map((image) => ({ top: image.getBoundingClientRect().top + scrollY, addressed: !image.complete }));
+}
+
+function isPlaceholder(image: HTMLImageElement): boolean {
+  if (image.srcset) return false;
+  const kept = KEPT_ADDRESS.map((name) => image.getAttribute(name)).find(Boolean);
+  return kept ? URL.parse(kept, image.baseURI)?.href !== image.src : image.hasAttribute('data-srcset');
+}
+
+function isClippedAway(element: Element): boolean {
+  const own = element.getBoundingClientRect();
+  for (let box = renderedParent(element); box && !scrollsTheWindow(box); box = renderedParent(box)) {
+    if (getComputedStyle(box).overflow === 'visible') continue;
+    const { top, bottom, left, right } = box.getBoundingClientRect();
+    if (own.top > bottom || own.bottom < top || own.left > right || own.right < left) return true;
+  }
+  return false;
+}
+
+/** The body's `overflow` goes to the window, unless the root has one of its own. */
+function scrollsTheWindow(box: Element): boolean {
+  const root = document.documentElement;
+  return box === root || (box === pageBody() && getComputedStyle(root).overflow === 'visible');
+}
+
+export function viewport(): { top: number; height: number; hiddenPx: number } {
+  const { scrollHeight, clientHeight } = document.scrollingElement ?? document.documentElement;
+  return {
+    top: scrollY,
+    height: innerHeight,
+    hiddenPx: clientHeight > LEAST_HIDDEN_PX ? scrollHeight - clientHeight : 0,
+  };
+}
+
+export function scrollToTop(top: number): void {
+  scrollTo({ top, behavior: 'instant' });
+}
+
+export interface Pane {
+  ref: string;
+  shown: number;
+  whole: number;
+  way: 'high' | 'wide';
+}
+
+/** The boxes that scroll by themselves, the largest first, and how many parts are drawn only when on screen. */
+export function unpainted(mostPanes: number): { panes: Pane[]; morePanes: number; undrawn: number } {
+  const found: { box: Element; size: Omit<Pane, 'ref'> }[] = [];
+  let undrawn = 0;
+  for (const box of queryAll('*')) {
+    if (!isShown(box) || scrollsTheWindow(box)) continue;
+    const { overflowX, overflowY, contentVisibility } = getComputedStyle(box);
+    if (contentVisibility === 'auto' && box.firstElementChild?.checkVisibility()) {
+      if (!box.firstElementChild.checkVisibility({ contentVisibilityAuto: true })) undrawn++;
+    }
+    const sizes = [
+      ...(/auto|scroll/.test(overflowY)
+        ? [{ shown: box.clientHeight, whole: box.scrollHeight, way: 'high' as const }]
+        : []),
+      ...(/auto|scroll/.test(overflowX)
+        ? [{ shown: box.clientWidth, whole: box.scrollWidth, way: 'wide' as const }]
+        : []),
+    ];
+    const size = sizes.find(({ shown, whole }) => shown > 1 && whole - shown > LEAST_HIDDEN_PX);
+    if (size) found.push({ box, size });
+  }
+  const area = ({ box }: { box: Element }): number => box.clientWidth * box.clientHeight;
+  const largest = found.sort((one, other) => area(other) - area(one)).slice(0, mostPanes);
+  const panes = largest.map(({ box, size }) => ({ ref: refOf(box), ...size }));
+  return { panes, morePanes: found.length - panes.length, undrawn };
+}
+
+export function sourceFacts(): { isHtml: boolean; outsideFiles: number } {
+  const outside = 'link[rel~=stylesheet i][href],:is(img,iframe,frame)[src]:not([src^="data:"])';
+  return { isHtml: !/[/+]xml$/.test(document.contentType), outsideFiles: queryAll(outside).length };
+}

@@ -1,0 +1,3 @@
+export { adoptClosedRoots, attachPossibleHosts } from '../dom/tree.js';
+export { outline } from './outline-walk.js';
+export { attachShownFrames, hasText, textStart } from './text.js';

@@ -1,0 +1,105 @@
+import { personGone, personIsHere } from '../hand-over/person.js';
+import { tellOfHandOver } from '../hand-over/request.js';
+import { type Audience, audienceOf } from '../tabs/hidden-tabs.js';
+import { endPage } from '../tabs/processes.js';
+
+declare const Ci: { nsIPrompt: { MODAL_TYPE_CONTENT: number } };
+declare const Services: {
+  obs: { addObserver(observer: (subject: PromptWindow) => void, topic: string): void };
+  strings: { createBundle(url: string): { GetStringFromName(name: string): string } };
+};
+
+declare const PrintUtils: {
+  handleStaticCloneCreatedForPrint(request: PrintRequest): Element;
+  createParentBrowserForStaticClone(context: unknown, request: PrintRequest): Element;
+};
+
+interface PrintRequest {
+  parent: { id: number; browserId: number };
+  isForWindowDotPrint: boolean;
+}
+
+interface PromptWindow {
+  document: Document;
+  Dialog: {
+    args: { modalType: number; text?: string; button0Label?: string; owningBrowsingContext?: { browserId: number } };
+  };
+}
+
+type PromptDialog = HTMLDialogElement & { acceptDialog(): void; cancelDialog(): void };
+
+/** A page cannot be left while it prints, so one that asks this often between two actions is ended. */
+const PRINT_FLOOD = 10;
+
+const RESEND_REFUSED =
+  'Loading this page again would send its form a second time, so that was refused. browser_reload sends it.';
+
+let resend: 'refused' | 'permitted' | 'done' = 'refused';
+const dismissed = new Map<Audience, string>();
+const prints = new Map<Audience, number>();
+
+/** WebDriver can answer a page's dialogs, but not the browser's own, such as its HTTP login box. Those are cancelled. */
+export function dismissBrowserPrompts(): void {
+  Services.obs.addObserver(({ document, Dialog: { args } }) => {
+    const asksToResend = args.button0Label === resendLabel();
+    if (args.modalType === Ci.nsIPrompt.MODAL_TYPE_CONTENT && !asksToResend) return;
+    const audience = audienceOf(args.owningBrowsingContext);
+    if (personIsHere() && !audience) return void leaveToPerson(document);
+    const accept = asksToResend && !audience && resend === 'permitted';
+    if (accept) resend = 'done';
+    else dismissed.set(audience, asksToResend ? RESEND_REFUSED : (args.text ?? ''));
+    setTimeout(() => document.querySelector<PromptDialog>('dialog')?.[accept ? 'acceptDialog' : 'cancelDialog']());
+  }, 'common-dialog-loaded');
+
+  // A page's print() waits until the copy made for the preview has gone. It gets one with no dialog, which goes at once.
+  PrintUtils.handleStaticCloneCreatedForPrint = (request) => {
+    const copy = PrintUtils.createParentBrowserForStaticClone(request.parent, request);
+    if (request.isForWindowDotPrint) {
+      const audience = audienceOf(request.parent);
+      const count = (prints.get(audience) ?? 0) + 1;
+      prints.set(audience, count);
+      dismissed.set(audience, 'Print');
+      setTimeout(() => copy.remove());
+      if (count % PRINT_FLOOD === 0) endPage(request.parent.id, 'kept asking to print');
+    }
+    return copy;
+  };
+}
+
+/** One that is still open when the person has gone is cancelled after all. */
+async function leaveToPerson(prompt: Document): Promise<void> {
+  const view = prompt.defaultView;
+  prompt.addEventListener('dialogaccept', () => {
+    const value = prompt.querySelector<HTMLInputElement>('#password1Textbox')?.value;
+    if (value) tellOfHandOver({ what: 'password', value });
+  });
+  const closed = new Promise<false>((resolve) => view?.addEventListener('unload', () => resolve(false)));
+  if (await Promise.race([closed, personGone().then(() => true)]))
+    prompt.querySelector<PromptDialog>('dialog')?.cancelDialog();
+}
+
+/** Has the next question whether to send a form again answered with yes. */
+export function permitResend(): void {
+  resend = 'permitted';
+}
+
+/** Withdraws that leave, and says whether it was used. */
+export function endResendPermit(): boolean {
+  const used = resend === 'done';
+  resend = 'refused';
+  return used;
+}
+
+// A page cannot label a dialog's buttons, so this tells the question from a page's own in every language.
+function resendLabel(): string {
+  const strings = Services.strings.createBundle('chrome://global/locale/appstrings.properties');
+  return strings.GetStringFromName('resendButton.label');
+}
+
+/** The text of the last prompt that was cancelled since this was asked. */
+export function takeDismissedPrompt(audience: Audience): string | undefined {
+  const text = dismissed.get(audience);
+  dismissed.delete(audience);
+  prints.delete(audience);
+  return text;
+}

@@ -1,0 +1,74 @@
+import { createHash } from 'node:crypto';
+
+export const JOURNAL_FORMAT = { format: 'torbrowser-mcp-journal', version: 1 } as const;
+
+/** `path` starts at the output folder, with `/` between folders. */
+export interface FileSum {
+  path: string;
+  bytes: number;
+  sha256: string;
+}
+
+export type StartLine = typeof JOURNAL_FORMAT & {
+  kind: 'start';
+  time: string;
+  server: string;
+  /** From the journal's folder, so that the two can be moved together. */
+  output_dir: string;
+  /** Says so if the network was not the public Tor network. */
+  network?: string;
+  /** The newest other journal in the folder, and the hash of what was then its last line. */
+  earlier?: { name: string; hash: string };
+};
+
+export interface CallLine {
+  kind: 'call';
+  /** When it was asked for. */
+  time: string;
+  ms: number;
+  tool: string;
+  arguments: unknown;
+  url?: string;
+  title?: string;
+  status?: number;
+  /** `ok`, an error's code, or `unfinished` if the server ended first. */
+  outcome: string;
+  error?: string;
+  /** The addresses of the downloads that it started. */
+  downloads?: string[];
+  files?: FileSum[];
+  deleted?: string[];
+}
+
+/** A download that has finished, or what a call saved after it had timed out or been cancelled. */
+export interface FilesLine {
+  kind: 'download' | 'late';
+  time: string;
+  url?: string;
+  files: FileSum[];
+}
+
+export type Line = StartLine | CallLine | FilesLine | { kind: 'end'; time: string };
+
+const SEAL = /,"hash":"([\da-f]{64})"\}$/;
+const SEAL_BYTES = ',"hash":""}'.length + 64;
+
+/** A line's hash is that of all its bytes before `,"hash"`, which is its last key. */
+export function seal(fields: object): { text: string; hash: string } {
+  const start = JSON.stringify(fields).slice(0, -1);
+  const hash = createHash('sha256').update(start).digest('hex');
+  return { text: `${start},"hash":"${hash}"}\n`, hash };
+}
+
+/** The hash that a line states, and whether its bytes still have it. */
+export function readSeal(line: Buffer): { hash: string | undefined; holds: boolean } {
+  const hash = SEAL.exec(line.subarray(-SEAL_BYTES).toString('latin1'))?.[1];
+  return { hash, holds: hash === createHash('sha256').update(line.subarray(0, -SEAL_BYTES)).digest('hex') };
+}
+
+export const HEAD_ENDING = '.head';
+
+/** Until a journal has its end line, this file holds its last hash. It tells a killed server from a cut file. */
+export function headOf(journal: string): string {
+  return journal + HEAD_ENDING;
+}

@@ -1,0 +1,201 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { accessSync, constants, mkdirSync, realpathSync } from 'node:fs';
+import { basename, isAbsolute, relative, sep } from 'node:path';
+import type { Browser } from '../../browser/browser.js';
+import { codeOf, messageOf, UsageError } from '../../common/errors.js';
+import { hashFile } from '../../support/files/file-hash.js';
+import { packageVersion } from '../../support/files/package-files.js';
+import type { Logger } from '../../support/log.js';
+import { withTimeout } from '../../support/wait.js';
+import type { SessionPart } from '../part.js';
+import { CallRecord, type Outcome } from './call-record.js';
+import { Chain } from './chain.js';
+import { DownloadWatch, stampOf } from './file-watch.js';
+import { type FileSum, JOURNAL_FORMAT, type Line } from './format.js';
+import { JournalMask, type MaskNeeds } from './mask.js';
+
+const DOWNLOAD_CHECK_MS = 1000;
+/** A stuck browser must not hold up a reply. */
+const BROWSER_PATIENCE_MS = 2000;
+
+interface JournalNeeds extends MaskNeeds {
+  readonly config: MaskNeeds['config'] & { journal?: string };
+  readonly paths: { outputDir: string };
+  readonly files: { downloadsDir: string };
+  readonly log: Logger;
+  readonly networkNotice: string | undefined;
+  readonly runningBrowser: Browser | undefined;
+  notice(text: string): void;
+}
+
+/** Runs a call's handler and writes its line, so that its files are hashed before the next call can touch them. */
+export type Recorded = (args: Record<string, unknown>, handle: () => Promise<object>) => Promise<object>;
+
+/** Writes the lines of `--journal`. */
+export class Journal implements SessionPart {
+  readonly #chain: Chain;
+  readonly #mask: JournalMask;
+  readonly #downloads: DownloadWatch;
+  readonly #running = new AsyncLocalStorage<CallRecord>();
+  readonly #unwritten = new Set<CallRecord>();
+  readonly #savedLate = new Set<string>();
+  #looking = Promise.resolve();
+  #timer: NodeJS.Timeout | undefined;
+  #closed = false;
+
+  constructor(private readonly session: JournalNeeds) {
+    const { outputDir } = session.paths;
+    const folder = prepareFolder(session.config.journal ?? '', outputDir);
+    this.#mask = new JournalMask(session);
+    this.#downloads = new DownloadWatch(session.files.downloadsDir);
+    const time = new Date().toISOString();
+    this.#chain = new Chain(folder, () => ({
+      ...JOURNAL_FORMAT,
+      kind: 'start',
+      time,
+      server: packageVersion,
+      output_dir: this.#nameOf(outputDir, folder),
+      network: session.networkNotice,
+    }));
+  }
+
+  /** Gives a call one line, whether or not `dispatch` gets as far as its handler. */
+  async record(
+    tool: CallRecord['tool'],
+    given: unknown,
+    dispatch: (recorded: Recorded) => Promise<object>,
+  ): Promise<object> {
+    const call = new CallRecord(tool, given, this.#mask);
+    this.#unwritten.add(call);
+    this.#timer ??= setInterval(() => {
+      // A running call looks when it ends, so that a download follows the click that began it.
+      if (this.#unwritten.size === 0) void this.#lookForFiles();
+    }, DOWNLOAD_CHECK_MS).unref();
+    const finishing = async (work: Promise<object>): Promise<object> => {
+      await this.#finish(call, await work.then((result) => ({ result }), toFailure));
+      return work;
+    };
+    return finishing(
+      dispatch((args, handle) => {
+        call.args = args;
+        return finishing(this.#running.run(call, handle));
+      }),
+    );
+  }
+
+  /** The running call may be about to write or delete this file. */
+  watch(path: string): void {
+    const call = this.#running.getStore();
+    if (call && !this.#unwritten.has(call)) this.#savedLate.add(path);
+    else call?.watch(path);
+  }
+
+  /** The running call is about to enter this text in a field. */
+  typed(text: string, isPassword: boolean): void {
+    this.#running.getStore()?.typed(text, isPassword);
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.#timer);
+    if (this.#timer) await this.#lookForFiles();
+    for (const call of this.#unwritten) this.#append(call.line());
+    this.#closed = true;
+    const hash = this.#chain.end();
+    if (hash) this.session.log.info({ hash }, 'The journal is closed');
+  }
+
+  async #finish(call: CallRecord, outcome: Outcome): Promise<void> {
+    if (!this.#unwritten.has(call)) return;
+    const onPage = call.args && call.tool.name.startsWith('browser_');
+    const page = onPage ? await this.#askBrowser(currentPageOf) : undefined;
+    const line = call.line(outcome, page);
+    const { saved, deleted } = call.changedFiles();
+    const files = await this.#sums(saved);
+    this.#unwritten.delete(call);
+    this.#append({
+      ...line,
+      ...(files.length > 0 && { files }),
+      ...(deleted.length > 0 && { deleted: deleted.map((path) => this.#nameOf(path)) }),
+    });
+    await this.#lookForFiles();
+  }
+
+  #lookForFiles(): Promise<void> {
+    return (this.#looking = this.#looking.then(() => this.#recordFiles()).catch((error: unknown) => this.#warn(error)));
+  }
+
+  async #recordFiles(): Promise<void> {
+    const late = [...this.#savedLate].filter(stampOf);
+    this.#savedLate.clear();
+    if (late.length > 0) this.#append({ kind: 'late', time: new Date().toISOString(), files: await this.#sums(late) });
+
+    const fresh = this.#downloads.take();
+    const known = fresh.length > 0 ? await this.#askBrowser((browser) => browser.chrome('downloads')) : [];
+    for (const path of fresh) {
+      const download = known?.findLast((each) => basename(each.path) === basename(path));
+      if (download && download.state !== 'complete') {
+        this.#downloads.putBack(basename(path));
+        continue;
+      }
+      const [time, url] = [new Date().toISOString(), download && this.#mask.text(download.url)];
+      const files = await this.#sums([path]);
+      if (files.length > 0) this.#append({ kind: 'download', time, url, files });
+    }
+  }
+
+  async #sums(paths: string[]): Promise<FileSum[]> {
+    const sums: FileSum[] = [];
+    for (const path of paths) {
+      try {
+        sums.push({ path: this.#nameOf(path), ...(await hashFile(path)) });
+      } catch (error) {
+        // A download that was moved at once is on the line of the call that moved it.
+        if (codeOf(error) !== 'ENOENT') this.#warn(error);
+      }
+    }
+    return sums;
+  }
+
+  #nameOf(path: string, from = this.session.paths.outputDir): string {
+    return this.#mask.name(relative(from, path).split(sep).join('/'));
+  }
+
+  async #askBrowser<T>(ask: (browser: Browser) => Promise<T>): Promise<T | undefined> {
+    const browser = this.session.runningBrowser;
+    return browser && withTimeout(ask(browser), BROWSER_PATIENCE_MS, () => new Error()).catch(() => undefined);
+  }
+
+  #append(line: Line): void {
+    try {
+      if (!this.#closed) this.#chain.append(line);
+    } catch (error) {
+      this.#warn(error);
+    }
+  }
+
+  #warn(error: unknown): void {
+    const cause = codeOf(error) ?? messageOf(error);
+    this.session.notice(`The journal could not be written (${cause}), so it lacks this call or a file. Tell the user.`);
+  }
+}
+
+function toFailure(error: unknown): Outcome {
+  return { error };
+}
+
+async function currentPageOf({ tabs, chrome }: Browser): Promise<{ url: string; title: string } | undefined> {
+  return (tabs.current && (await chrome('contextState', tabs.current.id))) ?? undefined;
+}
+
+function prepareFolder(folder: string, outputDir: string): string {
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    accessSync(folder, constants.W_OK);
+    const real = realpathSync.native(folder);
+    const route = relative(real, outputDir);
+    if (route.split(sep)[0] === '..' || isAbsolute(route)) return real;
+    throw new Error('it must not be or contain the output folder, since tools cannot reach into it.');
+  } catch (error) {
+    throw new UsageError(`--journal: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,65 @@
+import type { getDocument } from 'unpdf/pdfjs';
+import { send } from './pdf-confinement.js';
+
+type PdfPage = Awaited<ReturnType<Awaited<ReturnType<typeof getDocument>['promise']>['getPage']>>;
+
+interface Annotation {
+  subtype: string;
+  fieldName?: string;
+  alternativeText?: string;
+  fieldValue?: string | string[] | null;
+  password?: boolean;
+  url?: string;
+  contentsObj?: { str: string };
+}
+
+/** What comes of a font that does not say which characters its shapes are. */
+const UNMAPPED = /[^\P{Cc}\n\t]|[\p{Co}\ufffd]/gu;
+
+/** The text in the order that the file draws it, then what was filled in, noted or linked on top of it. */
+export async function textOfPage(page: PdfPage): Promise<string> {
+  const drawn = await drawnText(page);
+  if ((drawn.match(UNMAPPED)?.length ?? 0) > drawn.length / 20) send({ kind: 'gap', cause: 'font' });
+  const added = new Set(((await page.getAnnotations()) as Annotation[]).flatMap(describe));
+  page.cleanup();
+  return [drawn.replace(UNMAPPED, '\ufffd').trim(), ...added].join('\n');
+}
+
+async function drawnText(page: PdfPage): Promise<string> {
+  let text = '';
+  let last: { across: number; size: number } | undefined;
+  let raised = false;
+  for (const item of (await page.getTextContent()).items) {
+    if (!('str' in item)) continue;
+    if (item.str.trim()) {
+      const [a = 1, b = 0, , , , across = 0] = item.transform as number[];
+      const size = Math.abs(a);
+      const follows = last && b === 0 && item.dir !== 'ttb' && /\S$/.test(text) ? last : undefined;
+      // Without a mark, 10 with a footnote or exponent 3 would read as 103.
+      const rises = follows && across - follows.across > follows.size / 5 && size < follows.size * 0.9;
+      if (raised && follows && across < follows.across - 1) text += ' ';
+      if (rises) text += '^';
+      raised = rises ?? false;
+      last = { across, size };
+    }
+    text += item.str + (item.hasEOL ? '\n' : '');
+  }
+  return text;
+}
+
+function describe({
+  subtype,
+  fieldName,
+  alternativeText,
+  fieldValue,
+  password,
+  url,
+  contentsObj,
+}: Annotation): string[] {
+  if (subtype === 'Link') return url ? [`[Link: ${url}]`] : [];
+  if (subtype === 'Widget') {
+    const name = JSON.stringify(alternativeText || (fieldName ?? ''));
+    return fieldValue?.length && !password ? [`[Field ${name}: ${JSON.stringify(fieldValue)}]`] : [];
+  }
+  return subtype !== 'Popup' && contentsObj?.str ? [`[Comment: ${JSON.stringify(contentsObj.str)}]`] : [];
+}

@@ -1,0 +1,59 @@
+import { type Selection, selectPage } from '../../archive/selection.js';
+import { Frame } from '../../browser/frame.js';
+import type { Page } from '../../browser/page.js';
+import { discoverClosedRoots } from '../../browser/reading/outline.js';
+import { takeScreenshot } from '../../browser/reading/screenshot.js';
+import { codeOf, ToolError } from '../../common/errors.js';
+import type * as UsedScript from '../../page/used-resources.script.js';
+import type { PageLoad } from '../../privileged/extension/page-loads.js';
+import type { Helper } from '../helper-extension/helper.js';
+
+/** One page at one moment: what it showed, and what it was made from. */
+export interface Sighting extends Selection {
+  url: string;
+  title: string;
+  at: Date;
+  text: string;
+  png: Buffer;
+  screenshotNote?: string;
+  load: PageLoad;
+}
+
+/** A frame that fails like this has nothing of the site's to show. */
+const EMPTY_FRAME = /^(error_page|frame_gone|page_changing)$/;
+
+/** Only looks: it neither scrolls nor loads anything. */
+export async function sight(page: Page, helper: Helper): Promise<Sighting> {
+  const before = await helper.installation?.pageLoadOf(page.tab.id);
+  const { url, title } = await page.state();
+  if (!/^https?:/.test(url))
+    throw new ToolError('no_site', 'Only an http(s) page can be archived. Open one, or use browser_dump_page.');
+  const at = new Date();
+  const frames = await readFrames(page, page.top);
+  const { png, note } = await takeScreenshot(page, { fullPage: true });
+  const load = await helper.installation?.pageLoadOf(page.tab.id);
+  if (!load || load.windowId !== before?.windowId)
+    throw new ToolError('page_changing', 'The page was replaced meanwhile, so nothing was saved. Try again.');
+  await page.race(helper.catchUp());
+  const selection = await selectPage(helper.recording?.entries ?? [], load, url, frames);
+  const text = frames
+    .map((frame) => frame.text)
+    .filter(Boolean)
+    .join('\n\n');
+  return { ...selection, url, title, at, text, png, screenshotNote: note, load };
+}
+
+async function readFrames(page: Page, frame: Frame): Promise<(UsedScript.UsedResources & { text: string })[]> {
+  await discoverClosedRoots(frame);
+  const { text } = await frame.call('textStart', undefined, undefined);
+  const read = [{ text, ...(await frame.script<typeof UsedScript>('used-resources')('usedResources')) }];
+  for (const window of (await frame.exchange('attachFrameWindows', [])).attached) {
+    if (window.type !== 'window') continue;
+    try {
+      read.push(...(await readFrames(page, new Frame(page, window.value.context))));
+    } catch (error) {
+      if (!EMPTY_FRAME.test(codeOf(error) ?? '')) throw error;
+    }
+  }
+  return read;
+}

@@ -1,0 +1,50 @@
+import { createHash } from 'node:crypto';
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll } from 'vitest';
+import { useScratch } from '../../harness/scratch.js';
+import type { Site } from '../../harness/sites.js';
+import { INSTALL_TIMEOUT_MS } from './cache.js';
+import { debianRoot } from './debian.js';
+import { servePhp } from './php.js';
+
+export const DOKUWIKI_ADMIN = { name: 'admin', password: 'tide-table-4417' };
+
+/** A new DokuWiki with these pages, by id, beside its own manual. Anyone may edit and upload. */
+export function useDokuWiki(pages: Record<string, string> = {}) {
+  const { folder, save } = useScratch();
+  const site = {} as Site;
+
+  function configure(origin: string) {
+    mkdirSync(join(folder, 'conf'));
+    const settings = {
+      savedir: join(folder, 'data'),
+      baseurl: origin,
+      useacl: 1,
+      superuser: '@admin',
+      updatecheck: 0,
+      dnslookups: 0,
+    };
+    const lines = Object.entries(settings).map(([name, value]) => `$conf['${name}'] = ${JSON.stringify(value)};`);
+    save('conf/local.php', ['<?php', ...lines, ''].join('\n'));
+    save('conf/acl.auth.php', '*\t@ALL\t8\n');
+    const hash = createHash('md5').update(DOKUWIKI_ADMIN.password).digest('hex');
+    save('conf/users.auth.php', `${DOKUWIKI_ADMIN.name}:${hash}:Administrator:admin@wiki.test:admin,user\n`);
+    for (const [id, text] of Object.entries(pages)) writeFileSync(join(folder, 'data/pages', `${id}.txt`), text);
+    return `define('DOKU_CONF', __DIR__ . '/conf/');`;
+  }
+
+  beforeAll(async () => {
+    const root = await debianRoot();
+    cpSync(join(root, 'var/lib/dokuwiki/data'), join(folder, 'data'), { recursive: true });
+    Object.assign(site, await servePhp(root, 'usr/share/dokuwiki', folder, configure));
+  }, INSTALL_TIMEOUT_MS);
+  afterAll(() => site.close?.());
+
+  return {
+    site,
+    url: (id: string) => site.url(`/doku.php?id=${id}`),
+    /** One of the wiki's own files, such as `data/pages/start.txt`. */
+    file: (path: string) => (existsSync(join(folder, path)) ? readFileSync(join(folder, path), 'utf8') : undefined),
+  };
+}

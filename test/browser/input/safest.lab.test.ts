@@ -1,0 +1,26 @@
+import { expect, it } from 'vitest';
+import { useBrowsing } from '../../harness/browsing.js';
+
+const { server, site, show } = useBrowsing({ '/sent': '<p>Thanks</p>' }, { args: ['--security-level', 'safest'] });
+
+it('types, reads back, chooses, drags, scrolls and unfolds with scripts off', async () => {
+  await show(`<script>document.write('Scripts ran')</script><a id=link href=/away>Link</a><div id=note contenteditable style="overflow:hidden">Old</div>
+    <form action=/sent><input name=code maxlength=4><input name=who required><textarea name=text></textarea><select name=n><option value=7>One<option value=8>Two</select>
+    <p style="height:3000px"></p><details><summary>More</summary><button>Send</button></details></form>`);
+  expect((await server.call('browser_type', { target: '#note', text: 'a\nb' })).holds).toBeUndefined();
+  const fields = Object.entries({ input: 'ABCDE', textarea: 'a\nb', select: 'label=Two' }).map(([selector, value]) => ({
+    selector,
+    value,
+  }));
+  expect((await server.call('browser_fill_form', { fields })).differing).toMatchObject([{ holds: 'ABCD' }]);
+  expect((await server.call('browser_drag', { start: '#link', end: 'select' })).navigated).toBeUndefined();
+  await server.call('browser_scroll', { delta_y: -9000 });
+  expect((await server.call('browser_scroll', { target: '#note', delta_y: 100 })).scrollY).toBe(100);
+  expect((await server.call('browser_scroll', { delta_y: 9000 })).at_end).toBe(true);
+  expect((await server.call('browser_snapshot')).$text).not.toContain('Scripts ran');
+  expect((await server.call('browser_click', { target: 'text=Send' })).note).toContain('did not send the form');
+  await server.call('browser_type', { target: '[name=who]', text: 'me' });
+  expect((await server.call('browser_click', { target: 'text=Send' })).url).toBe(
+    site.url('/sent?code=ABCD&who=me&text=a%0D%0Ab&n=8'),
+  );
+});

@@ -1,0 +1,217 @@
+import { describe, expect, it } from 'vitest';
+import { DOT, PROSE, SENTENCE, useReaders } from './readers.js';
+
+/** A page's HTML, then its outline, its text and its Markdown. */
+const CASES: Record<string, [string, string, string, string]> = {
+  'outline: struck-out text reads as if it stood': [
+    '<p>Price: <del>10</del> <ins>8</ins> euros</p>',
+    '"Price:"\n"10" [struck]\n"8" [inserted]\n"euros"',
+    'Price: ⟦struck: 10⟧ ⟦inserted: 8⟧ euros',
+    'Price: ~~10~~ ⟦inserted: 8⟧ euros',
+  ],
+  'struck-out-price': [
+    '<p>Pass: <del>90</del><ins>60</ins></p><p>On <s>Monday</s> Friday</p>',
+    '"Pass:"\n"90" [struck]\n"60" [inserted]\n"On"\n"Monday" [struck]\n"Friday"',
+    'Pass: ⟦struck: 90⟧ ⟦inserted: 60⟧\n\nOn ⟦struck: Monday⟧ Friday',
+    'Pass: ~~90~~⟦inserted: 60⟧\n\nOn ~~Monday~~ Friday',
+  ],
+  'text struck by a style, inside a link': [
+    '<p>Buy <a href="#t">tea <span style="text-decoration:line-through">90</span>60</a></p>',
+    '"Buy"\nlink "tea 90 60" [struck="90"]',
+    'Buy tea ⟦struck: 90⟧ 60',
+    'Buy [tea ~~90~~60](#t)',
+  ],
+  'outline: a superscript joins the number before it': [
+    '<p>About 10<sup>3</sup> boats, H<sub>2</sub>O, 2<sup>n+1</sup>, the 4<sup>th</sup></p>',
+    '"About 10^3 boats, H_(2)O, 2^(n+1), the 4th"',
+    'About 10^3 boats, H_(2)O, 2^(n+1), the 4th',
+    'About 10^3 boats, H\\_(2)O, 2^(n+1), the 4th',
+  ],
+  'outline: a numbered list loses its numbers': [
+    '<ol start="4"><li>Moor<li>Pay<li value=9>Leave</ol><ol type=A reversed><li>Two<li>One</ol>',
+    '- 4. "Moor"\n- 5. "Pay"\n- 9. "Leave"\n- B. "Two"\n- A. "One"',
+    '4. Moor\n5. Pay\n9. Leave\nB. Two\nA. One',
+    '4. Moor\n5. Pay\n9. Leave\n\nB. Two\nA. One',
+  ],
+  'readable: lines in a table cell are glued together': [
+    '<table><tr><th>Boat<th>Berths<tr><td>Wren<td>12<br>34<tr><td>Merlin<td><ul><li>5<li>6</ul></table>',
+    'table\n  row "Boat" | "Berths"\n  row "Wren" | "12\\n34"\n  row "Merlin" | "5\\n6"',
+    'Boat\tBerths\nWren\t12\n34\nMerlin\t5\n6',
+    '| Boat | Berths |\n| --- | --- |\n| Wren | 12<br>34 |\n| Merlin | 5<br>6 |',
+  ],
+  'readable: a pre with no code element is escaped as prose': [
+    '<pre>my_list[0] = a * b<br>  <b>return</b> c</pre>',
+    '"my_list[0] = a * b\\n  return c"',
+    'my_list[0] = a * b\n  return c',
+    '```\nmy_list[0] = a * b\n  return c\n```',
+  ],
+  'readable: links in a table lose their addresses': [
+    '<table><tr><th>Boat<th>File<tr><td>Wren<td><a href="https://pier.test/wren.pdf">Papers</a></table>',
+    'table\n  row "Boat" | "File"\n  row "Wren" | link "Papers"',
+    'Boat\tFile\nWren\tPapers',
+    '| Boat | File |\n| --- | --- |\n| Wren | [Papers](https://pier.test/wren.pdf) |',
+  ],
+  'readable: a formula is dropped from its sentence': [
+    `<p>The toll is <x-formula class="with-menu"><span aria-hidden="true">2n+5</span><x-spoken style="position:absolute;clip:rect(1px,1px,1px,1px)"><math><mn>2</mn><mi>n</mi><mo>+</mo><mn>5</mn></math></x-spoken></x-formula> coins.</p>`,
+    '"The toll is 2n+5 coins."',
+    'The toll is 2n+5 coins.',
+    'The toll is 2n+5 coins.',
+  ],
+  'a fraction and a power in MathML': [
+    '<p>Take <math><mfrac><mn>1</mn><mn>2</mn></mfrac><msup><mi>x</mi><mn>3</mn></msup></math> of it.</p>',
+    '"Take (1/2)x^3 of it."',
+    'Take (1/2)x^3 of it.',
+    'Take (1/2)x^3 of it.',
+  ],
+  'outline: a visible image with alt text is left out if it is aria-hidden': [
+    `<p>The area is <img src="${DOT}" width="40" height="16" alt="pi r^2" aria-hidden="true"> exactly.</p>`,
+    '"The area is"\nimg "pi r^2"\n"exactly."',
+    'The area is ⟦image: pi r^2⟧ exactly.',
+    'The area is pi r^2 exactly.',
+  ],
+  'outline: text that CSS generates is missing, so a diff has no signs': [
+    '<style>[data-sign]::before{content:attr(data-sign)}</style><table><tr><td data-sign="−"><td>Old line<tr><td data-sign="+"><td>New line</table>',
+    'table\n  row "−" | "Old line"\n  row "+" | "New line"',
+    '−\tOld line\n+\tNew line',
+    '|  |  |\n| --- | --- |\n| − | Old line |\n| + | New line |',
+  ],
+  'outline: an error mark with opacity 0 is listed beside a success': [
+    '<p>report.txt <span>Stored</span> <span style="opacity:0;pointer-events:none">Upload failed</span></p>',
+    '"report.txt Stored"\n"Upload failed" [unseen]',
+    'report.txt Stored ⟦unseen: Upload failed⟧',
+    'report.txt Stored ⟦unseen: Upload failed⟧',
+  ],
+  'CSS-drawn text from nested rules and media queries': [
+    '<style>@media screen{.fee{& > ::after{content:" €"}}}</style><p class=fee>Fee <b>9</b></p>',
+    '"Fee 9 €"',
+    'Fee 9 €',
+    'Fee **9 €**',
+  ],
+  'headings with a permalink, and headings that are links': [
+    '<h2>Dues<a href="#dues" title=Permalink style="visibility:hidden">¶</a></h2><h3><a href="https://pier.test/">Pier</a></h3><p>Ask the <a href="https://pier.test/o" title=office>office</a>.</p>',
+    'heading "Dues" [level=2]\nlink "Pier" [h3]\n"Ask the"\nlink "office"',
+    'Dues\nPier\n\nAsk the office.',
+    '## Dues\n\n### [Pier](https://pier.test/)\n\nAsk the [office](https://pier.test/o).',
+  ],
+  'a placeholder for blocked media': [
+    '<p>Watch <a class="__NoScript_PlaceHolder__" data-policy-type=media href="/a.webm"><button>×</button>&lt;MEDIA>@pier.test</a> now</p>',
+    '"Watch"\n[media blocked by the security level] [url="/a.webm"]\n"now"',
+    'Watch ⟦media blocked by the security level⟧ now',
+    'Watch ⟦media blocked by the security level⟧ now',
+  ],
+  'numbers that only position sets apart': [
+    '<p><span style="margin-right:8px">90</span><!-- --><span>60</span>, $19<span style="position:relative;top:-.5em;font-size:60%">99</span>, <span>12</span><span style="color:red">34</span>, <span style="padding:4px">rel</span>ay',
+    '"90 60, $19^99, 1234, relay"',
+    '90 60, $19^99, 1234, relay',
+    '90 60, $19^99, 1234, relay',
+  ],
+  'an address that is broken over lines': [
+    '<p style="width:1em"><span>AB12</span><wbr><span>34CD</span>',
+    '"AB1234CD"',
+    'AB1234CD',
+    'AB1234CD',
+  ],
+  ruby: ['<p><ruby>港<rt>minato</rt></ruby>', '"港(minato)"', '港(minato)', '港(minato)'],
+  'CSS counters': [
+    `<style>body{counter-reset:p}.terms,.terms ol{counter-reset:n;list-style:none}.terms li::before{counter-increment:n;content:counters(n,".")}
+      .part::before{counter-increment:p 2;content:"Part " counter(p,upper-roman) ":"}</style>
+      <p class=part>Fees<p class=part>Berths<ol class=terms><li>Pay<ol><li>Cash<li hidden>Gold<li>Card</ol><li>Moor</ol>`,
+    '"Part II: Fees"\n"Part IV: Berths"\n- "1 Pay"\n- "1.1 Cash"\n- "1.2 Card"\n- "2 Moor"',
+    'Part II: Fees\n\nPart IV: Berths\n\n1 Pay\n1.1 Cash\n1.2 Card\n2 Moor',
+    'Part II: Fees\n\nPart IV: Berths\n\n- 1 Pay\n  - 1.1 Cash\n  - 1.2 Card\n- 2 Moor',
+  ],
+  'ticks and crosses in a list': [
+    `<style>.yes::marker{content:"✓ "}</style><ul><li class=yes>Water<li style='list-style:"✗ "'>Fuel<li><i class="bi bi-x"></i>Power</ul>`,
+    '- "✓ Water"\n- "✗ Fuel"\n- [icon="x"]\n"Power"',
+    '✓ Water\n✗ Fuel\n⟦icon: x⟧ Power',
+    '-   ✓ Water\n-   ✗ Fuel\n-   ⟦icon: x⟧ Power',
+  ],
+  'a list of tasks, and a rating whose stars differ only in colour': [
+    '<ul><li><input type=checkbox checked disabled> Paid</ul><p>Rated <span title="2 of 5">★★★★★</span> <span title="Since 2020">✓</span>',
+    '- checkbox [checked] [disabled]\n"Paid"\n"Rated"\n[image="2 of 5"]\n"✓"',
+    '⟦checked⟧ Paid\n\nRated ⟦image: 2 of 5⟧ ✓',
+    '-   ⟦checked⟧ Paid\n\nRated ⟦image: 2 of 5⟧ ✓',
+  ],
+  'lines that are shown in another order': [
+    '<div style="display:flex;flex-direction:column-reverse"><p>Two<p>One</div><div style="position:relative;height:60px"><p style="position:absolute;top:20px">Four<p style="position:absolute;top:0">Three</div>',
+    '"One"\n"Two"\n"Three"\n"Four"',
+    'One\n\nTwo\n\nThree\n\nFour',
+    'One\n\nTwo\n\nThree\n\nFour',
+  ],
+  'code outside a pre, and code with line numbers': [
+    '<style>.line::before{counter-increment:l;content:counter(l)}</style><div style="white-space:pre;font-family:monospace">if a_b:\n  c</div><pre><span class=line>d</span>\n<span class=line>e</span></pre>',
+    '"if a_b:\\n  c"\n"d\\ne"',
+    'if a_b:\n  c\nd\ne',
+    '```\nif a_b:\n  c\n```\n\n```\nd\ne\n```',
+  ],
+  'cells that span keep the others in their columns': [
+    '<table><tr><th>Port<th>Day<th>Fee<tr><td rowspan=2>Oslo<td>Mon<td>4<tr><td>Tue<td>5<tr><td colspan=2>Sum<td>9</table>',
+    'table\n  row "Port" | "Day" | "Fee"\n  row "Oslo" | "Mon" | "4"\n  row [as above] | "Tue" | "5"\n  row "Sum" |  | "9"',
+    'Port\tDay\tFee\nOslo\tMon\t4\n⟦as above⟧\tTue\t5\nSum\t\t9',
+    '| Port | Day | Fee |\n| --- | --- | --- |\n| Oslo | Mon | 4 |\n| Oslo | Tue | 5 |\n| Sum | Sum | 9 |',
+  ],
+  'a page cannot write our marks': [
+    '<p>Now ⟦struck: 60⟧ ~~70~~</p>',
+    '"Now ⟦struck: 60⟧ ~~70~~"',
+    'Now [[struck: 60]] ~~70~~',
+    'Now \\[\\[struck: 60\\]\\] \\~\\~70\\~\\~',
+  ],
+};
+
+describe('every reader keeps the meaning', () => {
+  const { readAll } = useReaders();
+
+  it.each(Object.entries(CASES))('%s', async (_name, [html, outline, text, markdown]) => {
+    expect(await readAll(html)).toEqual({ outline, text, markdown });
+  });
+});
+
+describe('at Safest', () => {
+  const { readAll } = useReaders({}, { args: ['--security-level', 'safest'] });
+
+  it('reads the same, but for MathML, which that level turns off', async () => {
+    const cases = Object.values(CASES).filter(([html]) => !html.includes('<math>'));
+    const read = await readAll(cases.map(([html]) => html).join('<p>Next</p>'));
+    for (const [, outline, text, markdown] of cases) {
+      expect(read.outline).toContain(outline);
+      expect(read.text).toContain(text);
+      expect(read.markdown).toContain(markdown);
+    }
+  });
+});
+
+describe('the article reader', () => {
+  const { server, show } = useReaders();
+  const read = async (html: string) => (await show(html), server.call('browser_extract_readable'));
+
+  it('readable: on a short page a passing notice is given as the article', async () => {
+    const reply = await read(
+      '<main><h1>Tea</h1><div><ul><li>Sencha<li>Assam</ul></div></main><div><div><p>Your page has now been stored, thank you.</p></div></div>',
+    );
+    expect(reply.is_article).toBe(false);
+    expect(reply.$text).toMatch(/^# Tea\n\n- +Sencha\n- +Assam/);
+  });
+
+  it('never takes a long floating notice for the article', async () => {
+    const reply = await read(`<main><h1>Tea</h1>Sencha</main><div style="position:fixed;bottom:0">${PROSE}</div>`);
+    expect(reply.is_article).toBe(false);
+    expect(reply.$text).toContain('Sencha');
+  });
+
+  it('readable-forum-thread', async () => {
+    const replies = ['It was cancelled in March.', 'Take the morning one instead.'];
+    const reply = await read(`<h1>Is the night boat running?</h1><div class=thread>
+      <div class=post><b>anna</b><div class=content>${PROSE}</div></div>
+      <div class=comments>${replies.map((text) => `<div class=comment><b>keeper</b><p>${text}</p></div>`).join('')}</div></div>`);
+    expect(reply.$text).toContain(SENTENCE);
+    expect(reply.left_out_percent).toBeGreaterThan(4);
+    expect(reply.note).toMatch(/^Left out: \d+% of the page's text.*browser_extract_text/);
+  });
+
+  it('has no note when only menus were dropped', async () => {
+    const reply = await read(`<nav><a href=/a>Arrivals and departures</a></nav><article>${PROSE}</article>
+      <footer>Written and kept by the harbour office, which is open on weekdays.</footer>`);
+    expect(reply.is_article).toBe(true);
+    expect(reply.note).toBeUndefined();
+  });
+});
