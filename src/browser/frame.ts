@@ -32,10 +32,17 @@ export type PageCall<Script> = <Name extends keyof Script & string>(
   ...args: ArgsOf<Script[Name]>
 ) => Promise<ResultOf<Script[Name]>>;
 
-/** A result, and the nodes and windows that the script attached to it. */
+/** A result, and the nodes and frames that the script attached to it. */
 export interface WithAttached<Value> {
   value: Value;
   attached: Script.RemoteValue[];
+}
+
+interface CallOptions {
+  nodes?: Script.SharedReference[];
+  userActivation?: boolean;
+  /** They are examined once a call, or a page that keeps adding frames would never be read. */
+  framesExamined?: boolean;
 }
 
 /**
@@ -56,6 +63,17 @@ export class Frame {
     return id === undefined ? undefined : new Frame(this.page, id);
   }
 
+  /** The frame inside this one that a page script attached to its result. */
+  child(attached: Script.RemoteValue | undefined): Frame | undefined {
+    if (attached?.type === 'window') return new Frame(this.page, attached.value.context);
+    return attached?.type === 'string' ? new Frame(this.page, attached.value) : undefined;
+  }
+
+  /** The frames directly inside this one that are displayed. */
+  async shownChildren(): Promise<Frame[]> {
+    return (await this.exchange('attachFramesInOrder', [])).attached.flatMap((each) => this.child(each) ?? []);
+  }
+
   /** A caller for the page script `<name>.script.ts`, which is installed on first use in each document. */
   script<Other>(script: string): PageCall<Other> {
     return (async (name: string, ...args: unknown[]) =>
@@ -66,7 +84,7 @@ export class Frame {
   exchange<Name extends keyof Api>(
     name: Name,
     args: ArgsOf<Api[Name]>,
-    options: { nodes?: Script.SharedReference[]; userActivation?: boolean } = {},
+    options: CallOptions = {},
   ): Promise<WithAttached<ResultOf<Api[Name]>>> {
     return this.#call('page', name, args, options) as Promise<WithAttached<ResultOf<Api[Name]>>>;
   }
@@ -81,16 +99,17 @@ export class Frame {
     script: string,
     name: string,
     given: unknown[],
-    { nodes = [], userActivation = false }: { nodes?: Script.SharedReference[]; userActivation?: boolean } = {},
+    { nodes = [], userActivation = false, framesExamined = false }: CallOptions = {},
   ): Promise<WithAttached<unknown>> {
-    const { refs, bidi } = this.page.browser;
+    const { refs, bidi, tabs } = this.page.browser;
     const args = given.map((arg) =>
       typeof arg === 'object' && arg && 'frame' in arg && 'ref' in arg ? { $ref: arg.ref } : arg,
     );
     let toInstall: Installation | undefined;
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       this.page.checkUsable();
-      const request: Request = { script, name, args, nextRef: refs.in(this.page.tab).next };
+      const [nextRef, frames] = [refs.in(this.page.tab).next, tabs.childrenOf(this.id)];
+      const request: Request = { script, name, args, nextRef, frames, mayAskAboutFrames: !framesExamined };
       const call = {
         functionDeclaration: standaloneFunction<typeof Stubs>('callPage'),
         arguments: [{ type: 'string' as const, value: JSON.stringify(request) }, ...nodes],
@@ -107,6 +126,11 @@ export class Frame {
       if (!answer) continue;
       const { response, attached, realm } = answer;
       if ('error' in response) throw new ToolError(response.error.code, response.error.message);
+      if ('unexamined' in response) {
+        await this.#examineFrames(response.unexamined);
+        framesExamined = true;
+        continue;
+      }
       if (!('missing' in response)) return { value: response.value, attached };
       toInstall = await this.#permit(response).then(
         () => ({ script: response.missing, realm }),
@@ -137,6 +161,16 @@ export class Frame {
     return { response, attached, realm: result.realm };
   }
 
+  async #examineFrames(ids: string[]): Promise<void> {
+    const found = await this.page.race(this.page.browser.chrome('embeddedFramesIn', this.id));
+    if (!found) return;
+    const options = { nodes: found.map(({ holder }) => holder), framesExamined: true };
+    await this.exchange('adoptEmbeddedFrames', [ids, found.map(({ id }) => id)], options).catch((error: unknown) => {
+      // The document that had those elements has been replaced.
+      if (!(error instanceof BidiError) || error.kind !== 'no such node') throw error;
+    });
+  }
+
   /** Throws unless the script may go into the document. */
   async #permit({ missing, uri, origin }: Extract<Response, { missing: string }>): Promise<void> {
     if (missing !== 'page') return;
@@ -147,11 +181,13 @@ export class Frame {
       );
     }
     await this.page.browser.urls.checkDocument({ uri, origin });
-    await this.parent?.call('hasRef', '');
+    const { parent, page } = this;
+    if (parent) await parent.call('hasRef', '');
+    else await page.race(page.browser.tabs.findRestoredFrames(page.tab));
   }
 
   #forgetRefs(realm: string, from: number, to: number): void {
-    const request: Request = { script: 'page', name: 'forgetRefs', args: [from, to], nextRef: from };
+    const request: Request = { script: 'page', name: 'forgetRefs', args: [from, to], nextRef: from, frames: [] };
     this.page.browser.bidi
       .send('script.callFunction', {
         functionDeclaration: standaloneFunction<typeof Stubs>('callPage'),

@@ -17,6 +17,7 @@ export { offerFiles, takePickerOutcome } from './interface/file-picker.js';
 export { beginHandOver, endHandOver } from './hand-over/request.js';
 export { endProcess } from './tabs/processes.js';
 export { loadAsTyped } from './tabs/address-bar-load.js';
+export { embeddedFramesIn } from './tabs/embedded-frames.js';
 export { hideTab } from './tabs/hidden-tabs.js';
 export { paint } from './tabs/paint.js';
 export { contextState, documentsIn } from './tabs/tab-state.js';

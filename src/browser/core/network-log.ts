@@ -55,6 +55,8 @@ export class NetworkLog {
       this.#end(event);
     });
     bidi.on('browsingContext.domContentLoaded', (event) => this.#endEmbedded(event));
+    // A picture is never parsed.
+    bidi.on('browsingContext.load', (event) => this.#endEmbedded(event));
     bidi.on('network.fetchError', (event) => {
       this.#updateNavigation(event, { networkError: event.errorText });
       this.#end(event, event.errorText);

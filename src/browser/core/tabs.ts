@@ -1,4 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import type { BrowsingContext } from 'webdriver-bidi-protocol';
 import { ToolError } from '../../common/errors.js';
 import type { BidiConnection, BidiEvent } from '../link/bidi.js';
 import { isErrorPage } from './error-pages.js';
@@ -79,8 +80,25 @@ export class Tabs {
     return [...this.#parents.keys()].filter((context) => this.tabOf(context) === tab);
   }
 
+  childrenOf(context: string): string[] {
+    return [...this.#parents].filter(([, parent]) => parent === context).map(([child]) => child);
+  }
+
   parentOf(context: string): string | undefined {
     return this.#parents.get(context);
+  }
+
+  /** A page from the back-forward cache has no request of its own, and no event announces its frames again. */
+  async findRestoredFrames(tab: Tab): Promise<void> {
+    const navigation = tab.navigations.get(tab.id);
+    if (!navigation || navigation.status !== undefined) return;
+    const addChildren = ({ context: parent, children }: BrowsingContext.Info): void => {
+      for (const child of children ?? []) {
+        this.#parents.set(child.context, parent);
+        addChildren(child);
+      }
+    };
+    (await this.#bidi.send('browsingContext.getTree', { root: tab.id })).contexts.forEach(addChildren);
   }
 
   /** The current tab, in front: a background tab gets no animation frames, and input waits for those. */

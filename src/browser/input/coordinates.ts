@@ -48,9 +48,10 @@ export async function spotAt(page: Page, target: Point): Promise<Spot> {
   for (let probed = false; ;) {
     const local = { x: (target.x - origin.x) / scale, y: (target.y - origin.y) / scale };
     const { value, attached } = await frame.exchange('hitTest', [local]);
-    const [{ viewport, element, child, mayBeHost }, [window]] = [value, attached];
-    if (child && window?.type === 'window') {
-      frame = new Frame(page, window.value.context);
+    const { viewport, element, child, mayBeHost } = value;
+    const inner = frame.child(attached[0]);
+    if (child && inner) {
+      frame = inner;
       origin = { x: origin.x + child.x * scale, y: origin.y + child.y * scale };
       scale *= child.scale;
       probed = false;

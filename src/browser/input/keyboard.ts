@@ -55,6 +55,6 @@ export interface Focus {
 /** Follows the focus down through frames, each of which the URL policy must pass. */
 export async function findFocus(page: Page, frame: Frame = page.top): Promise<Focus> {
   const { value, attached } = await frame.exchange('describeFocus', []);
-  const [window] = attached;
-  return window?.type === 'window' ? findFocus(page, new Frame(page, window.value.context)) : { frame, ...value };
+  const inner = frame.child(attached[0]);
+  return inner ? findFocus(page, inner) : { frame, ...value };
 }

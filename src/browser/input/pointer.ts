@@ -75,8 +75,7 @@ export async function unfoldAndReach(
 async function obstacleAround(frame: Frame, point: Point): Promise<Obstacle | undefined> {
   const { parent } = frame;
   if (!parent) return undefined;
-  const { attached } = await parent.exchange('attachFrameWindows', []);
-  const index = attached.findIndex((window) => window.type === 'window' && window.value.context === frame.id);
+  const index = (await parent.shownChildren()).findIndex(({ id }) => id === frame.id);
   const { obstacle, ...outer } = await parent.call('pointThroughFrame', index, point);
   return obstacle ?? obstacleAround(parent, outer);
 }

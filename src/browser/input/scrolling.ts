@@ -28,8 +28,8 @@ export async function scroll(
   top: number,
 ): Promise<Frame> {
   const { value: wheelAt, attached } = await frame.exchange('scroll', [element, left, top]);
-  const [window] = attached;
-  if (window?.type === 'window') return scroll(new Frame(frame.page, window.value.context), undefined, left, top);
+  const inner = frame.child(attached[0]);
+  if (inner) return scroll(inner, undefined, left, top);
   if (wheelAt) {
     await turnWheel(frame, wheelAt, left, top);
     await lookUntil(frame.page, () => frame.call('wheelHasTurned'), Boolean);

@@ -40,10 +40,9 @@ async function search(
 ): Promise<(TextMatches & { frame: Frame })[]> {
   await discoverClosedRoots(frame);
   const found = [{ frame, ...(await frame.call('findByText', wanted, exact, alsoFolded)) }];
-  for (const window of (await frame.exchange('attachFrameWindows', [])).attached) {
-    if (window.type !== 'window') continue;
+  for (const inner of await frame.shownChildren()) {
     try {
-      found.push(...(await search(new Frame(frame.page, window.value.context), wanted, exact, alsoFolded)));
+      found.push(...(await search(inner, wanted, exact, alsoFolded)));
     } catch (error) {
       if (!UNREADABLE_FRAME.test(codeOf(error) ?? '')) throw error;
     }

@@ -16,9 +16,8 @@ export async function readFrames<Value>(
   const { value: shown, attached } = await parent.exchange('attachShownFrames', [root]);
   const readings: FrameReading<Value>[] = [];
   for (const [index, facts] of shown.entries()) {
-    const window = attached[index];
-    if (window?.type !== 'window') continue;
-    const frame = new Frame(parent.page, window.value.context);
+    const frame = parent.child(attached[index]);
+    if (!frame) continue;
     const unseen = inUnseen || facts.unseen;
     try {
       await discoverClosedRoots(frame);

@@ -39,7 +39,7 @@ export async function readOutline(
     text += part.text;
     if (!part.frame) continue;
     const room = options.maxChars === undefined ? undefined : options.maxChars - text.length;
-    const child = await readChild(frame, attached[part.frame.window], {
+    const child = await readChild(frame.child(attached[part.frame.attached]), {
       ...options,
       indent: part.frame.indent,
       unseen: part.frame.unseen,
@@ -51,15 +51,9 @@ export async function readOutline(
   return { text, complete, summary, refreshes };
 }
 
-async function readChild(
-  parent: Frame,
-  window: Script.RemoteValue | undefined,
-  options: OutlineOptions,
-): Promise<Outline> {
+async function readChild(frame: Frame | undefined, options: OutlineOptions): Promise<Outline> {
   try {
-    if (window?.type === 'window')
-      return await readOutline(new Frame(parent.page, window.value.context), undefined, options);
-    return { text: '', complete: true };
+    return frame ? await readOutline(frame, undefined, options) : { text: '', complete: true };
   } catch (error) {
     const reason = UNREADABLE[codeOf(error) ?? ''];
     if (reason === undefined) throw error;

@@ -3,7 +3,7 @@ export { beginChoosing, chooserState, findOption, missingOption } from './forms/
 export { expectFrames, framesAreDrawn } from './drawing.js';
 export { beginNativeDrag, cancelDrag, dragOver, dropPoint, endNativeDrag } from './pointer/dragging.js';
 export { bodyField, describeFocus, fieldOf } from './forms/fields.js';
-export { attachElement, attachWindowOf, countMatches, factsOf, findBySelector, listFrames } from './finding.js';
+export { attachElement, attachFrameIn, countMatches, factsOf, findBySelector, listFrames } from './finding.js';
 export { hitTest, scrollOffsets } from './pointer/hit-test.js';
 export { laterChange, noteContent } from './forms/later-changes.js';
 export { editingObstacle } from './obstacles.js';
@@ -12,7 +12,7 @@ export { guardPress, takeLanding } from './pointer/press-guard.js';
 export { endsInLineBreak, readBack, readSelection } from './forms/read-back.js';
 export { finishScroll, scroll, scrollPosition } from './pointer/scrolling.js';
 export { focusForSubmitting, formRefusal, noteInvalidField } from './forms/submitting.js';
-export { attachFrameWindows, pointThroughFrame } from './pointer/through-frames.js';
+export { attachFramesInOrder, pointThroughFrame } from './pointer/through-frames.js';
 export { focusForTyping, insertText, takeFocus } from './forms/typing.js';
 export { openFilePicker, selectOptions, setValue, sliderValue } from './forms/values.js';
 export { areaOf } from './viewport.js';

@@ -4,7 +4,7 @@ import { fault } from '../calls/fault.js';
 import { describe } from '../reading/outline-walk.js';
 import { refOf } from '../calls/element-refs.js';
 import { visibleText } from '../reading/text.js';
-import { windowOf } from '../dom/frames.js';
+import { frameIn } from '../dom/frames.js';
 import { isShown, queryAll, queryIn } from '../dom/tree.js';
 
 /** The first match that can be seen, or else the first. Shadow roots are searched when the document has none. */
@@ -61,8 +61,8 @@ export function listFrames(): FrameFacts[] {
   }));
 }
 
-export function attachWindowOf(frame: Element): void {
-  const contentWindow = windowOf(frame);
-  if (!contentWindow) throw fault('invalid_argument', `${describe(frame)} is not a frame. browser_frames lists them.`);
-  attach(contentWindow);
+export function attachFrameIn(frame: Element): void {
+  const innerFrame = frameIn(frame);
+  if (!innerFrame) throw fault('invalid_argument', `${describe(frame)} is not a frame. browser_frames lists them.`);
+  attach(innerFrame);
 }

@@ -1,27 +1,33 @@
 import { counter, elementOf } from './element-refs.js';
+import { updateFrames } from './embedded-frames.js';
 
 export interface Request {
   script: string;
   name: string;
   args: unknown[];
   nextRef: number;
+  /** The ids of the frames directly inside the document. */
+  frames: string[];
+  /** Lets the document answer with `unexamined`, in place of making the call. */
+  mayAskAboutFrames?: boolean;
 }
 
 export type Response =
   | { value: unknown; nextRef: number }
   | { error: { code: string; message: string }; nextRef: number }
+  | { unexamined: string[] }
   | { missing: string; uri: string; origin: string };
 
 let received: Node[] = [];
-let attached: (Node | Window)[] = [];
+let attached: (Node | Window | string)[] = [];
 
 /** The nodes that came with the current request. */
 export function receivedNodes(): Node[] {
   return received;
 }
 
-/** Sends a node or window back beside the result, as a BiDi value, and returns its index among those. */
-export function attach(value: Node | Window): number {
+/** Sends a node or a frame back beside the result, as a BiDi value, and returns its index among those. */
+export function attach(value: Node | Window | string): number {
   return attached.push(value) - 1;
 }
 
@@ -31,6 +37,8 @@ export function dispatch(
   script: Record<string, (...args: unknown[]) => unknown>,
   nodes: Node[],
 ): unknown[] {
+  const unexamined = updateFrames(request.frames);
+  if (unexamined.length > 0 && request.mayAskAboutFrames) return [JSON.stringify({ unexamined })];
   counter.next = request.nextRef;
   received = nodes;
   attached = [];

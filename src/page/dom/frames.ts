@@ -1,34 +1,22 @@
+import { receivedNodes } from '../calls/dispatch.js';
+import { frameEmbeddedIn, keepHolders } from '../calls/embedded-frames.js';
 import { queryAll } from './tree.js';
 
-export const FRAME_SELECTOR = 'iframe,frame,object,embed';
+const FRAME_SELECTOR = 'iframe,frame,object,embed';
 
-/** The window of the document that an `iframe`, `frame`, `object` or `embed` shows. */
-export function windowOf(element: Element): Window | undefined {
-  if (!element.matches('object,embed')) return (element as Partial<HTMLIFrameElement>).contentWindow ?? undefined;
-  // These do not tell their window, and one of another origin does not tell its element: those are paired in order.
-  const windows = Array.from({ length: window.length }, (_, index) => window[index]).filter((each) => !!each);
-  const own = windows.find((each) => ownerOf(each) === element);
-  if (own) return own;
-  const taken = new Set([...document.querySelectorAll('iframe,frame')].map(windowOf));
-  const owners = new Set(windows.map(ownerOf));
-  const foreign = windows.filter((each) => !taken.has(each) && !ownerOf(each));
-  const embeds = [...document.querySelectorAll('object[data],embed[src]')].filter(
-    (each) => !owners.has(each) && each.checkVisibility() && !drawsChildren(each),
-  );
-  return embeds.length === foreign.length ? foreign[embeds.indexOf(element)] : undefined;
+/** What names the frame in an `iframe`, `frame`, `object` or `embed` to the server: its window, or else its id. */
+export function frameIn(element: Element): Window | string | undefined {
+  if (element.matches('object,embed')) return frameEmbeddedIn(element);
+  return (element as Partial<HTMLIFrameElement>).contentWindow ?? undefined;
 }
 
-function ownerOf(child: Window): Element | null {
-  try {
-    return child.frameElement;
-  } catch {
-    return null;
-  }
+export function adoptEmbeddedFrames(examined: string[], held: string[]): void {
+  keepHolders(examined, held, receivedNodes() as Element[]);
 }
 
 /** The elements that hold a document. */
 export function frameElements(root?: Element): Element[] {
-  return [...(root?.matches(FRAME_SELECTOR) ? [root] : []), ...queryAll(FRAME_SELECTOR, root)].filter(windowOf);
+  return [...(root?.matches(FRAME_SELECTOR) ? [root] : []), ...queryAll(FRAME_SELECTOR, root)].filter(frameIn);
 }
 
 /** An `object` shows its children only when it has nothing else to show. */

@@ -1,7 +1,7 @@
 import { clip } from '../../common/text.js';
 import { attach } from '../calls/dispatch.js';
 import { refOf } from '../calls/element-refs.js';
-import { windowOf } from '../dom/frames.js';
+import { frameIn } from '../dom/frames.js';
 import {
   attributeOf,
   childCountOf,
@@ -206,8 +206,8 @@ class Walk {
     const remarks = unseen ? ' [unseen]' : '';
     if (role === 'iframe') {
       this.writer.item(this.#headers.of(element, tag, role, frameName(element), remarks));
-      const window = windowOf(element);
-      if (window) this.writer.frame(attach(window), unseen);
+      const frame = frameIn(element);
+      if (frame) this.writer.frame(attach(frame), unseen);
     } else if (tag === 'input' || tag === 'select' || tag === 'textarea' || LEAVES.has(role)) {
       this.#leaf(element, tag, role, remarks);
     } else if (role === 'clickable' && this.#notation.formulaOf(element, tag) !== undefined) {

@@ -3,8 +3,8 @@ import { Run } from './meaning/run.js';
 
 export interface OutlinePart {
   text: string;
-  /** A frame whose outline goes after `text`: its window's index among the attached values, and its indentation. */
-  frame?: { window: number; indent: number; unseen: boolean };
+  /** A frame whose outline goes after `text`: its index among the attached values, and its indentation. */
+  frame?: { attached: number; indent: number; unseen: boolean };
 }
 
 /** Marks of writing direction, with nothing to apply to. */
@@ -107,8 +107,8 @@ export class OutlineWriter {
     if (cells.some(Boolean)) this.#write(`${header} ${cells.join(' | ')}`);
   }
 
-  frame(window: number, unseen: boolean): void {
-    this.#parts.push({ text: this.#takeLines(), frame: { window, indent: this.indent + 1, unseen } });
+  frame(attached: number, unseen: boolean): void {
+    this.#parts.push({ text: this.#takeLines(), frame: { attached, indent: this.indent + 1, unseen } });
   }
 
   finish(): OutlinePart[] {

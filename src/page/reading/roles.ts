@@ -1,5 +1,5 @@
 import { isEditable } from '../dom/editing.js';
-import { showsFallback, windowOf } from '../dom/frames.js';
+import { showsFallback, frameIn } from '../dom/frames.js';
 import { attributeOf, firstIn, matches } from '../dom/quick-dom.js';
 
 const words = (list: string): Set<string> => new Set(list.split(' '));
@@ -99,7 +99,7 @@ function implicitRole(element: Element, tag: string, attributed: boolean): strin
       return matches(element, '[aria-label],[aria-labelledby]') ? 'region' : undefined;
     case 'object':
     case 'embed':
-      if (windowOf(element)) return 'iframe';
+      if (frameIn(element)) return 'iframe';
       return tag === 'object' && showsFallback(element) ? undefined : 'embed';
     case 'body':
       return isEditable(element) ? 'textbox' : undefined;

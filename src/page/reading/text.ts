@@ -1,7 +1,7 @@
 import { collapseSpace } from '../../common/text.js';
 import { attach } from '../calls/dispatch.js';
 import { refOf } from '../calls/element-refs.js';
-import { frameElements, windowOf } from '../dom/frames.js';
+import { frameElements, frameIn } from '../dom/frames.js';
 import { isUnseen, type Look, lookOf, passedTo, PLAIN } from './meaning/look.js';
 import { TextWalk } from './text-walk.js';
 import { isShown, pageBody, renderedChildren, renderedParent, shadowRootsIn } from '../dom/tree.js';
@@ -74,12 +74,12 @@ export interface ShownFrame {
   unseen: boolean;
 }
 
-/** Describes the displayed frames, and attaches their windows in the same order. */
+/** Describes the displayed frames, and attaches them in the same order. */
 export function attachShownFrames(root: Element | undefined): ShownFrame[] {
   return frameElements(root)
     .filter(isShown)
     .map((frame) => {
-      attach(windowOf(frame) ?? frame);
+      attach(frameIn(frame) ?? frame);
       const look = lookOf(frame, frame.localName, passedTo(frame));
       return { ref: refOf(frame), name: frameName(frame), unseen: isUnseenFrame(look) };
     });

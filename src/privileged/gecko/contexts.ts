@@ -5,6 +5,7 @@ export interface WindowGlobal {
   documentTitle: string;
   documentPrincipal: { originNoSuffix: string; isNullPrincipal: boolean; isSystemPrincipal: boolean };
   osPid: number;
+  getActor(name: string): unknown;
   drawSnapshot(area: DOMRect, scale: number, background: string): Promise<ImageBitmap>;
 }
 

@@ -29,7 +29,7 @@ export async function sight(page: Page, helper: Helper): Promise<Sighting> {
   if (!/^https?:/.test(url))
     throw new ToolError('no_site', 'Only an http(s) page can be archived. Open one, or use browser_dump_page.');
   const at = new Date();
-  const frames = await readFrames(page, page.top);
+  const frames = await readFrames(page.top);
   const { png, note } = await takeScreenshot(page, { fullPage: true });
   const load = await helper.installation?.pageLoadOf(page.tab.id);
   if (!load || load.windowId !== before?.windowId)
@@ -43,14 +43,13 @@ export async function sight(page: Page, helper: Helper): Promise<Sighting> {
   return { ...selection, url, title, at, text, png, screenshotNote: note, load };
 }
 
-async function readFrames(page: Page, frame: Frame): Promise<(UsedScript.UsedResources & { text: string })[]> {
+async function readFrames(frame: Frame): Promise<(UsedScript.UsedResources & { text: string })[]> {
   await discoverClosedRoots(frame);
   const { text } = await frame.call('textStart', undefined, undefined);
   const read = [{ text, ...(await frame.script<typeof UsedScript>('used-resources')('usedResources')) }];
-  for (const window of (await frame.exchange('attachFrameWindows', [])).attached) {
-    if (window.type !== 'window') continue;
+  for (const inner of await frame.shownChildren()) {
     try {
-      read.push(...(await readFrames(page, new Frame(page, window.value.context))));
+      read.push(...(await readFrames(inner)));
     } catch (error) {
       if (!EMPTY_FRAME.test(codeOf(error) ?? '')) throw error;
     }

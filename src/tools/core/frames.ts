@@ -42,11 +42,8 @@ export const frameTools = [
         throw invalidArgument('Give either selector or index.');
       const page = await currentPage(context);
       const element = await page.locate(typeof selected === 'string' ? selected : await refAt(page, selected));
-      const [window] = (await element.frame.exchange('attachWindowOf', [element])).attached;
-      return {
-        selected,
-        ...select(page, window?.type === 'window' ? new Frame(page, window.value.context) : undefined),
-      };
+      const { attached } = await element.frame.exchange('attachFrameIn', [element]);
+      return { selected, ...select(page, element.frame.child(attached[0])) };
     },
   }),
   defineTool({

@@ -2,7 +2,7 @@ import { attach } from '../../calls/dispatch.js';
 import { refOf } from '../../calls/element-refs.js';
 import { isEditable } from '../../dom/editing.js';
 import { isPassword } from '../../dom/passwords.js';
-import { windowOf } from '../../dom/frames.js';
+import { frameIn } from '../../dom/frames.js';
 import { focusedElement, isShown, pageBody, queryAll, shadowOf } from '../../dom/tree.js';
 import { describe } from '../../reading/outline-walk.js';
 
@@ -23,7 +23,7 @@ export interface Field {
   offersOptions: boolean;
 }
 
-/** The field that a target stands for. If that is a frame, its window is attached. */
+/** The field that a target stands for. If that is a frame, it is attached. */
 export function fieldOf(target: Element, lookInside: boolean): Field {
   const inner = shadowOf(target)?.querySelectorAll('input,textarea,select');
   const control =
@@ -33,8 +33,8 @@ export function fieldOf(target: Element, lookInside: boolean): Field {
   const isWrapper = lookInside && (kindOf(named) === 'other' || named.matches('[role=combobox]'));
   const inside = isWrapper ? fieldsIn(named) : [];
   const field = (inside.length === 1 ? inside[0] : undefined) ?? named;
-  const contentWindow = windowOf(field);
-  if (contentWindow && lookInside) attach(contentWindow);
+  const innerFrame = frameIn(field);
+  if (innerFrame && lookInside) attach(innerFrame);
   const kind = kindOf(field);
   return {
     ref: refOf(field),
@@ -82,11 +82,11 @@ function kindByRole(field: Element): Field['kind'] {
   return field.matches(CHOOSERS) ? 'chooser' : 'other';
 }
 
-/** What has the focus. If that is a frame, its window is attached. */
+/** What has the focus. If that is a frame, it is attached. */
 export function describeFocus(): { description: string; password: boolean } | undefined {
   const focused = focusedElement();
   if (!focused || (focused === document.body && !isEditable(focused))) return undefined;
-  const contentWindow = windowOf(focused);
-  if (contentWindow) attach(contentWindow);
+  const innerFrame = frameIn(focused);
+  if (innerFrame) attach(innerFrame);
   return { description: describe(focused), password: isPassword(focused) };
 }

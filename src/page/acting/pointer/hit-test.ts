@@ -2,7 +2,7 @@ import { attach } from '../../calls/dispatch.js';
 import { describe } from '../../reading/outline-walk.js';
 import { elementAt, type Point } from './pointing.js';
 import { refOf } from '../../calls/element-refs.js';
-import { windowOf } from '../../dom/frames.js';
+import { frameIn } from '../../dom/frames.js';
 import { canHostShadow, isBlank, renderedParent, shadowOf } from '../../dom/tree.js';
 
 export interface Hit {
@@ -15,14 +15,14 @@ export interface Hit {
   child?: Point & { scale: number };
 }
 
-/** What lies under a point of the viewport. If that is the inside of a frame, its window is attached. */
+/** What lies under a point of the viewport. If that is the inside of a frame, the frame is attached. */
 export function hitTest(point: Point): Hit {
   const viewport = { width: innerWidth, height: innerHeight };
   const hit = elementAt(point);
   if (!hit) return { viewport };
-  const contentWindow = windowOf(hit);
-  const child = contentWindow ? contentBoxAround(hit as HTMLElement, point) : undefined;
-  if (contentWindow && child) attach(contentWindow);
+  const innerFrame = frameIn(hit);
+  const child = innerFrame ? contentBoxAround(hit as HTMLElement, point) : undefined;
+  if (innerFrame && child) attach(innerFrame);
   return {
     viewport,
     element: { ref: refOf(hit), description: describe(hit) },

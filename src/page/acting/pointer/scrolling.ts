@@ -1,5 +1,5 @@
 import { attach } from '../../calls/dispatch.js';
-import { windowOf } from '../../dom/frames.js';
+import { frameIn } from '../../dom/frames.js';
 import { isInside, isShown, queryAll, renderedParent } from '../../dom/tree.js';
 import { describe } from '../../reading/outline-walk.js';
 import { elementAt, type Point } from './pointing.js';
@@ -38,7 +38,7 @@ interface Scroll {
 let scrolled: Scroll | undefined;
 
 const root = (): Element => document.scrollingElement ?? document.documentElement;
-const isFrame = (element: Element): boolean => windowOf(element) !== undefined;
+const isFrame = (element: Element): boolean => frameIn(element) !== undefined;
 
 function rangeOf(box: Element, axis: Axis): number {
   return axis === 'y' ? box.scrollHeight - box.clientHeight : box.scrollWidth - box.clientWidth;
@@ -53,15 +53,15 @@ function offsetOf(box: Element, axis: Axis): number {
 }
 
 /**
- * Scrolls the pane that is meant. If that is a frame, its window is attached instead, to be asked in turn. If the page
+ * Scrolls the pane that is meant. If that is a frame, that is attached instead, to be asked in turn. If the page
  * may scroll it by script, gives the point at which to turn the wheel before `finishScroll`.
  */
 export function scroll(given: Element | undefined, left: number, top: number): Point | undefined {
   const axis = Math.abs(left) > Math.abs(top) ? 'x' : 'y';
   const target = !given || given === document.body || given === root() ? undefined : editorOf(given);
   const pane = target ? paneAt(target, axis) : mainPane(axis);
-  const contentWindow = pane && windowOf(pane);
-  if (contentWindow) return void attach(contentWindow);
+  const innerFrame = pane && frameIn(pane);
+  if (innerFrame) return void attach(innerFrame);
   scrolled = { pane, axis, back: (axis === 'x' ? left : top) < 0 };
   const isPlain = pane !== undefined && pane !== root() && scrolls(pane, axis);
   const clips = target && !isPlain ? clipsAt(target, axis) : [];

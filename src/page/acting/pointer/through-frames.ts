@@ -1,14 +1,14 @@
 import { attach } from '../../calls/dispatch.js';
-import { frameElements, windowOf } from '../../dom/frames.js';
+import { frameElements, frameIn } from '../../dom/frames.js';
 import { isShown } from '../../dom/tree.js';
 import { coveredBy, hiddenObstacle, type Obstacle } from '../obstacles.js';
 import { elementAt, type Point } from './pointing.js';
 
 const shownFrames = (): HTMLElement[] => frameElements().filter(isShown) as HTMLElement[];
 
-/** Attaches each frame's window, in the order that the other functions here index them by. */
-export function attachFrameWindows(): void {
-  for (const inner of shownFrames().map(windowOf)) if (inner) attach(inner);
+/** Attaches each displayed frame, in the order that the other functions here index them by. */
+export function attachFramesInOrder(): void {
+  for (const inner of shownFrames().map(frameIn)) if (inner) attach(inner);
 }
 
 /** Translates a point of a child frame's viewport to this one's, and says what keeps it from being hit there. */

@@ -1,0 +1,50 @@
+import { type BrowsingContext as Context, contextById, idOfContext } from '../gecko/contexts.js';
+
+declare const BrowsingContext: { get(id: number): Context | null };
+declare const window: { browsingContext: { children: { id: number; embedderElement: Element | null }[] } };
+
+/** Marionette names an element under this key, by the id that BiDi knows it by too. */
+const ELEMENT_KEY = 'element-6066-11e4-a52e-4f735466cecf';
+/** Firefox shows a picture in a frame too, but that frame takes no input and has nothing to read. */
+const PICTURE = /^image\/(?!svg)/;
+
+export interface EmbeddedFrame {
+  id: string;
+  holder: { sharedId: string };
+}
+
+/**
+ * The frames that show a document in an `object` or `embed` of this context, which ESR 140's BiDi cannot tell.
+ * Undefined if the context's document did not answer.
+ */
+export async function embeddedFramesIn(context: string): Promise<EmbeddedFrame[] | undefined> {
+  const held = (await askDocument(contextById(context), listHolders)) as
+    { geckoId: number; holder: Record<typeof ELEMENT_KEY, string> }[] | undefined;
+  const found = held?.map(async ({ geckoId, holder }) => {
+    const frame = BrowsingContext.get(geckoId) ?? undefined;
+    const isPicture = PICTURE.test(String(await askDocument(frame, () => document.contentType)));
+    const id = frame && !isPicture ? idOfContext(frame) : undefined;
+    return id === undefined ? [] : [{ id, holder: { sharedId: holder[ELEMENT_KEY] } }];
+  });
+  return found && (await Promise.all(found)).flat();
+}
+
+function listHolders(): unknown[] {
+  return window.browsingContext.children.flatMap(({ id, embedderElement: holder }) =>
+    holder?.matches('object,embed') ? { geckoId: id, holder } : [],
+  );
+}
+
+/**
+ * Runs `question` beside a document, out of the page's sight. It travels as its own source text, so it may use nothing
+ * from outside itself. Undefined if the document goes, or opens a dialog, before it has answered.
+ */
+async function askDocument(context: Context | undefined, question: () => unknown): Promise<unknown> {
+  try {
+    const commands = context?.currentWindowGlobal?.getActor('MarionetteCommands') as
+      { executeScript(script: string, args: [], options: object): Promise<unknown> } | undefined;
+    return await commands?.executeScript(`return (${question.toString()})();`, [], { sandboxName: 'system' });
+  } catch {
+    return undefined;
+  }
+}
