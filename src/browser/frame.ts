@@ -124,7 +124,7 @@ export class Frame {
         .race(sent.then((result) => this.#read(result, request)))
         .catch((error: unknown) => this.#retryable(error));
       if (!answer) continue;
-      const { response, attached, realm } = answer;
+      const { response, attached } = answer;
       if ('error' in response) throw new ToolError(response.error.code, response.error.message);
       if ('unexamined' in response) {
         await this.#examineFrames(response.unexamined);
@@ -133,7 +133,7 @@ export class Frame {
       }
       if (!('missing' in response)) return { value: response.value, attached };
       toInstall = await this.#permit(response).then(
-        () => ({ script: response.missing, realm }),
+        () => ({ script: response.missing, mark: response.mark }),
         (error: unknown) => this.#retryable(error),
       );
     }
@@ -143,7 +143,7 @@ export class Frame {
   #read(
     result: Script.EvaluateResult,
     request: Request,
-  ): { response: Response; attached: Script.RemoteValue[]; realm: string } | undefined {
+  ): { response: Response; attached: Script.RemoteValue[] } | undefined {
     if (result.type === 'exception')
       throw new ToolError('page_error', `The page could not be read (${result.exceptionDetails.text}).`);
     const [json, ...attached] = (result.result as Script.ArrayRemoteValue).value as [
@@ -155,10 +155,10 @@ export class Frame {
       'nextRef' in response &&
       !this.page.browser.refs.in(this.page.tab).claim(this.id, request.nextRef, response.nextRef)
     ) {
-      this.#forgetRefs(result.realm, request.nextRef, response.nextRef);
+      this.#forgetRefs(request.nextRef, response.nextRef);
       return undefined;
     }
-    return { response, attached, realm: result.realm };
+    return { response, attached };
   }
 
   async #examineFrames(ids: string[]): Promise<void> {
@@ -186,13 +186,13 @@ export class Frame {
     else await page.race(page.browser.tabs.findRestoredFrames(page.tab));
   }
 
-  #forgetRefs(realm: string, from: number, to: number): void {
+  #forgetRefs(from: number, to: number): void {
     const request: Request = { script: 'page', name: 'forgetRefs', args: [from, to], nextRef: from, frames: [] };
     this.page.browser.bidi
       .send('script.callFunction', {
         functionDeclaration: standaloneFunction<typeof Stubs>('callPage'),
         arguments: [{ type: 'string', value: JSON.stringify(request) }],
-        target: { realm },
+        target: { context: this.id, sandbox: SANDBOX },
         awaitPromise: true,
       })
       .catch(() => undefined);

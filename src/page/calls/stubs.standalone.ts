@@ -1,8 +1,12 @@
-// These two are sent to a page's sandbox as their own source text, so they may use nothing from outside themselves.
+// These are sent to a page's sandbox as their own source text, so they may use nothing from outside themselves.
 // They keep our scripts under symbols, which no element's id can shadow.
 
 export function keepPageScript(name: string, api: object): void {
   (globalThis as Record<symbol, object>)[Symbol.for(`torbrowser-mcp:${name}`)] = api;
+}
+
+export function isMarked(mark: string): boolean {
+  return (globalThis as Record<symbol, unknown>)[Symbol.for('torbrowser-mcp:state:mark')] === mark;
 }
 
 export function callPage(json: string, ...nodes: Node[]): unknown {
@@ -12,5 +16,7 @@ export function callPage(json: string, ...nodes: Node[]): unknown {
   const [main, script] = [installed('page'), installed(request.script)];
   if (main && script) return main.dispatch(request, script, nodes);
   const origin = 'ChromeUtils' in window ? 'chrome://system' : window.origin;
-  return [JSON.stringify({ missing: main ? request.script : 'page', uri: document.documentURI, origin })];
+  const marks = globalThis as Record<symbol, string | undefined>;
+  const mark = (marks[Symbol.for('torbrowser-mcp:state:mark')] ??= String(Math.random()));
+  return [JSON.stringify({ missing: main ? request.script : 'page', uri: document.documentURI, origin, mark })];
 }

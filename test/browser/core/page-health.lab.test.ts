@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { findGeckodriver } from '../../../src/bundle/geckodriver.js';
+import { isProcessAlive } from '../../../src/support/processes/process-alive.js';
 import { useBrowsing, useSite } from '../../harness/browsing.js';
 import { contentProcessOf, IN_GOOD_TIME_MS } from '../../harness/faults.js';
 import { eventually } from '../../harness/own-tor.js';
@@ -55,6 +56,24 @@ describe('a slow machine', () => {
 });
 
 describe('a content process', () => {
+  it('that is busy holds up no new page in another tab', async () => {
+    await goHome();
+    await server.call('browser_tabs', { action: 'new', url: other.url() });
+    const busy = await contentProcessOf(server, other.host);
+    const loop = `navigator.sendBeacon('/looping'); for (;;);`;
+    await evaluate(`addEventListener('visibilitychange', () => setTimeout(() => { ${loop} }))`);
+    await server.call('browser_tabs', { action: 'select', index: 0 });
+    await eventually(() => other.requests.some(({ url }) => url === '/looping'));
+    await goHome();
+    // A wait for it would have lasted until it was ended.
+    expect(isProcessAlive(busy)).toBe(true);
+    process.kill(busy, 'SIGKILL');
+    await expect
+      .poll(async () => (await server.call('browser_tabs', { action: 'list' })).tabs[1].url)
+      .toBe('about:blank');
+    await server.call('browser_tabs', { action: 'close', index: 1 });
+  });
+
   it('that is killed mid-call costs its own tab, and no other tab or cookie', async () => {
     await goHome();
     await evaluate('document.cookie = "login=1"');
