@@ -89,7 +89,7 @@ export class Frame {
     return this.#call('page', name, args, options) as Promise<WithAttached<ResultOf<Api[Name]>>>;
   }
 
-  /** A BiDi reference to an element, or to the document. It is valid only in the document that was checked. */
+  /** A BiDi reference to an element, or to the document. It is valid only in this context and its present process. */
   async reference(element?: PageElement): Promise<Script.SharedReference> {
     const [node] = (await this.exchange('attachElement', [element])).attached as [Script.NodeRemoteValue];
     return { sharedId: node.sharedId ?? '' };

@@ -13,7 +13,7 @@ export async function evaluate(
   element: PageElement | undefined,
   withCallback: boolean,
 ): Promise<unknown> {
-  // The reference resolves only in the document that the URL policy passed, so the script cannot land in a later one.
+  // The reference resolves only in the checked document's process, so the script cannot land in a later page of another site.
   const anchor = await frame.reference(element);
   const script = `async function () {\n${withCallback ? body : withImpliedReturn(body)}\n}`;
   const result = await frame.page
