@@ -7,6 +7,9 @@ declare const window: { browsingContext: { children: { id: number; embedderEleme
 const ELEMENT_KEY = 'element-6066-11e4-a52e-4f735466cecf';
 /** Firefox shows a picture in a frame too, but that frame takes no input and has nothing to read. */
 const PICTURE = /^image\/(?!svg)/;
+/** A frame that is still blank after these is meant to be. */
+const MOST_TRIES = 40;
+const RETRY_MS = 25;
 
 export interface EmbeddedFrame {
   id: string;
@@ -22,11 +25,21 @@ export async function embeddedFramesIn(context: string): Promise<EmbeddedFrame[]
     { geckoId: number; holder: Record<typeof ELEMENT_KEY, string> }[] | undefined;
   const found = held?.map(async ({ geckoId, holder }) => {
     const frame = BrowsingContext.get(geckoId) ?? undefined;
-    const isPicture = PICTURE.test(String(await askDocument(frame, () => document.contentType)));
+    const isPicture = PICTURE.test(await contentTypeOf(frame));
     const id = frame && !isPicture ? idOfContext(frame) : undefined;
     return id === undefined ? [] : [{ id, holder: { sharedId: holder[ELEMENT_KEY] } }];
   });
   return found && (await Promise.all(found)).flat();
+}
+
+/** A frame of another site starts blank in the page's process, and its holder can have loaded before we hear of the move. */
+async function contentTypeOf(frame: Context | undefined): Promise<string> {
+  for (let tries = 0; frame && tries < MOST_TRIES; tries++) {
+    const type = await askDocument(frame, () => document.documentURI !== 'about:blank' && document.contentType);
+    if (typeof type === 'string') return type;
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+  }
+  return '';
 }
 
 function listHolders(): unknown[] {
