@@ -5,6 +5,7 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { expect } from 'vitest';
 import { cliPath } from '../../src/support/files/package-files.js';
+import { recordSuccess } from './call-record.js';
 
 export interface ServerOptions {
   args?: string[];
@@ -59,6 +60,7 @@ export async function spawnServer({
       timeout: 170_000,
       ...options,
     });
+    if (!raw.isError) recordSuccess(name, input);
     const [first, ...blocks] = raw.content;
     const block = blocks.find((item) => item.type === 'text')?.text ?? '';
     return Object.defineProperties(JSON.parse(first.text), {
