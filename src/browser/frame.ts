@@ -171,8 +171,8 @@ export class Frame {
     });
   }
 
-  /** Throws unless the script may go into the document. */
-  async #permit({ missing, uri, origin }: Extract<Response, { missing: string }>): Promise<void> {
+  /** Throws unless the script may go into the document, and prepares what it needs there. */
+  async #permit({ missing, uri, origin, mark, scripted }: Extract<Response, { missing: string }>): Promise<void> {
     if (missing !== 'page') return;
     if (isErrorPage(uri)) {
       throw new ToolError(
@@ -182,8 +182,10 @@ export class Frame {
     }
     await this.page.browser.urls.checkDocument({ uri, origin });
     const { parent, page } = this;
-    if (parent) await parent.call('hasRef', '');
-    else await page.race(page.browser.tabs.findRestoredFrames(page.tab));
+    await Promise.all([
+      parent ? parent.call('hasRef', '') : page.race(page.browser.tabs.findRestoredFrames(page.tab)),
+      scripted && page.race(page.browser.chrome('offerListenerCheck', this.id, mark)),
+    ]);
   }
 
   #forgetRefs(from: number, to: number): void {

@@ -18,11 +18,11 @@ const CLEAN_UP_MS = 3000;
 export async function drag(start: PageElement, end: PageElement): Promise<string | undefined> {
   const { frame } = start;
   if (frame.id !== end.frame.id) throw invalidArgument('A drag must start and end in the same frame.');
-  const from = await reach(start);
+  const from = await reach(start, 'grab');
   // Reaching the end may scroll, and a drop zone may show only during a drag, so it is found with the button down.
   return dragFrom(frame, from, async () => {
-    const point = await frame.call('pointAt', end, false, false);
-    return frame.call('dropPoint', end, from, 'reason' in point ? await reach(end, false) : point);
+    const point = await frame.call('pointAt', end, 'hover', false);
+    return frame.call('dropPoint', end, from, 'reason' in point ? await reach(end, 'hover') : point);
   });
 }
 

@@ -2,7 +2,7 @@ import type { Input } from 'webdriver-bidi-protocol';
 import type { Frame, PageElement } from '../frame.js';
 import type { Obstacle } from '../../page/acting/obstacles.js';
 import type { Landing } from '../../page/acting/pointer/press-guard.js';
-import type { Point } from '../../page/acting/pointer/pointing.js';
+import type { Point, Purpose } from '../../page/acting/pointer/pointing.js';
 import { keysDown, keysUp } from './keyboard.js';
 import { unlessGone, whenReady } from './readiness.js';
 
@@ -38,34 +38,34 @@ export async function performPointer(
   await frame.page.send('input.performActions', { context: frame.id, actions: sources });
 }
 
-async function aim(element: PageElement, mustBeEnabled: boolean): Promise<Point | Obstacle> {
+async function aim(element: PageElement, purpose: Purpose): Promise<Point | Obstacle> {
   const { frame } = element;
-  const point = await frame.call('pointAt', element, mustBeEnabled, frame.parent !== undefined);
+  const point = await frame.call('pointAt', element, purpose, frame.parent !== undefined);
   return 'reason' in point ? point : ((await obstacleAround(frame, point)) ?? point);
 }
 
 /** Waits until the pointer can reach an element, through every frame around it, and returns the point in its own frame. */
-export function reach(element: PageElement, mustBeEnabled = true): Promise<Point> {
-  return whenReady(element.frame.page, () => aim(element, mustBeEnabled));
+export function reach(element: PageElement, purpose: Purpose = 'press'): Promise<Point> {
+  return whenReady(element.frame.page, () => aim(element, purpose));
 }
 
 /** Like `reach`, but opens the menus and sections that the element is folded into, and names what opened them. */
 export async function unfoldAndReach(
   element: PageElement,
-  mustBeEnabled = true,
+  purpose: Purpose = 'press',
 ): Promise<{ point: Point; unfolded?: string[] }> {
   const { frame } = element;
   const opened = new Map<string, string>();
   const point = await whenReady(frame.page, async () => {
-    const aimed = await aim(element, mustBeEnabled);
+    const aimed = await aim(element, purpose);
     const opener = 'reason' in aimed ? aimed.opener : undefined;
     if (!opener || opened.has(opener.ref)) return aimed;
     const control = { frame, ref: opener.ref };
-    const at = await aim(control, true);
+    const at = await aim(control, 'press');
     if ('reason' in at) return aimed;
     opened.set(opener.ref, opener.description);
     await performPointer(frame, [moveTo(at)]);
-    const hovered = await aim(element, mustBeEnabled);
+    const hovered = await aim(element, purpose);
     if (opener.toggles && 'reason' in hovered && hovered.opener?.ref === opener.ref) await click(control, at);
     return hovered;
   });
@@ -90,18 +90,28 @@ export async function click(
   const presses = Array.from({ length: how.count ?? 1 }, () => pressAndRelease(how.button ?? 'left')).flat();
   const known = [point];
   const { landing } = await whenReady(frame.page, async (): Promise<{ landing: Landing } | Obstacle> => {
-    const at = known.pop() ?? (await aim(element, true));
+    const at = known.pop() ?? (await aim(element, 'press'));
     if ('reason' in at) return at;
-    const obstacle = await frame.call('guardPress', element);
-    if (obstacle) return obstacle;
+    const guard = await frame.call('guardPress', element);
+    if ('reason' in guard) return guard;
+    if (!guard.guarded) {
+      // A style can bring another control under the pointer as it arrives, and no guard would hold that press back.
+      await performPointer(frame, [moveTo(at)]);
+      const now = await aim(element, 'press');
+      if ('reason' in now) return now;
+      if (now.x !== at.x || now.y !== at.y) return slipsAway(element);
+    }
     await performPointer(frame, [moveTo(at), ...presses], how.modifiers);
     const landed = (await unlessGone(frame.call('takeLanding'))) ?? 'unseen';
-    if (landed !== 'missed') return { landing: landed };
-    return {
-      code: 'element_moving',
-      reason: `${element.ref} leaves the pointer each time it is about to be pressed`,
-      remedy: 'Reach it with browser_press_key, by Tab and Enter',
-    };
+    return landed === 'missed' ? slipsAway(element) : { landing: landed };
   });
   return landing;
+}
+
+function slipsAway({ ref }: PageElement): Obstacle {
+  return {
+    code: 'element_moving',
+    reason: `${ref} leaves the pointer each time it is about to be pressed`,
+    remedy: 'Reach it with browser_press_key, by Tab and Enter',
+  };
 }

@@ -1,6 +1,7 @@
 import { refOf } from '../calls/element-refs.js';
 import { isInside, isShown, renderedParent, shadowOf } from '../dom/tree.js';
 import { describe } from '../reading/outline-walk.js';
+import { ARIA_DISABLED } from '../reading/states.js';
 import { openerOf } from './folded.js';
 
 /** Why an element cannot take input yet. */
@@ -18,9 +19,9 @@ export interface Obstacle {
 export function disabledObstacle(element: Element): Obstacle | undefined {
   const inner = shadowOf(element)?.querySelectorAll('button,input,select,textarea,a');
   const control = (element as Partial<HTMLLabelElement>).control ?? (inner?.length === 1 ? inner[0] : undefined);
-  let disabled = [element, control].some((each) => each?.matches(':disabled,[aria-disabled=true]'));
+  let disabled = [element, control].some((each) => each?.matches(`:disabled,${ARIA_DISABLED}`));
   for (let outer = renderedParent(element); outer && !disabled; outer = renderedParent(outer))
-    disabled = outer.matches('button:disabled,[aria-disabled=true]');
+    disabled = outer.matches(`button:disabled,${ARIA_DISABLED}`);
   return disabled ? { code: 'element_disabled', reason: `${describe(element)} is disabled` } : undefined;
 }
 
@@ -66,6 +67,14 @@ export function coveredBy(cover: Element, element: Element): Obstacle {
     code: 'element_covered',
     reason: `${describe(element)} is covered by ${describe(overlay ?? cover)}`,
     remedy: 'Dismiss that first, or click it if it stands for the element',
+  };
+}
+
+export function takenBy(control: Element, element: Element): Obstacle {
+  return {
+    code: 'element_covered',
+    reason: `no point of ${describe(element)} is free, and a click would press ${describe(control)}`,
+    remedy: 'Click that one if it is what you mean',
   };
 }
 

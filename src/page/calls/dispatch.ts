@@ -16,7 +16,7 @@ export type Response =
   | { value: unknown; nextRef: number }
   | { error: { code: string; message: string }; nextRef: number }
   | { unexamined: string[] }
-  | { missing: string; uri: string; origin: string; mark: string };
+  | { missing: string; uri: string; origin: string; mark: string; scripted: boolean };
 
 let received: Node[] = [];
 let attached: (Node | Window | string)[] = [];

@@ -18,5 +18,8 @@ export function callPage(json: string, ...nodes: Node[]): unknown {
   const origin = 'ChromeUtils' in window ? 'chrome://system' : window.origin;
   const marks = globalThis as Record<symbol, string | undefined>;
   const mark = (marks[Symbol.for('torbrowser-mcp:state:mark')] ??= String(Math.random()));
-  return [JSON.stringify({ missing: main ? request.script : 'page', uri: document.documentURI, origin, mark })];
+  const scripted = !matchMedia('(scripting: none)').matches;
+  return [
+    JSON.stringify({ missing: main ? request.script : 'page', uri: document.documentURI, origin, mark, scripted }),
+  ];
 }

@@ -1,7 +1,7 @@
 // The tree as it is rendered: through shadow roots, closed ones included once they are known, and slots.
 import { attach, receivedNodes } from '../calls/dispatch.js';
 import { fault } from '../calls/fault.js';
-import { firstChildOf, nextSiblingOf, openShadowOf } from './quick-dom.js';
+import { firstChildOf, nextSiblingOf, openShadowOf, styleOf } from './quick-dom.js';
 import { sharedAmongScripts } from '../calls/shared-state.js';
 
 const BUILT_IN_HOSTS = new Set(
@@ -60,6 +60,14 @@ export function renderedParent(element: Element): Element | undefined {
 
 export function isInside(element: Element | undefined, ancestor: Element): boolean {
   return element !== undefined && (element === ancestor || isInside(renderedParent(element), ancestor));
+}
+
+/** Whether an element shows any text that is not within one of the excepted elements. */
+export function hasWordsOutside(element: Element, isExcepted: (inner: Element) => boolean): boolean {
+  return renderedChildren(element).some((child) => {
+    if (!(child instanceof Element)) return child instanceof Text && child.data.trim() !== '';
+    return !isExcepted(child) && styleOf(child).display !== 'none' && hasWordsOutside(child, isExcepted);
+  });
 }
 
 export function shadowRootsIn(root: ParentNode): ShadowRoot[] {

@@ -1,4 +1,4 @@
 export { adoptEmbeddedFrames } from '../dom/frames.js';
 export { adoptClosedRoots, attachPossibleHosts } from '../dom/tree.js';
-export { outline } from './outline-walk.js';
+export { outlineNamingRows as outline } from './row-names.js';
 export { attachShownFrames, hasText, textStart } from './text.js';

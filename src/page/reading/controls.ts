@@ -1,7 +1,6 @@
 // Which elements the outline lists as something to operate.
-import { attributeOf, childCountOf, firstIn, matches, styleOf, styleValue, textOf } from '../dom/quick-dom.js';
+import { attributeOf, childCountOf, firstIn, matches, styleValue, textOf } from '../dom/quick-dom.js';
 import { focusedElement, isShown, shadowOf } from '../dom/tree.js';
-import { hintOf } from './meaning/hints.js';
 import type { Look } from './meaning/look.js';
 import { CONTROL_SELECTOR } from './roles.js';
 
@@ -12,14 +11,13 @@ const FOR_NOBODY = '[aria-hidden=true][tabindex^="-"]';
 
 export function isOnlyText(element: Element): boolean {
   if (shadowOf(element)?.querySelector(CONTROL_SELECTOR)) return false;
-  if (textOf(element).length > LONGEST_NAME) return isShortOnceRendered(element);
-  return childCountOf(element) === 0 || !firstIn(element, CONTROL_SELECTOR);
+  return hasShortText(element) && (childCountOf(element) === 0 || !firstIn(element, CONTROL_SELECTOR));
 }
 
-// Source indentation and inline styles or icons can make a short name's textContent long.
-function isShortOnceRendered(element: Element): boolean {
-  const text = (element as Partial<HTMLElement>).innerText ?? textOf(element);
-  return text.length <= LONGEST_NAME && !firstIn(element, CONTROL_SELECTOR);
+export function hasShortText(element: Element): boolean {
+  if (textOf(element).length <= LONGEST_NAME) return true;
+  // Source indentation and inline styles or icons can make a short name's textContent long.
+  return ((element as Partial<HTMLElement>).innerText ?? textOf(element)).length <= LONGEST_NAME;
 }
 
 /** The link that is all of a heading and leads to another page, as the title of a result or a product does. */
@@ -34,10 +32,6 @@ export function titleLinkOf(heading: Element): Element | undefined {
 export function hasOnlyHiddenLinks(heading: Element): boolean {
   if (shadowOf(heading) || textOf(heading).length > LONGEST_NAME) return false;
   return [...heading.querySelectorAll(CONTROL_SELECTOR)].every((each) => each.localName === 'a' && !isShown(each));
-}
-
-export function takesInput(element: Element): boolean {
-  return matches(element, '[onclick],[ondblclick],[draggable=true],[tabindex]:not([tabindex^="-"])');
 }
 
 /** An image with no name is listed only if it is too large to be decoration. */
@@ -81,20 +75,6 @@ export function isFocusGuard(element: Element): boolean {
   if (childCountOf(element) > 0 || shadowOf(element) || textOf(element).trim() !== '') return false;
   const { width, height } = element.getBoundingClientRect();
   return width <= 1 || height <= 1;
-}
-
-/** Icons inside a chip, tab or option that do something of their own, such as removing it. */
-export function iconsIn(control: Element, tag: string): Element[] {
-  if (tag === 'a' || tag === 'button' || childCountOf(control) === 0 || textOf(control).trim() === '') return [];
-  const points = (element: Element | null): boolean => !!element && styleOf(element).cursor === 'pointer';
-  const icons = [...control.querySelectorAll('svg,img,i,span,div')].filter(
-    (icon) =>
-      /^[×✕✖]?$/.test(textOf(icon).trim()) &&
-      isShown(icon) &&
-      (takesInput(icon) ||
-        (points(icon) && (!points(icon.parentElement) || /delete|remove|close|clear|cancel/i.test(hintOf(icon))))),
-  );
-  return icons.filter((icon) => !icons.some((other) => other !== icon && other.contains(icon)));
 }
 
 /** The links of an image map. */

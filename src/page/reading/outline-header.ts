@@ -2,6 +2,7 @@ import { clip, collapseSpace } from '../../common/text.js';
 import { refOf } from '../calls/element-refs.js';
 import { attributeOf, childCountOf, matches, textOf } from '../dom/quick-dom.js';
 import { activeDescendant, hasInertParts } from './controls.js';
+import { dataThatSetsApart } from './delegated-items.js';
 import { hintOf } from './meaning/hints.js';
 import { isIndentedAway } from './meaning/ink.js';
 import { type Look, PLAIN } from './meaning/look.js';
@@ -9,6 +10,8 @@ import { ICON_GLYPHS, type Notation } from './meaning/notation.js';
 import { nameOf } from './names.js';
 import { statesOf } from './states.js';
 import { TextWalk } from './text-walk.js';
+
+const LONGEST_DATA = 30;
 
 /** Writes what the outline says of one element: role, name, ref and states. */
 export class Headers {
@@ -34,7 +37,7 @@ export class Headers {
 
   /** For a control with nothing listed under it, where a hint stands in for a missing name. */
   ofLeaf(element: Element, tag: string, role: string, name: string, remarks = ''): string {
-    const hint = name || role === 'link' || role === 'heading' ? '' : hintOf(element);
+    const hint = name || role === 'link' || role === 'heading' ? '' : hintFor(element, role);
     return this.of(element, tag, role, name, remarks + (hint && ` [hint=${JSON.stringify(hint)}]`));
   }
 
@@ -66,6 +69,13 @@ export class Headers {
     }
     return named(name);
   }
+}
+
+/** Swatches and shapes share their class, and differ only in their data. */
+function hintFor(element: Element, role: string): string {
+  const hint = hintOf(element);
+  const data = role === 'clickable' ? clip(collapseSpace(dataThatSetsApart(element) ?? ''), LONGEST_DATA) : '';
+  return hint.includes(data) ? hint : `${hint} ${data}`.trim();
 }
 
 function isLabelled(element: Element): boolean {

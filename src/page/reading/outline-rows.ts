@@ -1,7 +1,8 @@
 // The outline's lines for the rows of tables and grids.
 import { attributeOf, ELEMENT_NODE, firstIn, typeOf } from '../dom/quick-dom.js';
+import { hearsPresses } from '../dom/listeners.js';
 import { childrenOf, isShown, shadowOf } from '../dom/tree.js';
-import { takesInput } from './controls.js';
+import { takesInput } from './clickables.js';
 import { type Grid, gridOf, needsArranging, sortOrderOf } from './meaning/grids.js';
 import { iconHint } from './meaning/hints.js';
 import { type Look, type Passed, passedTo } from './meaning/look.js';
@@ -58,7 +59,7 @@ export class Rows {
       if (firstIn(row, 'iframe,object,embed')) cells.forEach(write);
       else
         this.writer.row(
-          this.#header(row, pointer || takesInput(row)) + (number ? ` #${number}` : ''),
+          this.#header(row, pointer || takesInput(row) || hearsPresses(row)) + (number ? ` #${number}` : ''),
           cells.map((cell) => () => write(cell)),
         );
     }

@@ -7,14 +7,16 @@ import {
   childCountOf,
   ELEMENT_NODE,
   hasAttributes,
-  styleValue,
   tagOf,
   TEXT_NODE,
   textOf,
   typeOf,
 } from '../dom/quick-dom.js';
 import { canHostShadow, isShown, probeForClosedRoot } from '../dom/tree.js';
+import { ClickableJudge } from './clickable-judge.js';
+import { hasPointerCursor, partsOf } from './clickables.js';
 import * as controls from './controls.js';
+import { hasClickableShapes } from './delegated-items.js';
 import { blockedKind, blockedRemark, standInFor } from './meaning/stand-ins.js';
 import { shownChildren } from './meaning/content.js';
 import { extentOfList } from './meaning/grids.js';
@@ -42,6 +44,8 @@ export interface OutlineOptions {
   boxes?: boolean;
   /** False when the caller will not look for closed shadow roots among the attached elements. */
   probe?: boolean;
+  /** Controls on the lines that hold this text also name their row, if others have their name. */
+  rowsFor?: string;
   /** The document is in a frame that nobody can see. */
   unseen?: boolean;
 }
@@ -78,6 +82,7 @@ class Walk {
   readonly #notation = new Notation();
   readonly #headers: Headers;
   readonly #rows: Rows;
+  readonly #clickables: ClickableJudge;
 
   constructor(
     private readonly writer: OutlineWriter,
@@ -86,6 +91,7 @@ class Walk {
   ) {
     this.#headers = new Headers(options, root, this.#notation);
     this.#rows = new Rows(writer, this.#headers, (cell, outer) => this.element(cell, outer));
+    this.#clickables = new ClickableJudge(this.#headers.active);
     if (root) this.#notation.startAt(root);
   }
 
@@ -118,17 +124,11 @@ class Walk {
   }
 
   #plain(tag: string, role: string | undefined, inner: Inside, attributed: boolean): void {
-    const { element, style, visible } = inner.look;
-    const pointer = styleValue(style, 'cursor') === 'pointer';
-    const acts =
-      (pointer && !inner.pointer) || (attributed && controls.takesInput(element)) || element === this.#headers.active;
-    const clickable = visible && !inner.mute && acts && !controls.isFocusGuard(element);
-    inner.pointer = pointer || clickable;
-    if (role === 'row' && this.#rows.write(inner, clickable)) return;
+    const verdict = this.#clickables.judge(inner, tag, attributed);
+    inner.pointer = verdict.pointer;
+    if (role === 'row' && this.#rows.write(inner, verdict.clickable)) return;
     const content = (): void =>
-      clickable && tag !== 'body' && tag !== 'html'
-        ? this.#withRole(tag, 'clickable', inner)
-        : this.#children(tag, inner);
+      verdict.clickable ? this.#withRole(tag, 'clickable', inner) : this.#children(tag, inner);
     if (role === 'listitem') this.writer.listItem(this.#notation.labelOf(inner.look), content);
     else content();
   }
@@ -208,16 +208,30 @@ class Walk {
       this.writer.item(this.#headers.of(element, tag, role, frameName(element), remarks));
       const frame = frameIn(element);
       if (frame) this.writer.frame(attach(frame), unseen);
+    } else if (tag === 'svg' && role === 'img' && hasClickableShapes(element)) {
+      this.#container(tag, 'group', inherited, remarks);
     } else if (tag === 'input' || tag === 'select' || tag === 'textarea' || LEAVES.has(role)) {
-      this.#leaf(element, tag, role, remarks);
+      this.#leaf(inherited, tag, role, remarks);
     } else if (role === 'clickable' && this.#notation.formulaOf(element, tag) !== undefined) {
       this.#children(tag, inherited);
-    } else if ((role === 'clickable' || LABELLED_BY_CONTENT.has(role)) && controls.isOnlyText(element)) {
-      this.writer.container(this.#headers.ofContent(look, tag, role, remarks), true, () => {
-        for (const icon of controls.iconsIn(element, tag))
-          this.writer.item(this.#headers.ofLeaf(icon, tagOf(icon), 'clickable', pictureName(icon), remarks));
-      });
+    } else if (this.#isOneLine(element, role)) {
+      this.#withParts(this.#headers.ofContent(look, tag, role, remarks), element, remarks, role === 'heading');
     } else if (role !== 'heading' || !this.#heading(look, tag, remarks)) this.#container(tag, role, inherited, remarks);
+  }
+
+  #isOneLine(element: Element, role: string): boolean {
+    const isNamedByContent =
+      role === 'clickable' ? !this.#clickables.hasStructure(element) : LABELLED_BY_CONTENT.has(role);
+    return isNamedByContent && controls.isOnlyText(element);
+  }
+
+  #withParts(header: string, control: Element, remarks: string, isHeading = false): void {
+    this.writer.container(header, true, () => {
+      for (const part of partsOf(control, isHeading)) {
+        const name = pictureName(part) || nameOf(part, tagOf(part), true);
+        this.#withParts(this.#headers.ofLeaf(part, tagOf(part), 'clickable', name, remarks), part, remarks);
+      }
+    });
   }
 
   /** A heading is one line if it is a link to another page, or if its only links are permalinks that are not shown. */
@@ -232,12 +246,13 @@ class Walk {
     return true;
   }
 
-  #leaf(element: Element, tag: string, role: string, remarks: string): void {
+  #leaf(inside: Inside, tag: string, role: string, remarks: string): void {
+    const { element } = inside.look;
     const name = nameOf(element, tag, false) || (tag === 'img' ? pictureName(element) : '');
     if (!name && tag === 'canvas' && attributeOf(element, 'aria-hidden') === 'true') return;
     if (name || role !== 'img' || controls.isNotable(element, tag))
       this.writer.item(this.#headers.ofLeaf(element, tag, role, name, remarks));
-    else if (controls.takesInput(element))
+    else if (this.#clickables.judge(inside, tag, true).clickable)
       this.writer.item(this.#headers.ofLeaf(element, tag, 'clickable', '', remarks));
     else if (!remarks) this.#standIn(standInFor(element, tag));
     for (const area of tag === 'img' ? controls.areasOf(element) : [])
@@ -247,6 +262,7 @@ class Walk {
   #container(tag: string, role: string, inherited: Inside, remarks: string): void {
     const { element } = inherited.look;
     const inside = { ...inherited, mute: false, pointer: inherited.pointer || !CONTAINERS.has(role) };
+    if (CONTAINERS.has(role) && this.#clickables.adoptItems(inherited)) inside.pointer = hasPointerCursor(element);
     const name = CONTAINERS.has(role) ? nameOf(element, tag, false) : (attributeOf(element, 'aria-label') ?? '');
     const isGrid = /^(table|grid|treegrid)$/.test(role);
     const extents = isGrid ? this.#rows.arrange(element) : role === 'listbox' ? extentOfList(element) : [];

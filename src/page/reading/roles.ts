@@ -1,6 +1,6 @@
 import { isEditable } from '../dom/editing.js';
 import { showsFallback, frameIn } from '../dom/frames.js';
-import { attributeOf, firstIn, matches } from '../dom/quick-dom.js';
+import { attributeOf, firstIn, matches, tagOf } from '../dom/quick-dom.js';
 
 const words = (list: string): Set<string> => new Set(list.split(' '));
 
@@ -60,6 +60,17 @@ const ROLE_OF_INPUT: Record<string, string> = {
 
 export const CONTROL_SELECTOR =
   'a[href],button,input,select,textarea,summary,iframe,object,embed,img[usemap],[contenteditable],[role]:not([role=img],[role=none],[role=presentation])';
+
+/** What the browser itself operates on a click. */
+export const NATIVE_CONTROLS = 'a[href],button,input,select,textarea,summary,label';
+
+const FIELDS = words('textbox searchbox spinbutton slider combobox');
+
+/** Whether an element's role makes it something to operate. */
+export function isWidget(element: Element): boolean {
+  const role = roleOf(element, tagOf(element)) ?? '';
+  return role !== 'heading' && (LABELLED_BY_CONTENT.has(role) || FIELDS.has(role));
+}
 
 /** The ARIA role, as far as the outline has a use for it. */
 export function roleOf(element: Element, tag: string, attributed = true): string | undefined {

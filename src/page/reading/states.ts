@@ -13,6 +13,8 @@ const HAS_ARIA_STATE = [...ARIA_FLAGS, 'expanded', 'modal', 'valuetext', 'valuen
 
 const quote = JSON.stringify;
 
+export const ARIA_DISABLED = '[aria-disabled]:not([aria-disabled=""],[aria-disabled=false])';
+
 /** What follows an element's ref in the outline, such as ` [checked] [disabled]`. With `whole`, nothing is shortened. */
 export function statesOf(element: Element, tag: string, role: string, whole: boolean): string {
   const states = new Set([...nativeStates(element, tag, role, whole), ...ariaStates(element)]);
@@ -30,7 +32,7 @@ function nativeStates(element: Element, tag: string, role: string, whole: boolea
   if (tag === 'summary') return [element.parentElement?.hasAttribute('open') ? 'expanded' : 'collapsed'];
   if (tag === 'dialog') return matches(element, ':modal') ? ['modal'] : [];
   if (tag === 'progress' || tag === 'meter') return valueState(String((element as HTMLProgressElement).value));
-  if (tag === 'button') return matches(element, ':disabled') ? ['disabled'] : [];
+  if (tag === 'button') return [...(matches(element, ':disabled') ? ['disabled'] : []), ...defaultState(element)];
   if (tag !== 'input' && tag !== 'select' && tag !== 'textarea') {
     return role === 'textbox' ? valueState((element as HTMLElement).innerText.trim()) : [];
   }
@@ -45,10 +47,19 @@ function nativeStates(element: Element, tag: string, role: string, whole: boolea
   else if (field.type === 'checkbox' || field.type === 'radio') states.push(...(field.checked ? ['checked'] : []));
   else if (role !== 'button') states.push(...valueState(field.value));
   if (field.matches(':disabled')) states.push('disabled');
+  if (role === 'button') states.push(...defaultState(field));
   if (field.required) states.push('required');
   if (field.readOnly) states.push('readonly');
   if (field.matches(':user-invalid')) states.push(`invalid=${quote(field.validationMessage)}`);
   return states;
+}
+
+/** Enter in a field presses the first submit button of its form, which matters where there is another. */
+function defaultState(button: Element): string[] {
+  const form = matches(button, ':default:is(button,[type=submit],[type=image])') && (button as HTMLButtonElement).form;
+  if (!form) return [];
+  const submitters = [...form.elements, ...form.querySelectorAll('input[type=image]')] as HTMLButtonElement[];
+  return submitters.some((other) => other !== button && /^(submit|image)$/.test(other.type)) ? ['default'] : [];
 }
 
 function selectStates(select: HTMLSelectElement, whole: boolean): string[] {

@@ -2,6 +2,7 @@ import { clip } from '../../common/text.js';
 import { refOf } from '../calls/element-refs.js';
 import { renderedParent, shadowRootsIn } from '../dom/tree.js';
 import { describe, outline } from '../reading/outline-walk.js';
+import { RowNames } from '../reading/row-names.js';
 import { NewAnimations } from './animations.js';
 import { FarChanges, NEARBY_ELEMENTS, sizeOf } from './far-changes.js';
 import { diffLines, partition, refIn } from './line-diff.js';
@@ -11,6 +12,8 @@ import { outermost, Panels } from './panels.js';
 const WHOLE_PAGE_ELEMENTS = 1500;
 const COMPARED_CHARS = 200_000;
 const REPORTED_CHARS = 4000;
+/** More lines than this never fit. */
+const REPORTED_LINES = 700;
 const REPORTED_REMOVALS = 10;
 const LONGEST_LINE = 1000;
 const OBSERVED = { subtree: true, childList: true, attributes: true, characterData: true };
@@ -70,14 +73,15 @@ class Watch {
     const added = overlaysFirst([...far.opened, ...near.added, ...far.added]);
     const reordered = [...near.reordered, ...far.reordered];
     const removed = overlaysFirst([...far.closed, ...near.removed, ...far.removed]);
+    const all = [...added, ...reordered, ...removed];
+    const rows = new RowNames(all.length > 0 ? [...after.lines, ...all] : []);
     const mark = (sign: string, lines: string[], most = LONGEST_LINE): string[] =>
-      lines.map((line) => `${sign} ${clip(line, most)}\n`);
+      lines.slice(0, REPORTED_LINES).map((line) => `${sign} ${clip(rows.named(line), most)}\n`);
     const gone = mark('-', removed.slice(0, REPORTED_REMOVALS), 200);
     let chars = gone.join('').length / 2;
     const come = [...mark('+', added), ...mark('~', reordered)].filter(
       (line) => (chars += line.length) <= REPORTED_CHARS,
     );
-    const all = [...added, ...reordered, ...removed];
     const cut = come.length + gone.length < all.length || added.some((line) => line.length > LONGEST_LINE);
     const truncated = cut || far.truncated || (!after.complete && this.mutations > 0);
     const ownRef = all.length > 0 && this.target?.isConnected ? refOf(this.target) : '';

@@ -1,3 +1,4 @@
+import { askDocument } from '../gecko/ask-document.js';
 import { type BrowsingContext as Context, contextById, idOfContext } from '../gecko/contexts.js';
 
 declare const BrowsingContext: { get(id: number): Context | null };
@@ -46,18 +47,4 @@ function listHolders(): unknown[] {
   return window.browsingContext.children.flatMap(({ id, embedderElement: holder }) =>
     holder?.matches('object,embed') ? { geckoId: id, holder } : [],
   );
-}
-
-/**
- * Runs `question` beside a document, out of the page's sight. It travels as its own source text, so it may use nothing
- * from outside itself. Undefined if the document goes, or opens a dialog, before it has answered.
- */
-async function askDocument(context: Context | undefined, question: () => unknown): Promise<unknown> {
-  try {
-    const commands = context?.currentWindowGlobal?.getActor('MarionetteCommands') as
-      { executeScript(script: string, args: [], options: object): Promise<unknown> } | undefined;
-    return await commands?.executeScript(`return (${question.toString()})();`, [], { sandboxName: 'system' });
-  } catch {
-    return undefined;
-  }
 }

@@ -1,13 +1,12 @@
-import { collapseSpace, cutPoint, escapeRegExp } from '../../common/text.js';
+import { outlinePattern } from '../../common/outline-pattern.js';
+import { cutPoint } from '../../common/text.js';
 
 const LONGEST_LINE = 1000;
 const CONTEXT_CHARS = 200;
 
 /** The outline's lines that hold `query`, in any case, each under the lines that contain it. */
 export function searchOutline(outline: string, query: string): { text: string; matches: number } {
-  // Page text is quoted in the outline, but a query may also be meant for a role and name, as in: button "Save".
-  const spellings = new Set([collapseSpace(query), JSON.stringify(collapseSpace(query)).slice(1, -1)]);
-  const pattern = new RegExp([...spellings].map(escapeRegExp).join('|'), 'giu');
+  const pattern = outlinePattern(query);
   const found: string[] = [];
   /** The line at each depth above the current one, or undefined once it has been listed. */
   const ancestors: (string | undefined)[] = [];

@@ -56,7 +56,7 @@ export const pointerTools = [
     async handler(args, context) {
       const page = await onlinePage(context);
       const element = await page.locate(args.target);
-      const { point, unfolded } = await unfoldAndReach(element, false);
+      const { point, unfolded } = await unfoldAndReach(element, 'hover');
       return {
         hovered: args.target,
         matched: element.description,

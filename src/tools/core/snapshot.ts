@@ -39,7 +39,13 @@ export const snapshotTool = defineTool({
       return valueReply(context, 'snapshot', tree, args);
     }
     const read = (maxChars?: number): ReturnType<typeof readOutline> =>
-      readOutline(frame, element, { urls: args.urls, boxes: args.boxes, depth: args.depth, maxChars });
+      readOutline(frame, element, {
+        urls: args.urls,
+        boxes: args.boxes,
+        depth: args.depth,
+        rowsFor: args.query,
+        maxChars,
+      });
     if (args.query === undefined) {
       const [text, summary] = await Promise.all([readEnough(context, args, read), page.summary()]);
       return textReply(context, text, args, summary);

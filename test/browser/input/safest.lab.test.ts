@@ -24,3 +24,10 @@ it('types, reads back, chooses, drags, scrolls and unfolds with scripts off', as
     site.url('/sent?code=ABCD&who=me&text=a%0D%0Ab&n=8'),
   );
 });
+
+it('does not press a link that shows under the pointer, with scripts off', async () => {
+  await show(`<style>label:not(:hover) a{display:none}</style><label style="display:block;position:relative;width:300px;height:90px">
+    <input type=checkbox hidden> Keep me posted <a href=/away style="position:absolute;inset:30px 100px">Unsubscribe</a></label>`);
+  const reply = await server.call('browser_click', { target: 'label' });
+  expect([reply.navigated, reply.$text]).toEqual([undefined, expect.stringContaining('[checked]')]);
+});

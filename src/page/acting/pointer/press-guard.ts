@@ -3,7 +3,7 @@
 import { isInside, shadowOf } from '../../dom/tree.js';
 import { forgetPosition, hasMoved } from './motion.js';
 import type { Obstacle } from '../obstacles.js';
-import { isHitOn, movingObstacle } from './pointing.js';
+import { hitsOtherControl, isHitOn, movingObstacle } from './pointing.js';
 import { formRefusal, noteInvalidField } from '../forms/submitting.js';
 
 const EVENTS = 'pointerdown mousedown pointerup mouseup click auxclick dblclick contextmenu dragstart'.split(' ');
@@ -28,13 +28,13 @@ interface Guard {
 
 let guard: Guard | undefined;
 
-/** Watches the next press, which is meant for `element` if one is given. */
-export function guardPress(element: Element | undefined): Obstacle | undefined {
+/** Watches the next press, which is meant for `element` if one is given. Where scripts are off, no listener runs. */
+export function guardPress(element: Element | undefined): Obstacle | { guarded: boolean } {
   if (element && hasMoved(element)) return movingObstacle(element);
   if (element) noteInvalidField(element);
   guard = { element, landing: 'unseen', expiresAt: Date.now() + LIFETIME_MS, swallowed: undefined };
   for (const type of EVENTS) addEventListener(type, judge, true);
-  return undefined;
+  return { guarded: !matchMedia('(scripting: none)').matches };
 }
 
 export function takeLanding(): Landing {
@@ -78,7 +78,8 @@ function judge(event: Event): void {
 function landsOn(element: Element, event: Event): boolean {
   const target = event.composedPath().find((each) => each instanceof Element);
   // A page may draw an element anew as the pointer arrives.
-  if (!target || !element.isConnected || isHitOn(element, target)) return true;
+  if (!target || !element.isConnected) return true;
+  if (isHitOn(element, target)) return !hitsOtherControl(element, target);
   // Seen from the window, an event in a closed shadow root comes from its host.
   return shadowOf(target)?.mode === 'closed' && isInside(element, target);
 }
