@@ -1,18 +1,9 @@
 // Writes docs/tools.md from what the built server lists. With --check it fails instead if that file is stale.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { Client } from '@modelcontextprotocol/sdk/client/index.js';
-import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
+import { capabilityGroups, toolsWith } from './listed-tools.js';
 
 const FILE = 'docs/tools.md';
 
-async function ask(flags, question) {
-  const client = new Client({ name: 'tool-docs', version: '0' });
-  const args = ['dist/cli.js', '--log-level', 'error', ...flags];
-  await client.connect(new StdioClientTransport({ command: process.execPath, args }));
-  return question(client).finally(() => client.close());
-}
-
-const toolsWith = (flags) => ask(flags, async (client) => (await client.listTools()).tools);
 const escape = (text) => text.replace(/[<|*]/g, '\\$&');
 
 function typeOf({ type, items, properties, enum: choices }) {
@@ -30,9 +21,7 @@ function toolSection({ name, description, inputSchema: { properties, required = 
   return `### ${name}\n\n${escape(description)}${slim.has(name) ? ' Also under `--slim`.' : ''}\n${table}`;
 }
 
-const { groups } = await ask([], async (client) =>
-  JSON.parse((await client.callTool({ name: 'browser_capabilities' })).content[0].text),
-);
+const groups = await capabilityGroups();
 const defaults = groups.filter(({ enabled }) => enabled).map(({ name }) => name);
 const slim = new Set((await toolsWith(['--slim'])).map(({ name }) => name));
 const sections = [];

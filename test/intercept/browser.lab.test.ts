@@ -142,5 +142,16 @@ describe('through the browser', () => {
     expect(flows).toMatchObject([
       { id: replayed.replay_flow_id, source: 'replay', site: first.host, response: { body: 'newer' } },
     ]);
+
+    await server.call('browser_intercept_replay', {
+      flow_id: id,
+      timeout: 100,
+      method: 'PUT',
+      http_version: 'HTTP/1.1',
+      body_base64: 'AP8=',
+      remove_request_headers: ['User-Agent'],
+    });
+    const { method, httpVersion, bodyBytes, headers } = third.requests[2];
+    expect([method, httpVersion, [...bodyBytes], headers['user-agent']]).toEqual(['PUT', '1.1', [0, 255], undefined]);
   });
 });

@@ -67,6 +67,8 @@ test('a flow has the documented shape, with and without bodies', async () => {
   expect([request.body, response.body, response.headers[2]]).toEqual(['name=Zoë', 'héllo\r\nwörld', ['X-Name', 'Zoë']]);
   expect(response).not.toHaveProperty('response_body_truncated');
   expect((await read(1, { max_body_bytes: 2 })).response).toMatchObject({ body: 'h', response_body_truncated: true });
+  expect((await list({ include_bodies: true, max_body_bytes: 2 })).flows[0].response.body).toBe('h');
+  expect((await read(1, { include_bodies: false })).response).not.toHaveProperty('body');
   expect((await read(2)).response).toMatchObject({
     body: { base64: 'iVAA' },
     bytes_not_kept: 5000,

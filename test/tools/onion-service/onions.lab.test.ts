@@ -104,7 +104,7 @@ describe('a published onion', () => {
     const early = await server.fail('tor_onion_publish', { local_port: localPort, timeout: 0.001 });
     expect(early).toMatchObject({ code: 'timeout', reachable: false });
     const [published, idle] = await Promise.all([
-      server.call('tor_onion_publish', { local_port: localPort }),
+      server.call('tor_onion_publish', { local_port: localPort, timeout: 160 }),
       server.call('tor_onion_publish', { local_port: idlePort, port: 8080 }),
     ]);
     const service = {
