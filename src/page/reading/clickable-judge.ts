@@ -1,13 +1,15 @@
 import { hearsPresses } from '../dom/listeners.js';
 import { childCountOf, firstIn, styleValue, textOf } from '../dom/quick-dom.js';
 import { hasWordsOutside } from '../dom/tree.js';
-import { handlesClicks, hasPointerCursor, isActionIcon, listensForItself, takesInput } from './clickables.js';
+import { handlesClicks, hasPointerCursor, isActionIcon, listensForItself, partsOf, takesInput } from './clickables.js';
 import { isFocusGuard } from './controls.js';
 import { delegates, itemsOf } from './delegated-items.js';
 import type { Inside } from './outline-rows.js';
 
 /** What would be lost if its text became the name of the element around it. */
 const STRUCTURE = 'h1,h2,h3,h4,h5,h6,table,ul,ol,dl,pre,canvas,video,audio,progress,meter';
+/** With more of these, as in a calendar, an element's name would only repeat theirs. */
+const MOST_WORDED_PARTS = 2;
 
 export interface Verdict {
   clickable: boolean;
@@ -47,10 +49,10 @@ export class ClickableJudge {
 
   /** Whether a clickable element's content is listed under it, and not made its name. */
   hasStructure(element: Element): boolean {
+    if (childCountOf(element) === 0) return false;
     if (this.#holders.has(element)) return true;
-    return (
-      childCountOf(element) > 0 && !hasPointerCursor(element) && !takesInput(element) && !!firstIn(element, STRUCTURE)
-    );
+    if (partsOf(element).filter((part) => textOf(part).trim() !== '').length > MOST_WORDED_PARTS) return true;
+    return !hasPointerCursor(element) && !takesInput(element) && !!firstIn(element, STRUCTURE);
   }
 
   #adopt(holder: Element, anywhere: boolean): boolean {

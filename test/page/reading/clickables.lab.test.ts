@@ -99,6 +99,15 @@ describe('what a person can click has a ref of its own', () => {
     expect(await reached(page + listen('[id]', 'mousedown'))).toEqual(['more', 'dot', 'card', 'keep', 'row']);
   });
 
+  it('does not name a calendar by all of its days', async () => {
+    const days = [1, 2, 3].map((day) => `<b style="cursor:pointer">${day}</b>`).join(' ');
+    expect(await outlineOf(`<div id=month>May ${days}</div>${listen('#month')}`)).toEqual([
+      'clickable',
+      '  "May"',
+      ...[1, 2, 3].map((day) => `  clickable "${day}"`),
+    ]);
+  });
+
   it('an icon that listens inside a link', async () => {
     const link = `<a id=item href=/item>Spade <i id=heart style="padding:9px;background:red"></i></a>`;
     expect(await reached(link + listen('[id]'))).toEqual(['item', 'heart']);
