@@ -17,6 +17,8 @@ jobs:
     container:
       image: node:20-bookworm
       options: --init --shm-size 2g --cap-add SYS_PTRACE
+    env:
+      CALL_RECORD: /tmp/successful-calls
     steps:
       - uses: actions/checkout@v4
       - run: npm ci
@@ -28,6 +30,7 @@ jobs:
       - run: npm run test:engine
       - run: npm run test:slow
       - run: npm run test:apps
+      - run: npm run test:parameters
 
   sandbox:
     runs-on: ubuntu-latest

@@ -52,7 +52,7 @@ describe('an MCP client signs the guestbook of an onion site', () => {
     expect(commands.includes('--headless')).toBe(mode === 'headless');
     expect(commands.includes('--unshare-net')).toBe(Boolean(process.env.LAB_SANDBOX));
     await server.client.close();
-    await expect.poll(() => stillRunning(children), { timeout: 5000 }).toEqual([]);
+    await expect.poll(() => stillRunning(children)).toEqual([]);
     expect(readdirSync(server.temp)).toEqual([]);
   });
 });

@@ -261,7 +261,11 @@ class Walk {
 
   #container(tag: string, role: string, inherited: Inside, remarks: string): void {
     const { element } = inherited.look;
-    const inside = { ...inherited, mute: false, pointer: inherited.pointer || !CONTAINERS.has(role) };
+    const inside = {
+      ...inherited,
+      mute: false,
+      pointer: inherited.pointer || !(CONTAINERS.has(role) || role === 'clickable'),
+    };
     if (CONTAINERS.has(role) && this.#clickables.adoptItems(inherited)) inside.pointer = hasPointerCursor(element);
     const name = CONTAINERS.has(role) ? nameOf(element, tag, false) : (attributeOf(element, 'aria-label') ?? '');
     const isGrid = /^(table|grid|treegrid)$/.test(role);

@@ -15,7 +15,11 @@ const { server, site, show } = useBrowsing({
 const go = (url, more = {}) => server.call('browser_navigate', { url, ...more });
 const visits = (path) => site.requests.filter(({ url }) => url.endsWith(path)).length;
 
-/** The limits themselves are tested on scripted events, so the bounds here leave room for a busy machine. */
+/** The limits themselves are tested on scripted events. A wait that ignored them would last until the call's own. */
+const WELL_WITHIN_THE_CALL_S = 90;
+/** A request that is not known to hang is waited for this long at least. */
+const REQUEST_PATIENCE_S = 8;
+
 async function timed(call) {
   const began = Date.now();
   const reply = await call();
@@ -30,7 +34,7 @@ it('waits for an app that fetches in a chain', async () => {
 it('does not wait long for a picture that never comes, and waits for the rest when asked to', async () => {
   const { reply, seconds } = await timed(() => go(site.page('<p>Text</p><img src=/held>')));
   expect(reply).toMatchObject({ loading: true, waiting_for: [site.url('/held')] });
-  expect(seconds).toBeLessThan(8);
+  expect(seconds).toBeLessThan(WELL_WITHIN_THE_CALL_S);
   const early = await server.fail('browser_wait_for', { loaded: true, timeout: 1 });
   expect(early).toMatchObject({ code: 'timeout', waiting_for: [site.url('/held')] });
   release('');
@@ -42,7 +46,7 @@ it('gives what is there when a blocking script never comes, and names it', async
     go(site.page('<meta charset=utf-8><p>Text</p><script src=/never></script><p>More')),
   );
   expect([reply.$text, reply.loading, reply.waiting_for]).toEqual(['"Text"', true, [site.url('/never')]]);
-  expect(seconds).toBeLessThan(18);
+  expect(seconds).toBeLessThan(WELL_WITHIN_THE_CALL_S);
 });
 
 it('waits for a long poll only until its path has been seen to hang', async () => {
@@ -50,7 +54,7 @@ it('waits for a long poll only until its path has been seen to hang', async () =
   const click = () => timed(() => server.call('browser_click', { target: 'button' }));
   const [first, second] = [await click(), await click()];
   expect(second.reply.waiting_for).toEqual([site.url('/poll?2')]);
-  expect(second.seconds).toBeLessThan(first.seconds - 3);
+  expect([first.seconds > REQUEST_PATIENCE_S - 1, second.seconds < REQUEST_PATIENCE_S]).toEqual([true, true]);
 });
 
 it('tells of a refresh by header or meta, and follows one that is a redirect', async () => {

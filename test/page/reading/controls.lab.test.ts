@@ -152,7 +152,6 @@ describe('text that nobody can see', () => {
 
   it('waits for text as any reader spells it', async () => {
     await show('<p style="text-transform:uppercase">Pure H<sub>2</sub>O</p>');
-    for (const wanted of ['PURE H', 'Pure H2O', 'H_(2)O'])
-      await server.call('browser_wait_for', { text: wanted, timeout: 5 });
+    for (const wanted of ['PURE H', 'Pure H2O', 'H_(2)O']) await server.call('browser_wait_for', { text: wanted });
   });
 });

@@ -117,7 +117,7 @@ describe('the pointer', () => {
     ],
   ])('drags by %s', async (_kind, html) => {
     await show(html);
-    expect((await server.call('browser_drag', { start: '#a', end: '#b' })).$text).toContain('+ "moved"');
+    expect((await server.call('browser_drag', { start: '#a', end: '#b' })).$text).toMatch(/^\+ (clickable )?"moved"/m);
   });
 
   it('scrolls the window or a pane, and reports what that loads', async () => {
@@ -146,6 +146,12 @@ describe('the keyboard', () => {
       await server.call('browser_type', { target: '#f', ...args });
       expect(await evaluate(read)).toBe(expected);
     }
+  });
+
+  it('appends when it fills a form too', async () => {
+    await show('<input id=f value=Mill>');
+    await server.call('browser_fill_form', { fields: [{ selector: '#f', value: ' Lane' }], append: true });
+    expect(await evaluate('f.value')).toBe('Mill Lane');
   });
 
   it('types any text as text', async () => {
@@ -264,7 +270,7 @@ describe('dialogs', () => {
       url: site.page('<script>alert(1)</script><p onmouseup="alert(2)">After</p>'),
     });
     expect(opened.dialog).toEqual({ type: 'alert', text: '1' });
-    expect((await answer({ accept: true })).$text).toBe('"After"');
+    expect(withoutRefs((await answer({ accept: true })).$text)).toBe('clickable "After"');
     expect((await click('p')).dialog.text).toBe('2');
     expect(await answer({ accept: true })).toEqual({ text: '2', action: 'accept' });
   });

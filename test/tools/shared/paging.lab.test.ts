@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { sends, useSite } from '../../harness/browsing.js';
+import { eventually } from '../../harness/own-tor.js';
 import { OPT_IN_ARGS, useSharedServer } from '../../harness/shared-server.js';
 
 const server = useSharedServer(OPT_IN_ARGS);
@@ -25,9 +26,9 @@ beforeAll(async () => {
     newest = downloads[0].name;
   }
   await server.call('browser_download_save', { name: newest, filename: 'kept.txt', timeout: 100 });
-  await expect
-    .poll(async () => (await server.call('browser_downloads_list')).downloads.map(({ state }) => state))
-    .toEqual(GRAINS.map(() => 'complete'));
+  await eventually(async () =>
+    (await server.call('browser_downloads_list')).downloads.every(({ state }) => state === 'complete'),
+  );
 });
 
 describe('lists', () => {

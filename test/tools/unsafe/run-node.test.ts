@@ -64,10 +64,12 @@ it.each([
 });
 
 it('refuses the calls that code makes after its time is up', async () => {
-  const late = `await require('node:timers/promises').setTimeout(400);
+  const late = `await new Promise((resolve) => (process.goOn = resolve));
     process.late = await driver.${TOOL}({ code: '' }).then(() => 'ran', (error) => error.code)`;
   expect((await run(late, { timeout: 0.2 })).code).toBe('timeout');
-  await expect.poll(async () => (await run('return process.late')).result, { timeout: 20_000 }).toBe('cancelled');
+  await expect
+    .poll(async () => (await run('process.goOn(); return process.late')).result, { timeout: 20_000 })
+    .toBe('cancelled');
 });
 
 it('ends its timers with the call', async () => {

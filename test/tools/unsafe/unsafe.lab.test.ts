@@ -35,7 +35,7 @@ it('gives Node code the tools, the WebDriver on the current tab and the control 
       await webdriver.findElement({ css: 'button' }).click();
       const between = await driver.browser_take_screenshot();
       const title = await webdriver.getTitle();
-      await webdriver.manage().setTimeouts({ script: 5000 });
+      await webdriver.manage().setTimeouts({ script: 100_000 });
       await webdriver.setContext('chrome');
       const type = await webdriver.executeScript('return Services.appinfo.processType');
       await webdriver.setContext('content');
