@@ -1,12 +1,9 @@
-import { escapeRegExp } from '../common/text.js';
 import type { Mask } from './redactor.js';
-import { patternsOf } from './secret-patterns.js';
+import { SecretFinder } from './secret-finder.js';
 import type { Secret } from './secrets.js';
 
-interface Span {
-  start: number;
-  end: number;
-}
+/** Refs and placeholders, of which a short secret can be part by chance. */
+const OUR_OWN = /\[ref=e\d+\]|"ref":"e\d+"|\[secret:([^[\]]*)\]/g;
 
 /** What stands for a secret wherever it would be shown. */
 export function placeholderOf(name: string): string {
@@ -14,21 +11,19 @@ export function placeholderOf(name: string): string {
 }
 
 export function maskOf(secrets: readonly Secret[]): Mask {
-  const finders = secrets.flatMap(({ name, value }) =>
-    patternsOf(value).map((source) => ({ name, pattern: new RegExp(source, 'gi') })),
-  );
-  const placeholders = secrets.map(({ name }) => escapeRegExp(placeholderOf(name)));
-  // A short secret can be part of these by chance.
-  const ourOwn = new RegExp([String.raw`\[ref=e\d+\]|"ref":"e\d+"`, ...placeholders].join('|'), 'g');
+  if (secrets.length === 0) return (text) => text;
+  const finder = new SecretFinder(secrets);
+  const names = new Set(secrets.map(({ name }) => name));
 
   return (text) => {
-    const found = finders.flatMap(({ name, pattern }) => spansOf(pattern, text).map((span) => ({ ...span, name })));
+    const found = finder.find(text);
     if (found.length === 0) return text;
     const kept = new Uint8Array(text.length);
-    for (const { start, end } of spansOf(ourOwn, text)) kept.fill(1, start, end);
+    for (const { 0: own, 1: name, index } of text.matchAll(OUR_OWN))
+      if (name === undefined || names.has(name)) kept.fill(1, index, index + own.length);
     let masked = '';
     let last: { end: number; name?: string } = { end: 0 };
-    for (const { start, end, name } of found.sort((a, b) => a.start - b.start || b.end - a.end)) {
+    for (const { start, end, name } of found) {
       if (end <= last.end || !kept.subarray(start, end).includes(0)) continue;
       // The pieces of a long secret follow one another, and get one placeholder.
       const between = text.slice(last.end, start);
@@ -37,10 +32,4 @@ export function maskOf(secrets: readonly Secret[]): Mask {
     }
     return masked + text.slice(last.end);
   };
-}
-
-function spansOf(pattern: RegExp, text: string): Span[] {
-  const spans: Span[] = [];
-  for (let match; (match = pattern.exec(text));) spans.push({ start: match.index, end: pattern.lastIndex });
-  return spans;
 }

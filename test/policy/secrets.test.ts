@@ -3,12 +3,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { randomBytes } from 'node:crypto';
 import { spawnSync } from 'node:child_process';
-import { afterAll, describe, expect, it } from 'vitest';
+import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
 import { Redactor } from '../../src/policy/redactor.js';
 import { maskOf } from '../../src/policy/secret-mask.js';
 import { checkRecipient, Secrets } from '../../src/policy/secrets.js';
 import { cliPath } from '../../src/support/files/package-files.js';
 import { clip } from '../../src/common/text.js';
+import { spawnServer } from '../harness/server.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'secrets-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -132,6 +133,20 @@ describe('masking', () => {
     expect(hiding('abcd', 'cdef', 'abcdx').text('abcdef abcdx')).toBe('[secret:S0][secret:S1] [secret:S2]');
     const redactor = hiding('secret');
     expect(redactor.text(redactor.text('a secret'))).toBe('a [secret:S0]');
+  });
+
+  it('tells apart as many secrets as the file can hold, also when they start alike', async () => {
+    const valueOf = (index: number) => `api-key ${index}/${index * 7919}!`;
+    const indexes = Array.from({ length: 25_000 }, (_, index) => index);
+    const file = saved(indexes.map((index) => `S${index}=${valueOf(index)}`).join('\n'));
+    const server = await spawnServer({ args: ['--secrets', file] });
+    onTestFinished(() => server.close());
+    const some = indexes.filter((index) => index % 100 === 99);
+    const spellings = Object.values(SPELLINGS);
+    const lines = some.map((index, place) => spellings[place % spellings.length](valueOf(index)));
+    writeFileSync(join(server.outputDir, 'keys.txt'), `${lines.join('\n')}\napi-key none`);
+    const reply = await server.call('browser_output_read', { filename: 'keys.txt' });
+    expect(reply.text).toBe(`${some.map((index) => `[secret:S${index}]`).join('\n')}\napi-key none`);
   });
 
   it('keeps refs, result keys and error codes', () => {
