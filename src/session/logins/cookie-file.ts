@@ -2,8 +2,13 @@ import { isIP } from 'node:net';
 import * as z from 'zod';
 import type { NewCookie } from '../../privileged/identity/cookies.js';
 
-/** `domain` is empty if the file names no host. `partition` is the host of a top-level site that it is kept under. */
-export type FileCookie = NewCookie & { partition?: string };
+/** `domain` is empty if the file names no host. */
+export type FileCookie = NewCookie & {
+  /** The host of a top-level site that it is kept under. */
+  partition?: string;
+  /** Why it cannot be loaded as the file has it. */
+  fault?: string;
+};
 
 const SAME_SITE = { strict: 'Strict', lax: 'Lax', none: 'None', no_restriction: 'None' } as const;
 const SECONDS_FROM_1601_TO_1970 = 11_644_473_600;

@@ -9,8 +9,11 @@ export function isCookiesTxt(text: string): boolean {
   return text.split('\n').some((line) => /^#.*HTTP Cookie File/i.test(line.trim()) || COOKIE_START.test(line.trim()));
 }
 
-/** Reads Netscape's format, as curl, wget, Python and add-ons write it. An error never quotes a line. */
-export function parseCookiesTxt(text: string): FileCookie[] {
+/**
+ * Reads Netscape's format, as curl, wget, Python and add-ons write it. An error never quotes a line. In a `lossy` text,
+ * U+FFFD stands for bytes that were not UTF-8.
+ */
+export function parseCookiesTxt(text: string, lossy: boolean): FileCookie[] {
   return text.split('\n').flatMap((written, index) => {
     const httpOnly = HTTP_ONLY.test(written.trim());
     const line = written.trim().replace(HTTP_ONLY, '');
@@ -22,7 +25,7 @@ export function parseCookiesTxt(text: string): FileCookie[] {
     const flagsFit = [subdomains, secure].every((flag) => /^(true|false)$/i.test(flag));
     if (name === undefined || !flagsFit || !/^(-?\d+(\.\d+)?)?$/.test(expiry))
       throw new Error(`line ${index + 1} does not have the fields of a cookies.txt: ${FIELDS}, with tabs between`);
-    return cookieOf({
+    const cookie = cookieOf({
       name,
       value: value.join(separator),
       domain: domain.toLowerCase(),
@@ -34,5 +37,6 @@ export function parseCookiesTxt(text: string): FileCookie[] {
       session: Number(expiry) === 0,
       expiry: Number(expiry),
     });
+    return lossy && line.includes('\ufffd') ? { ...cookie, fault: `line ${index + 1} is not UTF-8 text` } : cookie;
   });
 }

@@ -38,10 +38,11 @@ async function restoreCookies(browser: Browser, cookies: FileCookie[]): Promise<
   const sites = new Map<string | undefined, string>();
   const reasons = new Map<number, string>();
   const placed = new Map<string, { index: number; cookie: NewCookie }>();
-  for (const [index, { partition, ...given }] of cookies.entries()) {
+  for (const [index, { partition, fault, ...given }] of cookies.entries()) {
     if (partition && !sites.has(partition)) sites.set(partition, await script('siteOf', partition));
     const cookie = { ...given, first_party: given.first_party ?? sites.get(partition) };
-    if (cookie.domain === '') reasons.set(index, 'the file names no valid host for it');
+    if (fault !== undefined) reasons.set(index, fault);
+    else if (cookie.domain === '') reasons.set(index, 'the file names no valid host for it');
     else if ((cookie.expiry ?? Infinity) <= Date.now() / 1000) reasons.set(index, EXPIRED);
     else {
       // An export of several containers has the same cookie once for each.

@@ -3,7 +3,7 @@ import type { Cookie } from '../../privileged/identity/cookies.js';
 import type { Item } from '../../page/storage-items.js';
 import { messageOf, ToolError } from '../../common/errors.js';
 import { clip } from '../../common/text.js';
-import { MIB, readTextFileUpTo } from '../../support/files/text-file.js';
+import { MIB, readFileUpTo, readTextFileUpTo } from '../../support/files/text-file.js';
 import { cookieSchema, type FileCookie } from './cookie-file.js';
 import { isCookiesTxt, parseCookiesTxt } from './cookies-txt.js';
 
@@ -11,6 +11,7 @@ export const STATE_FORMAT = { format: 'torbrowser-mcp-storage-state', version: 1
 
 /** An origin may keep 5 MiB of localStorage, and Playwright's files can hold IndexedDB too. */
 const LARGEST_STATE_BYTES = 128 * MIB;
+const JSON_START = /^\s*[[{]/;
 const ACCEPTED =
   "Give a storage state (ours or Playwright's), a Netscape cookies.txt, or a cookie add-on's JSON export";
 
@@ -65,13 +66,24 @@ const stateSchema = z.object({
 /** Tells the format by the content. It reads and checks the whole file, so that a bad one changes nothing. */
 export function readStateFile(path: string): LoadedState {
   try {
-    const text = readTextFileUpTo(path, LARGEST_STATE_BYTES);
-    if (/^\s*[[{]/.test(text)) return stateIn(parseJson(text));
-    if (isCookiesTxt(text)) return { cookies: parseCookiesTxt(text), origins: [] };
+    const { text, lossy } = textOf(path);
+    if (JSON_START.test(text)) return stateIn(parseJson(text));
+    if (isCookiesTxt(text)) return { cookies: parseCookiesTxt(text, lossy), origins: [] };
     throw new Error(`it is ${text.trim() === '' ? 'empty' : 'in no known format'}. ${ACCEPTED}`);
   } catch (error) {
     const reason = messageOf(error).replace(`${path} `, 'it ').replace(/\.$/, '');
     throw new ToolError('invalid_file', `${path} cannot be loaded: ${reason}. Nothing was changed.`);
+  }
+}
+
+/** curl and wget write a cookie's bytes as its site sent them, so one line of a sound cookies.txt can be in any encoding. */
+function textOf(path: string): { text: string; lossy: boolean } {
+  try {
+    return { text: readTextFileUpTo(path, LARGEST_STATE_BYTES), lossy: false };
+  } catch (error) {
+    const text = readFileUpTo(path, LARGEST_STATE_BYTES).toString().replace(/\r\n?/g, '\n');
+    if (JSON_START.test(text) || !isCookiesTxt(text)) throw error;
+    return { text, lossy: true };
   }
 }
 

@@ -93,3 +93,14 @@ test('refuses a file over the limit unread', () => {
   truncateSync(file, 129 * 1024 * 1024);
   expect(() => readStateFile(file)).toThrow(/it is larger than 128 MiB/);
 });
+
+test.each(['\n', '\r\n', '\r'])('marks only the cookie that is not UTF-8, with %j for line ends', (end) => {
+  const latin1 = Buffer.from(
+    '# Troms\xf8\nc.test\tFALSE\t/\tFALSE\t0\ttown\tTroms\xf8\n'.replaceAll('\n', end),
+    'latin1',
+  );
+  expect(cookiesIn(Buffer.concat([latin1, Buffer.from(TXT.replaceAll('\n', end))]))).toEqual([
+    expect.objectContaining({ name: 'town', domain: 'c.test', fault: expect.stringMatching(/^line 2 is not UTF-8/) }),
+    ...EXPECTED,
+  ]);
+});

@@ -167,6 +167,19 @@ describe('storage state files', () => {
     expect(await restore(content)).toMatchObject({ code: 'invalid_file', error: expect.stringContaining(reason) });
   });
 
+  it('loads the sound cookies of a cookies.txt, and names one that is not UTF-8', async () => {
+    await server.call('browser_cookie_clear', { all: true });
+    const line = (name, value) => `${a.host}\tFALSE\t/\tFALSE\t0\t${name}\t${value}\n`;
+    expect((await restore(Buffer.from(line('town', 'Tromsø') + line('berth', '417'), 'latin1'))).applied).toMatchObject(
+      {
+        cookies: 1,
+        skipped_cookies: [{ name: 'town', domain: a.host, reason: expect.stringContaining('line 1 is not UTF-8') }],
+      },
+    );
+    await server.call('browser_navigate', { url: a.url() });
+    expect(a.requests.at(-1).headers.cookie).toBe('berth=417');
+  });
+
   it('gives a site the cookies of a cookies.txt and of an add-on, and no others', async () => {
     await server.call('browser_cookie_clear', { all: true });
     await restore(`#HttpOnly_${a.host}\tFALSE\t/\tTRUE\t0\tcurl\t1\n.${b.host}\tTRUE\t/\tFALSE\t${IN_A_DAY}\tb\t2\n`);
