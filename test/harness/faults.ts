@@ -14,7 +14,7 @@ const COMMANDS = {
 
 export type Victim = keyof typeof COMMANDS;
 
-/** A process that this server started. */
+/** A process that this server started. The first match is taken, since a child that it has just forked looks the same. */
 export function childOf(server: Pick<TestServer, 'pid'>, victim: Victim): ProcessInfo | undefined {
   return descendantsOf(server.pid).find(({ command }) => COMMANDS[victim].test(command));
 }

@@ -18,7 +18,7 @@ function read(pid: string | number): ProcessInfo | undefined {
   }
 }
 
-/** Every living process below `pid`, from /proc. */
+/** Every living process below `pid`, from /proc. Each comes before its own descendants. */
 export function descendantsOf(pid: number): ProcessInfo[] {
   const all = readdirSync('/proc').flatMap((name) => (/^\d+$/.test(name) ? (read(name) ?? []) : []));
   const below = (parent: number) =>

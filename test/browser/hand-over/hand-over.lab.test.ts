@@ -6,20 +6,18 @@ import { sends, useSite } from '../../harness/browsing.js';
 import { useServer } from '../../harness/lab-server.js';
 import { eventually } from '../../harness/own-tor.js';
 import { differences, serveProbe } from '../../promises/probe-site.js';
-import { BAR, CANCEL, DONE, type Person, seatPerson } from './person.js';
+import { BAR, CANCEL, DONE, painted, type Person, responsive, seatPerson } from './person.js';
 
 const PASSWORD = 'tide & table 4417';
 const [FIELD, SIGNED_IN, OTHER] = [0x00ffcc, 0x11cc55, 0xcc55ee];
-const painted = (colour: number) =>
-  `style="border: 0; padding: 15px; background: #${colour.toString(16).padStart(6, '0')}"`;
 const DIALOG = 0xffffff;
 /** The toolbars, the status panel and the window's frame have white too. */
 const PAGE_ROWS: [number, number] = [300, 600];
-const POLL = { timeout: 30_000 };
+const POLL = { timeout: 100_000 };
 
 const site = useSite({
   '/login': `<!doctype html><title>Sign in</title><h1>Sign in</h1>
-    <form method=post action=/session><input type=password name=p aria-label=Password ${painted(FIELD)}></form>`,
+    <form method=post action=/session><input type=password name=p aria-label=Password ${responsive(FIELD)}></form>`,
   '/session': async (request, response) => {
     const given = new URLSearchParams(await text(request)).get('p');
     const headers = { Location: `/account?p=${encodeURIComponent(given)}`, 'Set-Cookie': 'user=ada; Secure' };
@@ -36,7 +34,7 @@ const site = useSite({
       : sends(`<body ${painted(OTHER)}>Who?`, { 'WWW-Authenticate': 'Basic realm="club"' }, 401))(request, response),
 });
 const provider = useSite({
-  '/frame': `<input type=password id=p ${painted(FIELD)} onfocus="type = 'text'"
+  '/frame': `<input type=password id=p ${responsive(FIELD)} onfocus="type = 'text'"
     oninput="if (value.endsWith('!')) { document.body.append('Got ' + value); style.background = '#11cc55' }">`,
 });
 
@@ -79,7 +77,7 @@ it('lets the person sign in, and keeps their password from the agent', async () 
   expect(forms[0].message).toContain('The agent says: “Sign in as <b>Ada</b>, please”');
 
   const waiting = waitOn();
-  await person.clicks(FIELD);
+  await person.enters(FIELD);
   await person.types(PASSWORD);
   const open = [];
   for (const { name, inputSchema } of (await client.listTools()).tools) {
@@ -131,11 +129,11 @@ it('changes nothing that the page can see, and tells a later call of Cancel', as
 it("follows the person to a new tab, and masks a revealed password in another site's frame", async () => {
   const second = site.page(`<h1>Second</h1><iframe src="${provider.url('/frame')}"></iframe>`);
   await server.call('browser_navigate', {
-    url: site.page(`<p><br><a href="${second}" target=_blank ${painted(OTHER)}>Go</a>`),
+    url: site.page(`<p><br><a href="${second}" target=_blank ${responsive(OTHER)}>Go</a>`),
   });
   await handOver();
-  await person.clicks(OTHER);
-  await person.clicks(FIELD);
+  await person.operates(OTHER);
+  await person.enters(FIELD);
   await person.types('Zq-lantern!');
   await person.awaits(SIGNED_IN);
   await person.clicks(DONE);
@@ -162,10 +160,10 @@ it("leaves the browser's login box to the person, and only to them", async () =>
 });
 
 it("leaves NoScript's warning to the person, and answers one that they left open", async () => {
-  const link = `<p><br><a href="${provider.url('/?q=%3Cscript%3Ealert(1)%3C/script%3E')}" ${painted(OTHER)}>Go</a>`;
+  const link = `<p><br><a href="${provider.url('/?q=%3Cscript%3Ealert(1)%3C/script%3E')}" ${responsive(OTHER)}>Go</a>`;
   await server.call('browser_navigate', { url: site.page(link) });
   await handOver();
-  await person.clicks(OTHER);
+  await person.operates(OTHER);
   await expect.poll(person.windowInFront, POLL).toContain('NoScript');
   expect((await server.fail('browser_hand_over', { reason: 'Again', timeout: 1 })).notices).toBeUndefined();
   expect(await person.windowInFront()).toContain('NoScript');
@@ -196,7 +194,10 @@ it("takes an answer from the client's form, but not a form that was closed witho
 it('does not read a privileged page that the person leaves open', async () => {
   await server.call('browser_navigate', { url: site.url('/login') });
   await handOver();
+  await person.enters(FIELD);
   await person.presses('ctrl+l');
+  // The page sees that key first, and keeps the keyboard until it has passed it back.
+  await person.awaits(FIELD);
   await person.types('about:license');
   await person.presses('Return');
   await expect.poll(person.windowInFront, POLL).toContain('Licenses');

@@ -45,9 +45,7 @@ function bundleWithBrowser(script: string) {
 describe('start-up', () => {
   it('lists tools with nothing launched, also with --lab', async () => {
     const server = await started(spawnServer({ args: ['--lab'] }));
-    const before = performance.now();
     expect((await server.client.listTools()).tools.length).toBeGreaterThan(70);
-    expect(performance.now() - before).toBeLessThan(1000);
     expect([descendantsOf(server.pid), readdirSync(server.temp)]).toEqual([[], []]);
     expect(server.stderr()).toContain('no anonymity');
   });

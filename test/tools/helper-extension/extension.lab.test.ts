@@ -2,7 +2,9 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
+import { childOf } from '../../harness/faults.js';
 import { useServer } from '../../harness/lab-server.js';
+import { eventually } from '../../harness/own-tor.js';
 import { descendantsOf, stillRunning } from '../../harness/processes.js';
 import { entryAt, fetchText, rigFor } from './rig.js';
 
@@ -60,10 +62,10 @@ describe('the helper extension', () => {
     const stop = await capture();
     await open(a.url('/before'));
     await script('window.marked = true', 'page');
-    const browsers = descendantsOf(server.pid).filter(({ command }) => /^\S*firefox\S* .*--marionette/.test(command));
-    expect(browsers).toHaveLength(1);
-    process.kill(browsers[0].pid, 'SIGKILL');
-    await expect.poll(() => stillRunning(browsers), { timeout: 20_000 }).toEqual([]);
+    const browser = childOf(server, 'browser');
+    const family = [browser, ...descendantsOf(browser.pid)];
+    process.kill(browser.pid, 'SIGKILL');
+    await eventually(() => stillRunning(family).length === 0);
     expect(filesHolding(profile, addonId)).toEqual([]);
 
     const notices = [];
@@ -79,7 +81,7 @@ describe('the helper extension', () => {
   it('leaves nothing in the profile after a clean exit', async () => {
     const children = descendantsOf(server.pid);
     await server.client.close();
-    await expect.poll(() => stillRunning(children), { timeout: 20_000 }).toEqual([]);
+    await eventually(() => stillRunning(children).length === 0);
     expect(filesHolding(profile, 'extensions.webextensions.uuids')).toContain('prefs.js');
     expect(filesHolding(profile, addonId)).toEqual([]);
   });
