@@ -22,7 +22,12 @@ export async function serve(settings: Settings): Promise<void> {
   surviveUncaughtErrors(log, () => started.session?.notice(UNCAUGHT_NOTICE));
   const session = await serveMcp(config, lab ?? { log }, new StdioServerTransport(process.stdin, output));
   started.session = session;
-  const shutDown = closeAtExit(() => session.close().then(() => lab?.stop()));
+  const shutDown = closeAtExit(async () => {
+    // Some clients follow their signal with SIGKILL sooner than a browser can write its profile.
+    await session.journal?.close();
+    await session.close();
+    await lab?.stop();
+  });
   process.stdin.once('end', shutDown).once('close', shutDown);
   process.stdout.on('error', shutDown);
   whenParentEnds(shutDown);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import * as z from 'zod';
-import { headOf, JOURNAL_FORMAT, readSeal } from '../../session/journal/format.js';
+import { headOf, JOURNAL_FORMAT, parseHead, readSeal } from '../../session/journal/format.js';
 import { MIB, readFileUpTo } from '../../support/files/text-file.js';
 import { counted } from './findings.js';
 import { sumFields } from './named-files.js';
@@ -27,6 +27,9 @@ const lineSchema = z.object({
   status: z.number().optional(),
   outcome: text,
   error: text,
+  pages: z
+    .array(z.object({ url: z.string(), final_url: text, title: text, status: z.number().optional(), code: text }))
+    .optional(),
   downloads: z.array(z.string()).optional(),
   files: z.array(z.object({ path: z.string(), ...sumFields })).default([]),
   deleted: z.array(z.string()).default([]),
@@ -64,13 +67,16 @@ export function readJournal(path: string): ReadJournal {
       throw new Error(`${name} was written by a newer torbrowser-mcp`);
     journal.lines.push(line);
     if (line.fault) journal.faults.push(`Line ${line.number} of ${name} ${line.fault}.`);
-    if (line.fields?.lost)
-      journal.notes.push(
-        `${counted(line.fields.lost, 'line')} before line ${line.number} of ${name} could not be written.`,
-      );
+    // What was whole by the rules of version 1 stays so.
+    const findings = journal.lines[0]?.fields?.version === 1 ? journal.notes : journal.faults;
+    if (line.fields?.lost) findings.push(unwritten(line.fields.lost, `before line ${line.number} of ${name}`));
   }
   checkEnd(journal, start < bytes.length);
   return journal;
+}
+
+function unwritten(count: number, where: string): string {
+  return `${counted(count, 'line')} ${where} could not be written, so calls may be missing.`;
 }
 
 function readLine(bytes: Buffer, before: ReadLine | undefined): ReadLine {
@@ -98,13 +104,19 @@ function checkEnd({ path, name, lines, faults, notes }: ReadJournal, torn: boole
     if (torn) faults.push(`${name} has text after its end line.`);
     return;
   }
-  const head = existsSync(headOf(path)) ? readFileUpTo(headOf(path)).toString().trim() : undefined;
+  const head = existsSync(headOf(path)) ? parseHead(readFileUpTo(headOf(path)).toString()) : undefined;
   // A kill can come between a line and the head that names it.
-  if (head !== undefined && lines.some(({ hash }) => hash === head)) {
+  if (head !== undefined && lines.some(({ hash }) => hash === head.hash)) {
     const rest = torn ? ' Its torn last line was passed over.' : '';
-    notes.push(`${name} is not closed: its server is still running, or was killed.${rest}`);
+    if (head.lost > 0) faults.push(unwritten(head.lost, `at the end of ${name}`));
+    else
+      notes.push(
+        `${name} is not closed: its server is still running or was killed, so its last calls may be missing.${rest}`,
+      );
   } else if (head === undefined) {
-    faults.push(`${name} has no end line, and no ${basename(headOf(path))} beside it: its last lines may be cut off.`);
+    faults.push(
+      `${name} has no end line, and no ${basename(headOf(path))} beside it: its last lines may be cut off or never written, so calls may be missing.`,
+    );
   } else {
     faults.push(`${name} lacks the last line that was written to it.`);
   }

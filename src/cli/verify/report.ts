@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createWriteStream, readFileSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import type { FileSum } from '../../session/journal/format.js';
+import type { FileSum, LoadedPage } from '../../session/journal/format.js';
 import { MIB } from '../../support/files/text-file.js';
 import { visible } from './findings.js';
 import type { FileState, JournalFindings } from './journal.js';
@@ -75,11 +75,13 @@ on them and compare the last hash with one that was kept elsewhere. Addresses an
 }
 
 function rowOf({ number, hash, fields, fault }: ReadLine, show: (file: FileSum) => Markup): Markup {
-  const { kind = '', tool, outcome, status, time, files = [], deleted = [] } = fields ?? {};
+  const { kind = '', tool, outcome, status, time, pages = [], files = [], deleted = [] } = fields ?? {};
   const given = Object.entries(fields?.arguments ?? {}).map(([name, value]) => `${name}: ${JSON.stringify(value)}`);
+  // Version 1 has the current tab's address and title here, which that call never loaded.
+  const { url, title } = (tool !== 'browser_read_urls' && fields) || {};
   const facts = {
-    Address: fields?.url,
-    Title: fields?.title,
+    Address: url,
+    Title: title,
     Arguments: given.join('\n'),
     Error: fields?.error,
     Downloads: fields?.downloads?.join('\n'),
@@ -93,9 +95,17 @@ function rowOf({ number, hash, fields, fault }: ReadLine, show: (file: FileSum) 
 ${outcome && markup`<span class="tag ${outcome === 'ok' ? 'good' : 'warn'}">${outcome}</span>`}
 ${status !== undefined && markup`<span class="tag plain">status ${status}</span>`}</h3>
 ${fault && markup`<p><b>This line ${fault}.</b></p>`}
-<dl>${listed.map(([name, value]) => markup`<dt>${name}</dt><dd>${value}</dd>`)}${files.map(show)}</dl></div>
+<dl>${listed.map(([name, value]) => markup`<dt>${name}</dt><dd>${value}</dd>`)}${pages.map(pageOf)}${files.map(show)}</dl></div>
 </li>
 `;
+}
+
+function pageOf({ url, final_url: led, title, status, code }: LoadedPage): Markup {
+  const tags = [
+    status !== undefined && markup` <span class="tag plain">status ${status}</span>`,
+    code !== undefined && markup` <span class="tag warn">${code}</span>`,
+  ].filter((tag) => tag !== false);
+  return markup`<dt>Loaded</dt><dd>${url}${tags}${led && `\nLed to ${led}`}${title && `\n${title}`}</dd>`;
 }
 
 function fileOf(file: FileSum, found: FileState | undefined, room: { bytes: number }): Markup {

@@ -1,7 +1,7 @@
 import { HIDDEN_VALUE } from '../../common/hidden-value.js';
 import { codeOf, messageOf } from '../../common/errors.js';
 import { stampOf } from './file-watch.js';
-import type { CallLine } from './format.js';
+import type { CallLine, LoadedPage } from './format.js';
 import type { JournalMask, MaskedCall } from './mask.js';
 
 export type Outcome = { result: object } | { error: unknown };
@@ -10,6 +10,7 @@ export type Outcome = { result: object } | { error: unknown };
 export class CallRecord implements MaskedCall {
   args?: Record<string, unknown>;
   readonly plain = new Set<string>();
+  readonly pages: LoadedPage[] = [];
   readonly #startedAt = Date.now();
   readonly #stamps = new Map<string, string | undefined>();
 
@@ -56,6 +57,16 @@ export class CallRecord implements MaskedCall {
       status: typeof reply.status === 'number' ? reply.status : undefined,
       outcome: !outcome ? 'unfinished' : 'result' in outcome ? 'ok' : (codeOf(error) ?? 'internal_error'),
       error: error === undefined || hid ? undefined : masked(messageOf(error)),
+      pages:
+        this.pages.length === 0
+          ? undefined
+          : this.pages.map((page) => ({
+              url: this.mask.text(page.url),
+              final_url: page.final_url === page.url ? undefined : masked(page.final_url),
+              title: masked(page.title),
+              status: page.status,
+              code: page.code,
+            })),
       downloads:
         Array.isArray(reply.downloads) && this.tool.effect === 'acts'
           ? reply.downloads.flatMap((each: { url?: unknown } | null) => masked(each?.url) ?? [])

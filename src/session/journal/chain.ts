@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { headOf, type Line, readSeal, seal, type StartLine } from './format.js';
+import { headOf, headText, type Line, readSeal, seal, type StartLine } from './format.js';
 
 const JOURNAL_NAME = /^journal-.*\.jsonl$/;
 const TAIL_BYTES = 1024 * 1024;
@@ -18,7 +18,7 @@ export class Chain {
     private readonly start: () => StartLine,
   ) {}
 
-  /** If this throws, the file is as it was, and its next line counts this one as lost. */
+  /** If this throws, the file is as it was, and its head and its next line count this one as lost. */
   append(line: Line): void {
     try {
       if (this.#size === 0) this.#write({ ...this.start(), earlier: newestJournal(this.folder) });
@@ -27,6 +27,8 @@ export class Chain {
     } catch (error) {
       this.#lost++;
       throw error;
+    } finally {
+      this.#writeHead();
     }
   }
 
@@ -56,11 +58,17 @@ export class Chain {
     });
     this.#size += Buffer.byteLength(text);
     this.#hash = hash;
+  }
+
+  #writeHead(): void {
+    if (this.#path === undefined || this.#hash === undefined) return;
+    const [head, text] = [headOf(this.#path), headText(this.#hash, this.#lost)];
     try {
-      // In place, so that a kill never finds it empty.
-      withFile(headOf(path), fs.constants.O_WRONLY | fs.constants.O_CREAT, (file) => fs.writeSync(file, `${hash}\n`));
+      // In place, so that a kill never finds it empty, and so that it needs no room on a full disk.
+      withFile(head, fs.constants.O_WRONLY | fs.constants.O_CREAT, (file) => fs.writeSync(file, text));
     } catch {
-      // The line is safe, and an older head still matches an earlier line.
+      // An older head still matches an earlier line, so it would vouch for a journal that has lost some.
+      if (this.#lost > 0) fs.rmSync(head, { force: true });
     }
   }
 

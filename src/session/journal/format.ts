@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-export const JOURNAL_FORMAT = { format: 'torbrowser-mcp-journal', version: 1 } as const;
+export const JOURNAL_FORMAT = { format: 'torbrowser-mcp-journal', version: 2 } as const;
 
 /** `path` starts at the output folder, with `/` between folders. */
 export interface FileSum {
@@ -21,6 +21,17 @@ export type StartLine = typeof JOURNAL_FORMAT & {
   earlier?: { name: string; hash: string };
 };
 
+/** An address that a call loaded outside the current tab. A site that answered has a `status`, even beside a `code`. */
+export interface LoadedPage {
+  url: string;
+  /** Where it led, if elsewhere. */
+  final_url?: string;
+  title?: string;
+  status?: number;
+  /** The code of the error that it ended with. */
+  code?: string;
+}
+
 export interface CallLine {
   kind: 'call';
   /** When it was asked for. */
@@ -34,6 +45,7 @@ export interface CallLine {
   /** `ok`, an error's code, or `unfinished` if the server ended first. */
   outcome: string;
   error?: string;
+  pages?: LoadedPage[];
   /** The addresses of the downloads that it started. */
   downloads?: string[];
   files?: FileSum[];
@@ -71,4 +83,15 @@ export const HEAD_ENDING = '.head';
 /** Until a journal has its end line, this file holds its last hash. It tells a killed server from a cut file. */
 export function headOf(journal: string): string {
   return journal + HEAD_ENDING;
+}
+
+/** `lost` counts the lines since that hash that could not be written. Each text is as long as the one that it replaces. */
+export function headText(hash: string, lost: number): string {
+  return `${hash} ${String(lost).padStart(10, '0')}\n`;
+}
+
+/** A head of version 1 has the hash alone. */
+export function parseHead(text: string): { hash: string; lost: number } {
+  const [hash = '', lost] = text.trim().split(' ');
+  return { hash, lost: Number(lost ?? 0) };
 }

@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { accessSync, constants, mkdirSync, realpathSync } from 'node:fs';
 import { basename, isAbsolute, relative, sep } from 'node:path';
 import type { Browser } from '../../browser/browser.js';
-import { codeOf, messageOf, UsageError } from '../../common/errors.js';
+import { codeOf, messageOf, ToolError, UsageError } from '../../common/errors.js';
 import { hashFile } from '../../support/files/file-hash.js';
 import { packageVersion } from '../../support/files/package-files.js';
 import type { Logger } from '../../support/log.js';
@@ -11,12 +11,14 @@ import type { SessionPart } from '../part.js';
 import { CallRecord, type Outcome } from './call-record.js';
 import { Chain } from './chain.js';
 import { DownloadWatch, stampOf } from './file-watch.js';
-import { type FileSum, JOURNAL_FORMAT, type Line } from './format.js';
+import { type FileSum, JOURNAL_FORMAT, type Line, type LoadedPage } from './format.js';
 import { JournalMask, type MaskNeeds } from './mask.js';
 
 const DOWNLOAD_CHECK_MS = 1000;
 /** A stuck browser must not hold up a reply. */
 const BROWSER_PATIENCE_MS = 2000;
+/** The browser tools that have nothing to do with the current tab, whose address would be taken for theirs. */
+const BESIDE_THE_TAB = /^browser_(read_urls|intercept_\w+|output_\w+|get_config|version|capabilities)$/;
 
 interface JournalNeeds extends MaskNeeds {
   readonly config: MaskNeeds['config'] & { journal?: string };
@@ -41,6 +43,7 @@ export class Journal implements SessionPart {
   readonly #savedLate = new Set<string>();
   #looking = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
+  #closing: Promise<void> | undefined;
   #closed = false;
 
   constructor(private readonly session: JournalNeeds) {
@@ -65,6 +68,8 @@ export class Journal implements SessionPart {
     given: unknown,
     dispatch: (recorded: Recorded) => Promise<object>,
   ): Promise<object> {
+    // The journal ends before the browser and tor do, and nothing may be done that it would lack.
+    if (this.#closing) throw new ToolError('shutting_down', 'The server is shutting down.');
     const call = new CallRecord(tool, given, this.#mask);
     this.#unwritten.add(call);
     this.#timer ??= setInterval(() => {
@@ -95,7 +100,19 @@ export class Journal implements SessionPart {
     this.#running.getStore()?.typed(text, isPassword);
   }
 
-  async close(): Promise<void> {
+  /** The running call has loaded this outside the current tab, or has tried to. Its reply may not have room to say so. */
+  loaded({ url, final_url, title, status, code }: LoadedPage): void {
+    this.#running.getStore()?.pages.push({ url, final_url, title, status, code });
+  }
+
+  /** Never rejects, so that the rest of a shutdown goes ahead. */
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close().catch((error: unknown) => {
+      this.session.log.error(`The journal could not be closed (${codeOf(error) ?? messageOf(error)})`);
+    }));
+  }
+
+  async #close(): Promise<void> {
     clearInterval(this.#timer);
     if (this.#timer) await this.#lookForFiles();
     for (const call of this.#unwritten) this.#append(call.line());
@@ -106,7 +123,7 @@ export class Journal implements SessionPart {
 
   async #finish(call: CallRecord, outcome: Outcome): Promise<void> {
     if (!this.#unwritten.has(call)) return;
-    const onPage = call.args && call.tool.name.startsWith('browser_');
+    const onPage = call.args && call.tool.name.startsWith('browser_') && !BESIDE_THE_TAB.test(call.tool.name);
     const page = onPage ? await this.#askBrowser(currentPageOf) : undefined;
     const line = call.line(outcome, page);
     const { saved, deleted } = call.changedFiles();

@@ -5,9 +5,10 @@ import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { isWebUrl, parseTypedUrl } from '../../policy/urls.js';
+import type { LoadedPage } from '../../session/journal/format.js';
 import type { SavedFile } from '../../session/output-files.js';
 import type { Session } from '../../session/session.js';
-import { messageOf, ToolError } from '../../common/errors.js';
+import { codeOf, messageOf, ToolError } from '../../common/errors.js';
 import { firstAbort, limitedWait } from '../../support/processes/signals.js';
 import { abortable } from '../../support/wait.js';
 import { StepFollower } from '../../tor/circuits/step-follower.js';
@@ -71,6 +72,7 @@ export class Fetcher {
     const steps = new StepFollower(session.tor, (step) =>
       wait.progress(`Requesting from ${request.url.host}: ${step}`),
     );
+    const loaded: LoadedPage = { url: request.url.href };
     try {
       const response = await this.client.send(request, {
         cookies: this.cookies,
@@ -82,16 +84,21 @@ export class Fetcher {
         signal,
       });
       steps.stop();
+      loaded.final_url = response.url.href;
+      loaded.status = response.message.statusCode;
       wait.progress(`Receiving from ${response.url.host}`);
       return await receive(response, args.max_response_bytes, session, filename);
     } catch (error) {
       const step = steps.stop();
+      loaded.code = codeOf(signal.aborted ? signal.reason : error) ?? 'internal_error';
       if (step && signal.reason === late)
         throw new ToolError('timeout', `${request.url.host} did not answer in time: ${step}. Raise timeout.`);
       // A connection breaks at once when tor dies, which is before we know that it has.
       if (!signal.aborted) await session.tor.checkReachable(wait);
       signal.throwIfAborted();
       throw error;
+    } finally {
+      session.journal?.loaded(loaded);
     }
   }
 

@@ -77,6 +77,7 @@ export const replay = defineTool({
     const route = { site, dial: () => interception.dial(plan.head, credentials, signal) };
     const { id, request, response, error } = await sendReplay(plan, route, store, signal);
     clearTimeout(timer);
+    session.journal?.loaded({ url: wireToText(url), status: response?.status, code: error?.code });
 
     const ids = { replay_flow_id: id, source_flow_id: original.id, since };
     if (error) throw new ToolError(error.code, error.message, ids);

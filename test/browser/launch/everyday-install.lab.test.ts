@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { copyBundle } from '../../harness/bundle-copy.js';
@@ -8,6 +8,7 @@ import { lab } from '../../harness/lab.js';
 import { descendantsOf, stillRunning } from '../../harness/processes.js';
 import { spawnServer } from '../../harness/server.js';
 import { tempFolder, writeTree } from '../../harness/temp-folder.js';
+import { journalsIn, linesOf } from '../../session/journal/journal-files.js';
 
 const CONTAINER = ['unshare', '--user', '--map-current-user', '--pid', '--fork', '--mount-proc', '--kill-child'];
 const hasContainers = spawnSync(CONTAINER[0], [...CONTAINER.slice(1), 'true']).status === 0;
@@ -43,11 +44,15 @@ it('leaves a persistent profile fit to be opened by hand, after a kill and after
   expect(prefsIn(profile)).toMatchObject({ 'network.proxy.socks': '"127.0.0.1"', 'network.proxy.socks_port': '9250' });
   expect(prefsIn(profile)).not.toHaveProperty(['extensions.torlauncher.start_tor']);
 
-  const clean = await started({ args });
+  const journals = tempFolder();
+  const clean = await started({ args: [...args, '--journal', journals] });
   await clean.call('browser_snapshot');
   process.kill(clean.pid, 'SIGTERM');
   await expect.poll(() => readdirSync(profile).join(), { timeout: 30_000 }).not.toContain('torbrowser-mcp.lock');
   expect(readFileSync(join(profile, 'user.js'), 'utf8')).toBe(mine);
+  // A client may kill the server long before the browser has written its profile, so the journal must end first.
+  await expect.poll(() => linesOf(journalsIn(journals)[0]).at(-1).kind).toBe('end');
+  expect(statSync(journalsIn(journals)[0]).mtimeMs).toBeLessThan(statSync(join(profile, 'prefs.js')).mtimeMs);
   expect(prefsIn(profile)).toMatchObject({ 'browser.startup.page': '3', 'network.proxy.socks_port': '9250' });
   expect(Object.keys(prefsIn(profile)).filter((name) => /^(marionette|focusmanager)\./.test(name))).toEqual([]);
 });

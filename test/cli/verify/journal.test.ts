@@ -8,10 +8,10 @@ import { journalsIn, linesOf } from '../../session/journal/journal-files.js';
 import { runCli } from '../run-cli.js';
 import { verify } from './verify.js';
 
-/** A copy of a journal of version 1 and its files, as a real run left them. */
-function sample() {
+/** A copy of a journal and its files, as a real run left them. */
+function sample(version = 1) {
   const root = tempFolder();
-  cpSync(fileURLToPath(new URL('fixtures/version-1', import.meta.url)), root, { recursive: true });
+  cpSync(fileURLToPath(new URL(`fixtures/version-${version}`, import.meta.url)), root, { recursive: true });
   const [journal] = journalsIn(join(root, 'journal'));
   const lines = readFileSync(journal, 'utf8').split(/(?<=\n)/);
   return { root, journal, lines, file: (name) => join(root, 'files', name) };
@@ -45,6 +45,17 @@ test('the command exits with 0 for the sample, 1 for a change, and 2 for a wrong
   expect(runCli(['verify', join(root, 'none')])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('no file'),
+  });
+});
+
+test('a journal of version 1 stays whole when it was killed or counts lost lines, and says what it may lack', async () => {
+  const { journal } = sample();
+  const lines = linesOf(journal).slice(0, -1);
+  reseal(journal, lines.with(-1, { ...lines.at(-1), lost: 2 }));
+  writeFileSync(`${journal}.head`, `${linesOf(journal).at(-1).hash}\n`);
+  expect(await verify(journal)).toEqual({
+    status: 0,
+    output: expect.stringMatching(/2 lines before .* calls may be missing[^]*not closed.* calls may be missing/),
   });
 });
 
@@ -94,7 +105,7 @@ describe('a journal fails', () => {
 
   test('with the cause, if an editor saved it or a later release wrote it', async () => {
     const { journal, lines } = sample();
-    reseal(journal, [{ ...linesOf(journal)[0], version: 2 }]);
+    reseal(journal, [{ ...linesOf(journal)[0], version: 3 }]);
     expect(await verify(journal)).toEqual(failsWith(/newer torbrowser-mcp/));
     writeFileSync(journal, lines.join('').replaceAll('\n', '\r\n'));
     expect(await verify(journal)).toEqual(failsWith(/other line ends/));
@@ -119,6 +130,31 @@ test('files that were moved are found with --files', async () => {
 });
 
 describe('the report', () => {
+  test('shows each address that a call of version 2 loaded, with its status or error', async () => {
+    const { root, journal } = sample(2);
+    const report = join(root, 'report.html');
+    expect((await verify(journal, { report })).status).toBe(0);
+    const loaded = readFileSync(report, 'utf8').match(/(?<=<dt>Loaded<\/dt>).*?<\/dd>/gs);
+    expect(
+      loaded
+        .map((row) =>
+          row
+            .replace(/<.*?>/g, '')
+            .replace(/https:\/\/[^/]+/g, '')
+            .trim(),
+        )
+        .sort(),
+    ).toEqual(['/broken tls_error', '/gone status 410', '/moved status 200\nLed to /stall\nStall']);
+  });
+
+  test("does not pass off the tab's address in version 1 as one that browser_read_urls loaded", async () => {
+    const { root, journal } = sample();
+    const lines = linesOf(journal);
+    reseal(journal, [lines[0], { ...lines[1], tool: 'browser_read_urls' }, lines.at(-1)]);
+    await verify(journal, { report: join(root, 'report.html') });
+    expect(readFileSync(join(root, 'report.html'), 'utf8')).not.toMatch(/<dt>(Address|Title)/);
+  });
+
   test('shows a picture only while it has its hash, and says what changed', async () => {
     const { root, journal, file } = sample();
     const report = join(root, 'report.html');

@@ -23,11 +23,18 @@ const { server, site, show, evaluate } = useBrowsing(
       finishDownload = () => response.end('end');
     },
     '/in': '<p>Signed in',
+    '/stall': '<title>Stall</title><p>Fish',
+    '/moved': (_request, response) => response.writeHead(302, { Location: '/stall' }).end(),
+    '/gone': (_request, response) => response.writeHead(410, { 'Content-Type': 'text/html' }).end('<p>Gone'),
+    '/broken': (request) => request.socket.destroy(),
   },
-  { args: ['--journal', folder, '--allowed-root', root, '--caps', 'vision'] },
+  {
+    args: ['--journal', folder, '--allowed-root', root, '--caps', 'vision,http-over-tor', '--max-reply-chars', '2000'],
+  },
 );
 const journal = () => journalsIn(folder)[0];
 const last = () => linesOf(journal()).findLast(({ kind }) => kind === 'call');
+const pathOf = ({ url }) => url.slice(url.lastIndexOf('/'));
 const sumOf = (path, content) => ({
   path,
   bytes: content.length,
@@ -92,20 +99,50 @@ it('is out of reach of tools, uploads and file: pages, even in an allowed folder
   expect(await evaluate('window.ran')).toEqual([true]);
 });
 
+it("has each address that browser_read_urls loaded, also past the reply's end, and not the tab's", async () => {
+  await server.call('browser_navigate', { url: site.url() });
+  const long = site.url(`/stall?${'x'.repeat(1500)}`);
+  const urls = [site.url('/moved'), site.url('/gone').replace('//', '//ada:anchovy@'), long];
+  expect((await server.call('browser_read_urls', { urls, filename: 'pages.json' })).results.length).toBeLessThan(3);
+  const { url, title, pages } = last();
+  expect([url, title]).toEqual([undefined, undefined]);
+  expect(pages.toSorted((one, other) => pathOf(one).localeCompare(pathOf(other)))).toMatchObject([
+    { url: expect.stringMatching(/\/gone$/), status: 410 },
+    { url: site.url('/moved'), final_url: site.url('/stall'), title: 'Stall', status: 200 },
+    { url: long, status: 200 },
+  ]);
+  expect(JSON.stringify(last())).not.toContain('anchovy');
+});
+
+it('has each address of requests beside the browser, also when the call fails', async () => {
+  await server.call('tor_http_request', { url: site.url('/moved'), filename: 'stall.html' });
+  expect(last().pages).toEqual([{ url: site.url('/moved'), final_url: site.url('/stall'), status: 200 }]);
+  const requests = ['/gone', '/broken', '/in'].map((path) => ({ url: site.url(path) }));
+  const { code } = await server.fail('tor_http_sequence', { requests });
+  expect(last().pages).toEqual([
+    { url: site.url('/gone'), status: 410 },
+    { url: site.url('/broken'), code },
+  ]);
+  await server.call('browser_output_list');
+  expect(last().url).toBeUndefined();
+});
+
 it('makes a report that shows its pictures and keeps a title as text', async () => {
   const report = join(root, 'report.html');
   expect(await verify(folder, { report })).toMatchObject({ status: 0 });
   const url = site.page(readFileSync(report, 'utf8'));
   const before = site.requests.length;
   const { title } = await server.call('browser_navigate', { url });
-  const facts = `({ text: document.body.innerText, pictures: [...document.images].map((each) => each.naturalWidth > 0),
+  const facts = `({ hasTitle: document.body.innerText.includes(${JSON.stringify(TITLE)}),
+    pictures: [...document.images].map((each) => each.naturalWidth > 0),
     active: document.querySelectorAll('script, a, link').length, layout: getComputedStyle(document.querySelector('dl')).display })`;
   expect(await evaluate(facts)).toEqual({
-    text: expect.stringContaining(TITLE),
+    hasTitle: true,
     pictures: [true, true],
     active: 0,
     layout: 'grid',
   });
   expect(title).toBe('Browsing journal');
+  expect(readFileSync(report, 'utf8')).toContain(`${site.url('/gone')} <span class="tag plain">status 410</span>`);
   expect(site.requests.slice(before).filter((request) => request.url !== '/favicon.ico')).toHaveLength(1);
 });

@@ -1,4 +1,13 @@
-import { appendFileSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { startSession } from '../../../src/index.js';
@@ -51,7 +60,7 @@ test('each call has one line, also a refused one, and files are followed from ru
 
   const [older, newer] = journalsIn(given.journal);
   expect(linesOf(older)).toMatchObject([
-    { kind: 'start', format: 'torbrowser-mcp-journal', version: 1, output_dir: '../out', prev: null },
+    { kind: 'start', format: 'torbrowser-mcp-journal', version: 2, output_dir: '../out', prev: null },
     { tool: 'save', outcome: 'ok', files: [{ path: 'a.txt', sha256: expect.stringMatching(/^6b86b273/) }] },
     { files: [{ path: 'a.txt', sha256: expect.stringMatching(/^d4735e3a/) }] },
     { files: [{ path: 'b.txt' }] },
@@ -91,7 +100,39 @@ test('a call says so when its line cannot be written, and the next line counts i
   expect((await driver.browser_output_list()).notices).toEqual([expect.stringMatching(/could not be written/)]);
   renameSync(`${journal}.away`, journal);
   expect((await driver.browser_output_list()).notices).toBeUndefined();
-  expect(await verify(journal)).toMatchObject({ status: 0, output: expect.stringContaining('1 line before line 3') });
+  expect(await verify(journal)).toMatchObject({ status: 1, output: expect.stringContaining('1 line before line 3') });
+});
+
+test.skipIf(process.platform === 'win32')('it is not whole if there was no room for it until the end', async () => {
+  const folder = tempFolder();
+  // No file of the server's can grow past one block.
+  const launcher = ['sh', '-c', 'ulimit -f 2 && exec "$@"', 'sh'];
+  const server = await spawnServer({ args: ['--journal', folder], launcher });
+  onTestFinished(() => server.close());
+  for (let call = 0; call < 20; call++) await server.call('browser_output_list');
+  await server.client.close();
+
+  const { status, output } = await verify(folder);
+  const written = linesOf(journalsIn(folder)[0]).filter(({ kind }) => kind === 'call').length;
+  expect(written).toBeGreaterThan(0);
+  expect(output).toMatch(/^NOT WHOLE[^]* lines .* could not be written, so calls may be missing/);
+  // The end line counts too, unless there was room for it.
+  expect([20, 21]).toContain(written + Number(/(\d+) lines/.exec(output)[1]));
+  expect(status).toBe(1);
+});
+
+test('it is not whole if its last lines could not be written and nothing could say so', async () => {
+  const given = place();
+  const driver = await run(given);
+  await driver.browser_output_list();
+  const [journal] = journalsIn(given.journal);
+  renameSync(journal, `${journal}.away`);
+  // As where a full disk refuses even a change in place, the head cannot be written but can be removed.
+  rmSync(`${journal}.head`);
+  symlinkSync(given.journal, `${journal}.head`, 'junction');
+  await driver.browser_output_list();
+  renameSync(`${journal}.away`, journal);
+  expect(await verify(journal)).toMatchObject({ status: 1, output: expect.stringContaining('calls may be missing') });
 });
 
 test('tools cannot read, write or delete it, even inside the output folder with no limits', async () => {
