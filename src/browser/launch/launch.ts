@@ -9,7 +9,7 @@ import { abortable, until } from '../../support/wait.js';
 import { Browser } from '../browser.js';
 import { chooseGeckodriver } from '../link/choose-geckodriver.js';
 import { BESIDE_US } from '../link/whereabouts.js';
-import { bubblewrapFailure } from '../sandbox/requirements.js';
+import { sandboxFailure } from '../sandbox/requirements.js';
 import { blamesDisplay, DISPLAY_REMEDY, hasDisplay } from './display.js';
 import type { LaunchPlan } from './plan.js';
 import { MARIONETTE_PORT_FILE } from './profile.js';
@@ -66,7 +66,7 @@ async function launch(plan: LaunchPlan, headless: boolean, cancel: AbortSignal):
     await cleanUp();
     cancel.throwIfAborted();
     if (codeOf(error) === 'sandbox_unavailable') throw error;
-    throw bubblewrapFailure(child.output) ?? launchFailure(error, child.output, apparmorHint(plan.bundle));
+    throw sandboxFailure(child.output) ?? launchFailure(error, child.output, apparmorHint(plan.bundle));
   } finally {
     clearTimeout(limit);
   }

@@ -1,8 +1,9 @@
 import { execFile } from 'node:child_process';
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { delimiter, dirname, isAbsolute, join } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { delimiter, isAbsolute, join } from 'node:path';
 import { promisify } from 'node:util';
 import { ToolError } from '../../common/errors.js';
+import { clip, collapseSpace } from '../../common/text.js';
 import { systemCallFilter } from './system-calls.js';
 
 export const ISOLATION = [
@@ -12,12 +13,14 @@ export const ISOLATION = [
   ...['--uid', '1000', '--gid', '1000'],
 ];
 
+/** Starts what the sandbox prints when its relay ends. The relay's own output follows, up to a NUL. */
+export const RELAY_ENDED = 'The relay ended: ';
+
 export interface Requirements {
   bubblewrap: string;
   filter: Buffer;
   /** It runs the relay inside. */
   node: string;
-  nodeLibraries: string[];
 }
 
 /** Throws, with the remedy, unless this machine has what a sandbox is made of. */
@@ -27,14 +30,19 @@ export function findRequirements(): Requirements {
   const bubblewrap = findProgram('bwrap');
   if (!bubblewrap) throw unavailable('there is no bwrap on PATH. Install the package bubblewrap');
   // Electron, as in Claude Desktop, cannot be started as plain Node.
-  if (!process.versions.electron) return { bubblewrap, filter, node: process.execPath, nodeLibraries: ownLibraries() };
-  const node = findProgram('node');
+  const node = process.versions.electron ? findProgram('node') : process.execPath;
   if (!node) throw unavailable('there is no node on PATH. Install Node.js 20.19 or later');
-  return { bubblewrap, filter, node, nodeLibraries: [] };
+  return { bubblewrap, filter, node };
 }
 
-/** The error for a launch in which bubblewrap itself gave up, if its output says that it did. */
-export function bubblewrapFailure(output: string): ToolError | undefined {
+/** The error for a launch in which bubblewrap or the relay gave up, if the output says that one did. */
+export function sandboxFailure(output: string): ToolError | undefined {
+  const relaysLastWords = output.split(RELAY_ENDED)[1]?.split('\0')[0];
+  if (relaysLastWords !== undefined) {
+    return unavailable(
+      `Node, which runs the relay inside, ended (${clip(collapseSpace(relaysLastWords), 400)}). Use a Node that needs no variable such as LD_LIBRARY_PATH, for example that of nodejs.org`,
+    );
+  }
   const complaint = /^bwrap: (?!execvp)(.*)/m.exec(output)?.[1];
   if (complaint === undefined) return undefined;
   return unavailable(
@@ -64,10 +72,4 @@ function findProgram(name: string): string | undefined {
   const folders = (process.env.PATH ?? '/usr/bin').split(delimiter).filter(isAbsolute);
   const found = folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
   return found && realpathSync(found);
-}
-
-/** A Node from conda or Homebrew keeps its libraries outside the system's folders. */
-function ownLibraries(): string[] {
-  const mapped = readFileSync('/proc/self/maps', 'utf8').match(/\/.*\.so(\.\d+)*$/gm) ?? [];
-  return [...new Set(mapped.map(dirname))];
 }

@@ -1,4 +1,13 @@
-import { closeSync, mkdirSync, openSync, readdirSync, readlinkSync, realpathSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  writeFileSync,
+} from 'node:fs';
 import type { Server, Socket } from 'node:net';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -11,14 +20,21 @@ import type { Whereabouts } from '../link/whereabouts.js';
 import { Doors, DOORS_INSIDE, RELAY_DOOR, SOCKS_DOOR } from './doors.js';
 import { InnerProcess, outerPid } from './inner-process.js';
 import { LentFiles } from './lent-files.js';
-import { findRequirements, ISOLATION, unavailable } from './requirements.js';
+import { filesOfNode } from './node-files.js';
+import { findRequirements, ISOLATION, RELAY_ENDED, unavailable } from './requirements.js';
 import { showScreen } from './screen.js';
 import { View } from './view.js';
 
 /** Any other variable may hold a secret or name the user. */
 const INHERITED = /^(LANG|LANGUAGE|LC_\w+|GDK_SCALE|GDK_DPI_SCALE|GTK_THEME)$/;
 /** The browser takes the shell's place, and goes if the relay does. */
-const START = `("$0" ${DOORS_INSIDE}/relay.js ${RELAY_DOOR}; kill -s KILL $$) & exec "$@"`;
+const START = `(said=$("$0" ${DOORS_INSIDE}/relay.js ${RELAY_DOOR} 2>&1)
+  printf '${RELAY_ENDED}%s\\0' "status $?. $said" >&2; kill -s KILL $$) & exec "$@"`;
+/**
+ * Stands in for bubblewrap inside. GTK loads icons through glycin, which starts a sandbox of its own. Our filter breaks
+ * that one in a way that glycin takes for a fatal error, whereas on this status (128 + SIGSYS) it does without.
+ */
+const NO_NESTING = '#!/bin/sh\nexit 159\n';
 /** Process 1 is bubblewrap's. */
 const BROWSER_PID = 2;
 
@@ -48,12 +64,13 @@ export class Sandbox implements Whereabouts {
 
   /** `args` name the real path of the profile. */
   async start(args: string[], profile: string, headless: boolean, geckodriver?: string): Promise<OwnedProcess> {
-    const { bubblewrap, filter, node } = this.#needs;
+    const { bubblewrap, filter } = this.#needs;
+    const { program: node, libraries } = await filesOfNode(this.#needs.node);
     const { bundle } = this.plan;
     await this.#doors.open(this.outside.socks);
     const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
     const own = browserEnvironment(this.plan, this.folder, { ...Object.fromEntries(inherited), PATH: '/usr/bin:/bin' });
-    this.#furnish(profile, geckodriver);
+    this.#furnish(profile, [node, ...libraries, ...(geckodriver ? [geckodriver] : [])]);
     const screen = headless ? {} : showScreen(this.#view);
     this.onX11 = 'DISPLAY' in screen;
     writeFileSync(join(this.folder, 'filter'), filter);
@@ -97,14 +114,18 @@ export class Sandbox implements Whereabouts {
     this.#doors.close();
   }
 
-  #furnish(profile: string, geckodriver: string | undefined): void {
+  #furnish(profile: string, programFiles: string[]): void {
     const view = this.#view;
     const { bundle, downloadsDir, privatePaths } = this.plan;
-    for (const path of this.#needs.nodeLibraries) view.show(path);
     for (const path of [homedir(), tmpdir()]) view.hide(path);
     view.showBundle(bundle);
     for (const path of privatePaths()) view.hide(path);
-    for (const program of [this.#needs.node, geckodriver]) if (program) view.show(realpathSync(program));
+    for (const path of programFiles) view.showThroughLinks(path);
+    writeFileSync(join(this.folder, 'bwrap'), NO_NESTING, { mode: 0o500 });
+    for (const path of new Set(
+      [this.#needs.bubblewrap, '/usr/bin/bwrap'].filter(existsSync).map((each) => realpathSync(each)),
+    ))
+      if (view.findsAt(path) === 'ours') view.showAs(join(this.folder, 'bwrap'), path);
     for (const path of [profile, downloadsDir, join(this.folder, 'home'), join(this.folder, 'tmp')])
       view.allowWriting(path);
     // The browser could give the pipe of the profile's lock the name of a file that we read.

@@ -1,5 +1,5 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { dirname, join, normalize, sep } from 'node:path';
 import type { Bundle } from '../../bundle/layout.js';
 
 const SYSTEM = ['/usr', '/bin', '/sbin', '/lib', '/lib32', '/lib64', '/nix/store'];
@@ -54,6 +54,16 @@ export class View {
     if (!existsSync(path) || this.findsAt(path) === 'ours') return;
     this.showAs(path, path);
     this.#shown.push(path);
+  }
+
+  /** Shows one file at a path that may lead through links, which the sandbox does not have outside the system's folders. */
+  showThroughLinks(path: string): void {
+    const real = realpathSync.native(path);
+    this.show(real);
+    const inside = normalize(path);
+    if (this.findsAt(inside) !== 'root') return;
+    this.showAs(real, inside);
+    this.#shown.push(inside);
   }
 
   showAs(path: string, inside: string): void {

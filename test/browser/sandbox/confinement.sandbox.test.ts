@@ -123,6 +123,12 @@ describe.for([
     expect(await exploit(server, script)).toEqual([true, true, true]);
   });
 
+  it.skipIf(free)("refuses GTK's image loader a second sandbox in a way that it understands", async () => {
+    const script = `return c('system', char.ptr)('bwrap --unshare-all --ro-bind / / true 2>/dev/null') >> 8`;
+    // glycin takes 128 + SIGSYS for a sandbox around it, and any other status for an image that cannot be loaded.
+    expect(await exploit(server, script)).toBe(159);
+  });
+
   it(`is ${free ? 'told of the flag' : 'passed'} by the audit`, async () => {
     const { checks } = await server.call('browser_anonymity_audit');
     expect(checks.find(({ name }) => name === 'sandbox')).toMatchObject(
