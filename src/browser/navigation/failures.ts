@@ -34,9 +34,16 @@ const BROWSER_ERRORS: Record<string, [code: string, explanation: string]> = {
 
 const CONNECTION_ERRORS: Record<string, [code: string, explanation: string]> = {
   dnsNotFound: ['host_not_found', 'could not be found by the exit. Check the spelling'],
-  netTimeout: ['timeout', 'did not answer in time. Try again, or tor_new_circuit'],
+  netTimeout: ['timeout', 'did not answer in time. Try again. tor_new_circuit gives another route'],
   proxyConnectFailure: ['tor_not_ready', 'was not contacted, because tor could not be reached. See tor_status'],
 };
+
+/** After 3 s Firefox also asks over plain HTTP, and if that answers first it ends the HTTPS load with this error. */
+const LOST_TO_PLAIN_HTTP = 'NS_ERROR_NET_TIMEOUT_EXTERNAL';
+const SLOW_HTTPS =
+  'was slow to answer over HTTPS, so the browser gave up. Navigate to its https:// address, which waits longer. Only if that fails, allow_http: true accepts plain HTTP, where the exit can read and change everything';
+const NO_HTTPS =
+  'has no working HTTPS, and over plain HTTP the exit can read and change everything. To accept that, navigate with allow_http: true';
 
 /** Puts a failed navigation in plain words, from the browser's error page and what tor saw. */
 export async function explainNavigation(
@@ -56,10 +63,7 @@ export async function explainNavigation(
   // A refusal on the HTTPS port says nothing of the HTTP port that was asked for.
   const aboutHost = explained && !/^(connection_|exit_refused|timeout|certificate_)/.test(explained.code);
   if (documentUri.startsWith('about:httpsonlyerror') && !aboutHost) {
-    return failure([
-      'https_only',
-      'has no working HTTPS, and over plain HTTP the exit can read and change everything. To accept that, navigate with allow_http: true',
-    ]);
+    return failure(['https_only', navigation.networkError === LOST_TO_PLAIN_HTTP ? SLOW_HTTPS : NO_HTTPS]);
   }
   const detail = kind || (navigation.networkError ?? 'no reason given');
   const badCertificate = documentUri.startsWith('about:certerror') || kind === 'nssBadCert';
@@ -75,7 +79,7 @@ export async function explainNavigation(
     failure(
       CONNECTION_ERRORS[kind] ?? [
         'connection_failed',
-        `could not be loaded (${detail}). Try again, or tor_new_circuit`,
+        `could not be loaded (${detail}). Try again. tor_new_circuit gives another route`,
       ],
     )
   );

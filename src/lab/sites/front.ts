@@ -6,7 +6,7 @@ import type { Lifetime } from '../lifetime.js';
 import type { Scheme } from '../manifest.js';
 import { EXITS, ONION_ADDRESS } from '../network/topology.js';
 import { backendPort } from './hosts.js';
-import { requestedHost } from './requested-host.js';
+import { beginsTls, requestedHost } from './requested-host.js';
 
 const ADDRESSES = [ONION_ADDRESS, ...EXITS.map(({ address }) => address)];
 const MAX_START_BYTES = 1 << 20;
@@ -33,11 +33,13 @@ export async function startFront(labFolder: string, scheme: Scheme, lifetime: Li
   }
 }
 
-function route(client: Socket, labFolder: string, scheme: Scheme): void {
+function route(client: Socket, labFolder: string, portScheme: Scheme): void {
   let start = Buffer.alloc(0);
   const giveUp = (): void => void client.destroy();
   const inspect = (chunk: Buffer): void => {
     start = Buffer.concat([start, chunk]);
+    // HTTPS-Only keeps a port that is not 80 when it upgrades a request, so the HTTP port stands for 443 as well.
+    const scheme = beginsTls(start) ? 'https' : portScheme;
     const host = requestedHost(scheme, start);
     if (host === undefined && start.length < MAX_START_BYTES) return;
     client.pause().off('data', inspect).off('end', giveUp).unshift(start);

@@ -6,9 +6,13 @@ const RECORD_HEADER_BYTES = 5;
 const SESSION_ID_AT = RECORD_HEADER_BYTES + 4 + 2 + 32;
 const SERVER_NAME_EXTENSION = 0;
 
+export function beginsTls(start: Buffer): boolean {
+  return start[0] === TLS_HANDSHAKE;
+}
+
 /** The host that a connection's first bytes ask for: undefined if more are needed, and empty if they name none. */
 export function requestedHost(scheme: Scheme, start: Buffer): string | undefined {
-  if ((start[0] === TLS_HANDSHAKE) !== (scheme === 'https')) return '';
+  if (beginsTls(start) !== (scheme === 'https')) return '';
   const host = scheme === 'https' ? serverName(start) : hostHeader(start);
   return host?.toLowerCase().replace(/\.$/, '');
 }

@@ -101,7 +101,6 @@ const QUIET: Prefs = {
     'datareporting.healthreport.uploadEnabled',
     'datareporting.policy.dataSubmissionEnabled',
     'datareporting.usage.uploadEnabled',
-    'dom.security.https_only_mode_send_http_background_request',
     'extensions.blocklist.enabled',
     'extensions.formautofill.addresses.enabled',
     'extensions.formautofill.creditCards.enabled',

@@ -149,8 +149,9 @@ describe('navigation', () => {
   });
 
   it('keeps to HTTPS until plain HTTP is allowed', async () => {
-    expect(await failureOf(plain.url())).toBe('https_only');
-    expect(plain.requests).toEqual([]);
+    expect(await failureOf(plain.url('/private'))).toBe('https_only');
+    // After 3 s the browser itself may ask for the bare "/" over plain HTTP.
+    expect(plain.requests.filter(({ url }) => url !== '/')).toEqual([]);
     expect(await go(plain.url(), { allow_http: true })).toMatchObject({ url: plain.url(), title: 'Plain' });
   });
 });

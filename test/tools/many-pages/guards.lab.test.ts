@@ -44,9 +44,11 @@ it('refuses a wrong list, file name or archive before it loads anything', async 
 });
 
 it('holds a load to the host lists, HTTPS-Only, certificates and NoScript', async () => {
-  const urls = [site.url('/hop'), plain.url(), untrusted.url(), site.url('/s?q=how to use <script> tag')];
+  const urls = [site.url('/hop'), plain.url('/private'), untrusted.url(), site.url('/s?q=how to use <script> tag')];
   expect(await codesOf(urls)).toEqual(['host_not_allowed', 'https_only', 'certificate_error', 'noscript_warning']);
-  expect([blocked, plain, untrusted].flatMap(({ requests }) => requests)).toEqual([]);
+  expect([blocked, untrusted].flatMap(({ requests }) => requests)).toEqual([]);
+  // After 3 s the browser itself may ask for the bare "/" over plain HTTP.
+  expect(plain.requests.filter(({ url }) => url !== '/')).toEqual([]);
   expect(site.requests.map(({ url }) => url)).toEqual(['/hop']);
 });
 
