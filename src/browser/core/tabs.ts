@@ -1,7 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { BrowsingContext } from 'webdriver-bidi-protocol';
 import { ToolError } from '../../common/errors.js';
-import type { BidiConnection, BidiEvent } from '../link/bidi.js';
+import { type BidiConnection, BidiError, type BidiEvent } from '../link/bidi.js';
 import { isErrorPage } from './error-pages.js';
 import { HiddenTabs } from './hidden-tabs.js';
 import { type Navigation, Tab } from './tab.js';
@@ -140,7 +140,9 @@ export class Tabs {
   async close(tab: Tab): Promise<void> {
     if (this.all.every((other) => other === tab)) await this.open();
     await this.#bidi.send('browsingContext.close', { context: tab.id }).catch((error: unknown) => {
-      if (!tab.closed) throw error;
+      // The browser does not announce the end of every context, so its refusal may be the first news of it.
+      const hasGone = tab.closed || (error instanceof BidiError && error.kind === 'no such frame');
+      if (!hasGone) throw error;
     });
     this.#remove({ context: tab.id });
   }
@@ -186,7 +188,7 @@ export class Tabs {
   #add({ context, parent, clientWindow, originalOpener }: NewContext): void {
     if (clientWindow !== undefined && this.#addOnWindows.has(clientWindow)) return;
     if (parent) this.#parents.set(context, parent);
-    else if (!this.#tabs.has(context)) {
+    else if (!this.#tabs.has(context) && !isPrintCopy(context)) {
       const tab = new Tab(context);
       this.#tabs.set(context, tab);
       this.#hidden.admit(tab, this.tabOf(originalOpener));
@@ -204,6 +206,12 @@ export class Tabs {
     this.#parents.delete(context);
     this.#tabs.delete(context);
   }
+}
+
+// Printing copies the page into a browser that is no tab. Firefox announces the copy with a null id, and so its frames,
+// whose ids are numbers where those of tabs are UUIDs, as if they had no parent.
+function isPrintCopy(context: string | null): boolean {
+  return context === null || /^\d+$/.test(context);
 }
 
 // Firefox gives the last events of a document that is being left the id of the navigation that leaves it.
