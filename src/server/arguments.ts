@@ -5,9 +5,12 @@ import { clip } from '../common/text.js';
 import type { Tool } from '../tools/define.js';
 import { describeTool, type PlainSchema } from './schema.js';
 
+/** Gemini CLI adds this key to every tool's schema for its own scheduling, and then forwards it. */
+const CLIENTS_OWN_KEY = 'wait_for_previous';
+
 /** Validates a call's arguments, after undoing the ways in which clients and models commonly mistype them. */
 export function parseArguments(tool: Tool, given: unknown): Record<string, unknown> {
-  const coerced = coerce(given ?? {}, describeTool(tool).inputSchema, tool.name);
+  const coerced = coerce(withoutClientsKey(given ?? {}, tool), describeTool(tool).inputSchema, tool.name);
   const parsed = z.object(tool.input).safeParse(coerced, {
     error: (issue) => (issue.input === undefined ? 'it is required' : undefined),
   });
@@ -16,6 +19,11 @@ export function parseArguments(tool: Tool, given: unknown): Record<string, unkno
     .slice(0, 5)
     .map(({ path, message }) => `${path.join('.') || 'arguments'}: ${message}`);
   throw invalidArgument(`Bad arguments for ${tool.name}. ${faults.join('; ')}.`);
+}
+
+function withoutClientsKey(given: unknown, { input }: Tool): unknown {
+  const isAdded = Object.hasOwn(given as object, CLIENTS_OWN_KEY) && !Object.hasOwn(input, CLIENTS_OWN_KEY);
+  return isAdded ? { ...(given as object), [CLIENTS_OWN_KEY]: undefined } : given;
 }
 
 function coerce(value: unknown, schema: PlainSchema, owner: string): unknown {

@@ -45,6 +45,13 @@ describe('arguments', () => {
     });
   });
 
+  it('may carry the key that Gemini CLI adds to every call', async () => {
+    expect((await server.call('browser_wait_for', { time_s: 0, wait_for_previous: true })).waited).toBe('time_s');
+    const input = { wait_for_previous: z.boolean() };
+    const own = parseArguments({ name: 'own', input, effect: 'reads' } as any, { wait_for_previous: true });
+    expect(own).toEqual({ wait_for_previous: true });
+  });
+
   it('that are unknown or missing get help', async () => {
     expect((await server.fail('browser_output_list', { limt: 1 })).error).toContain(
       'It takes: limit, offset. Did you mean limit?',
