@@ -4,11 +4,12 @@ import { HandOver } from '../session/hand-over.js';
 import type { Session } from '../session/session.js';
 import { asError, codeOf, messageOf, ToolError } from '../common/errors.js';
 import { firstAbort } from '../support/processes/signals.js';
-import { abortable, type Wait } from '../support/wait.js';
+import type { Wait } from '../support/wait.js';
 import type { Tool, ToolContext } from '../tools/define.js';
 import { parseArguments } from './arguments.js';
 import { CallClock, type CallOptions } from './call-clock.js';
 import { CallQueue } from './call-queue.js';
+import { IdentityGate, type Renewal } from './identity-gate.js';
 import type { Registry } from './registry.js';
 
 /** Lets a tool whose own `timeout` has run out give its own, better error first. */
@@ -28,8 +29,7 @@ interface Enclosing {
 export class Dispatcher {
   readonly #queue = new CallQueue();
   readonly #enclosing = new AsyncLocalStorage<Enclosing>();
-  /** The calls under way or in the queue that change or remove our own state. */
-  readonly #changes = new Set<Promise<object>>();
+  readonly #gate = new IdentityGate();
 
   constructor(
     readonly session: Session,
@@ -42,12 +42,25 @@ export class Dispatcher {
   }
 
   call(tool: Tool, given: unknown, options: CallOptions = {}): Promise<object> {
-    const dispatch = (recorded: Recorded): Promise<object> => this.#dispatch(tool, given, options, recorded);
+    const renewal = tool.renewsIdentity?.({ ...(given as object) }) ? this.#gate.request() : undefined;
+    const dispatch = (recorded: Recorded): Promise<object> => this.#dispatch(tool, given, options, recorded, renewal);
     return this.session.journal?.record(tool, given, dispatch) ?? dispatch((_args, handle) => handle());
   }
 
-  async #dispatch(tool: Tool, given: unknown, options: CallOptions, recorded: Recorded): Promise<object> {
-    const args = parseArguments(tool, given);
+  async #dispatch(
+    tool: Tool,
+    given: unknown,
+    options: CallOptions,
+    recorded: Recorded,
+    renewal?: Renewal,
+  ): Promise<object> {
+    let args: Record<string, unknown>;
+    try {
+      args = parseArguments(tool, given);
+    } catch (error) {
+      renewal?.failed(error);
+      throw error;
+    }
     const outer = this.insideCall ? this.#enclosing.getStore() : undefined;
     const seconds = tool.seconds?.(args) ?? args.timeout;
     const asked = typeof seconds === 'number' ? seconds + TIMEOUT_MARGIN_SECONDS : 0;
@@ -65,11 +78,9 @@ export class Dispatcher {
         recorded(args, () => this.#run(tool, args, { session: this.session, wait }));
       // Tracking async context slows every promise on Node 20, so it is used only where it is needed.
       const run = tool.callsTools ? () => this.#enclosing.run(scope, handle) : handle;
-      if (tool.awaitsChanges && !outer) await abortable(Promise.allSettled(this.#changes), wait.signal);
-      const result = tool.unqueued ? run() : queue.inTurn(run, wait.signal);
-      if (tool.effect === 'changes' || tool.effect === 'removes') this.#changes.add(result);
-      return await result.finally(() => this.#changes.delete(result));
+      return await queue.inTurn(tool, run, wait.signal, renewal);
     } catch (error) {
+      renewal?.failed(error);
       const failure = toToolError(error);
       code = failure.code;
       throw failure;
@@ -93,6 +104,7 @@ export class Dispatcher {
       const work = (async () => {
         // A hand-over may have begun while this call was in the queue.
         this.#admit(tool);
+        this.#gate.admit(tool);
         // A file name that will be refused must not first cost a request or a click.
         if (typeof args.filename === 'string' && tool.effect === 'acts' && !tool.readsFilename)
           this.session.files.prepare(args.filename);

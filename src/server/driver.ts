@@ -3,6 +3,7 @@ import type { GroupName } from '../session/config.js';
 import { ToolError } from '../common/errors.js';
 import type { Attachments } from '../tools/define.js';
 import type { GROUP_LOADERS } from '../tools/group-loaders.js';
+import { usableResult, usableText } from './advice.js';
 import type { CallOptions } from './call-clock.js';
 import type { Dispatcher } from './dispatcher.js';
 
@@ -38,7 +39,7 @@ export function createDriver(dispatcher: Dispatcher, closeSession: () => Promise
     const takesNotices = !dispatcher.insideCall;
     const withNotices = <Fields extends object>(fields: Fields): Fields => {
       const notices = takesNotices ? session.takeNotices() : [];
-      return redactor.value({ ...fields, ...(notices.length > 0 && { notices }) });
+      return usableResult(redactor.value({ ...fields, ...(notices.length > 0 && { notices }) }), registry.has);
     };
     const onProgress = (text: string): void => options.onProgress?.(redactor.text(text));
     try {
@@ -48,7 +49,7 @@ export function createDriver(dispatcher: Dispatcher, closeSession: () => Promise
       return { ...withNotices(fields), ...(image && { image }) };
     } catch (error) {
       const { code, message, details } = error as ToolError;
-      throw new ToolError(code, redactor.text(message), withNotices(details));
+      throw new ToolError(code, usableText(redactor.text(message), registry.has, true), withNotices(details));
     }
   }
 

@@ -40,6 +40,10 @@ export class Registry {
     return [...this.#tools.values()];
   }
 
+  readonly offers = (name: string): boolean => this.tools.some((tool) => tool.name === name);
+
+  readonly has = (name: string): boolean => this.#tools.has(name);
+
   add(tool: Tool): void {
     if (this.#tools.has(tool.name)) throw new Error(`A tool named ${tool.name} already exists.`);
     this.#tools.set(tool.name, tool);

@@ -1,17 +1,19 @@
 import { randomBytes } from 'node:crypto';
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
+import type { ReplyBudget } from '../session/reply-budget.js';
 import type { Session } from '../session/session.js';
 import type { ToolError } from '../common/errors.js';
 import { clip } from '../common/text.js';
 import type { Attachments } from '../tools/define.js';
+import { type HasTool, usableResult } from './advice.js';
 
 /** The one way out: masks a result, holds it to the budget and lays it out as MCP content. */
-export function resultReply(session: Session, result: object): CallToolResult {
+export function resultReply(session: Session, result: object, has: HasTool): CallToolResult {
   const { page_text: pageText, page_texts: pageTexts = [], image, ...fields } = result as Attachments;
-  const budget = session.config.maxReplyChars;
+  const { budget } = session;
   const notices = session.takeNotices();
   const masked = pageText ? session.redactor.text(pageText) : '';
-  const shown = clip(masked, budget - SMALLEST_JSON_CHARS);
+  const shown = budget.clip(masked, budget.most - SMALLEST_JSON_CHARS);
   const named = session.redactor.value(pageTexts).map(({ text, url }) => markUntrusted(text, url));
   const blocks = shown ? [markUntrusted(shown), ...named] : named;
   const json = session.redactor.value({
@@ -19,14 +21,15 @@ export function resultReply(session: Session, result: object): CallToolResult {
     ...(notices.length > 0 && { notices }),
     ...(shown !== masked && { truncated: true }),
   });
-  const content: CallToolResult['content'] = [{ type: 'text', text: fitJson(json, budget - blocks.join('').length) }];
+  const room = budget.most - budget.sizeOf(blocks.join(''));
+  const content: CallToolResult['content'] = [{ type: 'text', text: fitJson(usableResult(json, has), room, budget) }];
   for (const text of blocks) content.push({ type: 'text', text });
   if (image) content.push({ type: 'image', ...image });
   return { content };
 }
 
-export function errorReply(session: Session, { message, code, details }: ToolError): CallToolResult {
-  return { ...resultReply(session, { error: message, code, ...details }), isError: true };
+export function errorReply(session: Session, { message, code, details }: ToolError, has: HasTool): CallToolResult {
+  return { ...resultReply(session, { error: message, code, ...details }, has), isError: true };
 }
 
 const SMALLEST_JSON_CHARS = 500;
@@ -39,10 +42,10 @@ function markUntrusted(text: string, url?: string): string {
 }
 
 /** Tools page their own lists and texts. This is for what remains, such as one huge item, and it says what it did. */
-function fitJson(value: object, room: number): string {
+function fitJson(value: object, room: number, budget: ReplyBudget): string {
   let json = JSON.stringify(value);
   const shortened = 'Long values were cut to fit the reply. Where the tool takes filename, that saves them whole.';
-  for (let most = room; json.length > room; most = Math.floor(most * 0.7)) {
+  for (let most = room; budget.sizeOf(json) > room; most = Math.floor(most * 0.7)) {
     json = JSON.stringify({ ...(most > 0 && (shorten(value, most) as object)), truncated: true, shortened });
     if (most === 0) break;
   }

@@ -27,6 +27,7 @@ import { LevelGuard } from './level-guard.js';
 import { StartLogins } from './logins/start-logins.js';
 import { OutputFiles } from './output-files.js';
 import type { SessionPart } from './part.js';
+import { ReplyBudget } from './reply-budget.js';
 import type { LaunchPlan } from '../browser/launch/plan.js';
 import type { SocksEndpoint } from '../tor/socks.js';
 
@@ -47,6 +48,7 @@ export type PartClass<Part extends object = object> = new (session: Session) => 
 export class Session {
   readonly log: Logger;
   readonly redactor = new Redactor();
+  readonly budget: ReplyBudget;
   readonly paths: PathPolicy;
   readonly hosts: HostPolicy;
   readonly urls: UrlPolicy;
@@ -60,6 +62,7 @@ export class Session {
   readonly #notices = new Set<string>();
   #bundle: Bundle | undefined;
   #runFolder: RunFolder | undefined;
+  #forgetting: Promise<string[]> | undefined;
   #closing: Promise<void> | undefined;
 
   constructor(
@@ -68,6 +71,7 @@ export class Session {
   ) {
     this.#host = host;
     this.log = host.log;
+    this.budget = new ReplyBudget(config);
     this.paths = new PathPolicy({
       outputDir: config.outputDir,
       allowedRoots: config.allowedRoots,
@@ -167,14 +171,23 @@ export class Session {
     this.#notices.add(text);
   }
 
+  get pendingNotices(): string[] {
+    return [...this.#notices];
+  }
+
   takeNotices(): string[] {
-    const notices = [...this.#notices];
+    const notices = this.pendingNotices;
     this.#notices.clear();
     return notices;
   }
 
   /** Our own share of a new identity: one blank tab, empty logs, and parts that remember nothing. Returns their notes. */
-  async forget(): Promise<string[]> {
+  forget(): Promise<string[]> {
+    // The work of a call that timed out carries on, and two at once would close each other's blank tab for ever.
+    return (this.#forgetting ??= this.#forget().finally(() => (this.#forgetting = undefined)));
+  }
+
+  async #forget(): Promise<string[]> {
     for (const part of this.parts) await part.interrupt?.();
     await this.runningBrowser?.startOver();
     const notes: string[] = [];

@@ -37,10 +37,14 @@ export interface Tool<
   readonly effect: Effect;
   /** It neither reaches a site nor returns what one sent. */
   readonly local?: boolean;
-  /** It runs at once, without waiting for earlier browser calls. */
+  /** It returns what a site once sent, but cannot reach one. */
+  readonly sendsNothing?: boolean;
+  /** It does not wait for earlier browser calls. If it can reach a site, it still waits for those that make a change. */
   readonly unqueued?: boolean;
-  /** Though unqueued, it waits for earlier calls that change or remove our own state, such as a new identity. */
-  readonly awaitsChanges?: boolean;
+  /** Though its effect is `acts`, it may change the identity or the exit. */
+  readonly mayReroute?: boolean;
+  /** A running script may be stuck until it is called, so it does not wait for one. */
+  readonly unblocks?: boolean;
   /** Its `filename` names a file to read, not one to write. */
   readonly readsFilename?: boolean;
   /** It runs other people's code, which may call tools. Those calls become part of this one. */
@@ -51,7 +55,14 @@ export interface Tool<
   readonly slim?: boolean;
   /** How long it is asked to take, where a field other than `timeout` says so. */
   seconds?(args: z.output<z.ZodObject<Input>>): number | undefined;
+  /** Whether these arguments, which may be invalid, ask for a new identity. If that fails, nothing reaches a site. */
+  renewsIdentity?(args: Record<string, unknown>): boolean;
   handler(args: z.output<z.ZodObject<Input>>, context: ToolContext): Promise<Result> | Result;
+}
+
+/** A tool is taken to reach sites unless it declares otherwise. */
+export function reachesSites({ local, sendsNothing }: Tool): boolean {
+  return !local && !sendsNothing;
 }
 
 /** What `tools/<group>/index.ts` exports. */

@@ -18,9 +18,8 @@ const EXPLANATIONS = {
     `Tor would not connect to ${host}: no usable exit allows that address and port. Local and private addresses never work.`,
   host_not_found: (host) => `The Tor exit could not find or reach ${host}. Check the name.`,
   connection_refused: (host) => `${host} refused the connection. Check the port; some sites also turn Tor away.`,
-  connection_failed: (host) =>
-    `Tor could not connect to ${host}. Try again, or get another route with tor_new_circuit.`,
-  timeout: (host) => `Tor timed out connecting to ${host}. Try again, or get another route with tor_new_circuit.`,
+  connection_failed: (host) => `Tor could not connect to ${host}. Try again. tor_new_circuit gives another route.`,
+  timeout: (host) => `Tor timed out connecting to ${host}. Try again. tor_new_circuit gives another route.`,
 } satisfies Record<string, (host: string) => string>;
 
 export type FailureCode = keyof typeof EXPLANATIONS;
@@ -56,7 +55,7 @@ export function socksFailure(replyCode: number, host: string): ToolError {
 /** Who can be behind a certificate that is not valid. */
 export function certificateAdvice(host: string): string {
   return onionIdOf(host) === undefined
-    ? 'The site may be set up wrongly, or the exit may be tampering: try tor_new_circuit'
+    ? 'The site may be set up wrongly, or the exit may be tampering. Try tor_new_circuit'
     : 'The onion service itself sent it, so another circuit will not help. Its http:// address, if it has one, is encrypted by Tor too';
 }
 

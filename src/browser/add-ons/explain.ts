@@ -34,7 +34,7 @@ export function noticeOf(news: Exclude<Interference, { what: 'addOnWindow' }>, p
     case 'anonymized':
       return `NoScript loaded ${new URL(news.request.url).host} in ${place} without its cookies and login, so that a site in a related tab cannot tell who you are. The cookies are still stored. To use them, select that tab and open its address with browser_navigate.`;
     case 'stopped':
-      return `The security level blocks the ${quote(news.type)} document in ${place}, so it shows nothing of it. tor_http_request can fetch it, if the http-over-tor group is on.`;
+      return `The security level blocks the ${quote(news.type)} document in ${place}, so it shows nothing of it. tor_http_request can fetch it.`;
     case 'unknownPrompt': {
       const fate = news.closed
         ? 'It was closed unanswered, which may have stopped'

@@ -16,7 +16,7 @@ const GATEKEEPERS: [header: string, value: RegExp, who: string][] = [
   ['server', /^AkamaiGHost/i, 'Akamai'],
 ];
 const WAYS_ON =
-  'Try another exit with tor_new_circuit and load it again, or let the user pass it with browser_hand_over.';
+  'Another exit may help. Call tor_new_circuit and load it again. The user can pass it with browser_hand_over.';
 
 /** What to tell the agent when a response's status and headers mark it as a block or challenge page. */
 export function blockAdvice(status: number | undefined, headers: Headers | undefined): string | undefined {

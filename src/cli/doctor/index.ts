@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { loadTools } from '../../server/load-tools.js';
 import { type Config, DEFAULT_GROUPS } from '../../session/config.js';
+import { DEFAULT_REPLY_BUDGET } from '../../session/reply-budget.js';
 import { Session } from '../../session/session.js';
 import { codeOf, messageOf } from '../../common/errors.js';
 import { createLogger } from '../../support/log.js';
@@ -78,7 +79,7 @@ function examinationConfig(given: Config): Config {
     journal: undefined,
     storageState: undefined,
     profileMode: 'ephemeral',
-    maxReplyChars: 40_000,
+    ...DEFAULT_REPLY_BUDGET,
     outputDir: mkdtempSync(join(tmpdir(), 'torbrowser-mcp-doctor-')),
   };
 }

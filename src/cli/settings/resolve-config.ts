@@ -1,4 +1,5 @@
 import { type Config, DEFAULT_GROUPS, OPT_IN_GROUPS } from '../../session/config.js';
+import { DEFAULT_REPLY_BUDGET } from '../../session/reply-budget.js';
 import { messageOf, UsageError } from '../../common/errors.js';
 import { didYouMean } from '../../support/nearest.js';
 import { userFolders } from '../../support/files/user-folders.js';
@@ -41,7 +42,8 @@ export function resolveConfig(settings: LayeredSettings): Config {
   const { lab: _lab, transport: _transport, ...same } = rest;
   return {
     slim: false,
-    maxReplyChars: 40_000,
+    ...DEFAULT_REPLY_BUDGET,
+    ...(settings.maxReplyChars !== undefined && { replyUnit: 'characters' }),
     callTimeout: 50,
     logLevel: 'info',
     headless: false,

@@ -15,6 +15,7 @@ export const dialogTool = defineTool({
   },
   effect: 'acts',
   unqueued: true,
+  unblocks: true,
   slim: true,
   async handler(args, context) {
     const page = context.session.runningBrowser && (await currentPage(context));

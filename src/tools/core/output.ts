@@ -39,6 +39,7 @@ export const outputTools = [
       encoding: z.string().optional().describe('A charset, or base64'),
     },
     effect: 'reads',
+    sendsNothing: true,
     unqueued: true,
     slim: true,
     async handler(args, context) {

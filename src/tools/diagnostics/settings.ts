@@ -42,6 +42,7 @@ export const settingsTools = [
         onion_only: config.onionOnly,
         secrets: session.secrets.describe(),
         max_reply_chars: config.maxReplyChars,
+        reply_unit: config.replyUnit,
       };
     },
   }),

@@ -63,7 +63,7 @@ async function enoughOfPdf(
   { offset = 0, page: firstPage = 1 }: Request,
 ): Promise<PdfText> {
   const key = `${path} ${version} ${firstPage}`;
-  const needed = offset + session.config.maxReplyChars;
+  const needed = offset + session.budget.most;
   const last = lastPdf.get(session);
   let read = last?.key === key ? last.read : undefined;
   while (!read || (!read.complete && session.redactor.text(read.text).length <= needed)) {

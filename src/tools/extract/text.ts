@@ -69,7 +69,7 @@ export const textTools = [
       }
       if (refIn(selector) === undefined) {
         const frames = await frame.call('attachShownFrames', undefined);
-        const note = frames.length > 0 ? 'Frames were not searched: use browser_frame_select.' : undefined;
+        const note = frames.length > 0 ? 'Frames were not searched. Use browser_frame_select.' : undefined;
         return { selector, ...(await frame.call('countMatches', selector)), note };
       }
       const element = await (await currentPage(context)).find(selector);

@@ -3,6 +3,7 @@ import { invalidArgument, ToolError } from '../../common/errors.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { filename, timeout } from '../shared/fields.js';
 import { quotedTextPage, roomBeside } from '../shared/paging.js';
+import type { CookieChoice, Fetcher } from './fetch.js';
 import { type Fetched, type RequestArgs, requestFields } from './messages.js';
 import { HttpState } from './state.js';
 
@@ -11,7 +12,7 @@ const MOST_INLINE_BYTES = 64 * 2 ** 20;
 
 const cookieFields = {
   use_browser_cookies: z.boolean().default(false).describe("Send the browser's cookies for the site"),
-  keep_cookies: z.boolean().default(false).describe('Use a jar that lasts until tor_new_identity'),
+  keep_cookies: z.boolean().default(false).describe('Use a jar that lasts until a new identity'),
 };
 
 function checkInlineSize(requests: RequestArgs[]): void {
@@ -19,7 +20,15 @@ function checkInlineSize(requests: RequestArgs[]): void {
   throw invalidArgument(`Over ${MOST_INLINE_BYTES}, max_response_bytes needs tor_http_request with filename.`);
 }
 
-/** The response with as much of its body as fits in `room` characters. */
+/** A request belongs to the identity under which it was asked for, however long its code takes to load. */
+async function fetcherFor(context: ToolContext, cookies: CookieChoice): Promise<Fetcher> {
+  const { identity } = context.session.part(HttpState);
+  const fetcher = await (await import('./fetch.js')).Fetcher.create(context, cookies);
+  identity.throwIfAborted();
+  return fetcher;
+}
+
+/** The response with as much of its body as fits in `room`. */
 function fitted(
   context: ToolContext,
   fetched: Fetched,
@@ -64,8 +73,7 @@ const httpRequest = defineTool({
     let fetched = state.last?.request === request ? state.last.fetched : undefined;
     if (offset === 0) {
       if (filename === undefined) checkInlineSize([args]);
-      const { Fetcher } = await import('./fetch.js');
-      const fetcher = await Fetcher.create(context, { jar: true, keep: keep_cookies, browser: use_browser_cookies });
+      const fetcher = await fetcherFor(context, { jar: true, keep: keep_cookies, browser: use_browser_cookies });
       fetched = await fetcher.fetch(args, filename);
       state.last = { request, fetched };
     }
@@ -89,8 +97,7 @@ const httpSequence = defineTool({
   unqueued: true,
   async handler({ requests, cookie_jar: jar, use_browser_cookies, keep_cookies, timeout, filename }, context) {
     checkInlineSize(requests);
-    const { Fetcher } = await import('./fetch.js');
-    const fetcher = await Fetcher.create(context, {
+    const fetcher = await fetcherFor(context, {
       jar,
       keep: jar && keep_cookies,
       browser: jar && use_browser_cookies,
@@ -131,7 +138,7 @@ function shareRoom(context: ToolContext, results: Fetched[], room: number): { re
     const share = Math.max(Math.floor(room / (results.length - shown.size)) - 40, 20);
     const { next_offset, ...fitting } = fitted(context, result, 0, share);
     cut ||= next_offset !== undefined;
-    room -= JSON.stringify(fitting.body ?? fitting.body_base64).length + 40;
+    room -= context.session.budget.jsonSizeOf(fitting.body ?? fitting.body_base64) + 40;
     shown.set(result, fitting);
   }
   const note = cut ? 'Bodies were cut to fit the reply. With filename they are saved whole.' : undefined;

@@ -10,10 +10,19 @@ export class HttpState implements SessionPart {
   keptCookies: Cookies | undefined;
   /** The last response, so that reading on in its body does not send the request again. */
   last: { request: string; fetched: Fetched } | undefined;
+  #identity = new AbortController();
+
+  /** Aborts at the next new identity. */
+  get identity(): AbortSignal {
+    return this.#identity.signal;
+  }
 
   forget(): string[] {
     const used = this.client !== undefined;
-    this.client?.reset(new ToolError('cancelled', 'The request was ended by a new identity.'));
+    const reason = new ToolError('cancelled', 'The request was ended by a new identity.');
+    this.#identity.abort(reason);
+    this.#identity = new AbortController();
+    this.client?.reset(reason);
     this.keptCookies = this.last = undefined;
     return used ? ['The connections and kept cookies of HTTP over tor are gone.'] : [];
   }

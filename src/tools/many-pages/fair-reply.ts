@@ -24,23 +24,28 @@ export function fairReply(
   { offset = 0, max_chars: most = Infinity }: Portion,
   rest: object = {},
 ): ManyPagesReply | undefined {
+  const { budget, redactor } = context.session;
   const entries = outcomes.map(({ entry }) => entry);
   const withText = [...new Set(outcomes)].filter(({ text = '' }) => text.length > offset);
-  const lengthOf = ({ text = '' }: Outcome): number => Math.min(text.length - offset, most);
-  const markersOf = ({ entry }: Outcome): number => MARKER_CHARS + JSON.stringify(entry.url).length;
+  const markersOf = ({ entry }: Outcome): number => MARKER_CHARS + budget.jsonSizeOf(entry.url);
   let room =
     roomBeside(context, rest) -
-    JSON.stringify(context.session.redactor.value(entries)).length -
+    budget.jsonSizeOf(redactor.value(entries)) -
     CONTINUATION_CHARS * outcomes.filter(({ text }) => text).length;
   if (room < 0) return undefined;
 
   const shown = withText.filter((outcome) => room > 2 * markersOf(outcome) && (room -= markersOf(outcome)));
   const ends = new Map<Outcome, number>();
-  for (const [rank, outcome] of shown.toSorted((one, other) => lengthOf(one) - lengthOf(other)).entries()) {
-    const share = Math.min(lengthOf(outcome), Math.floor(room / (shown.length - rank)));
-    const end = endOfPart(outcome.text ?? '', offset, share);
+  const wanted = shown.map((outcome) => ({
+    outcome,
+    size: budget.sizeOf(outcome.text?.slice(offset, offset + most) ?? ''),
+  }));
+  for (const [rank, { outcome }] of wanted.toSorted((one, other) => one.size - other.size).entries()) {
+    const { text = '' } = outcome;
+    const fitting = budget.endWithin(text, offset, Math.floor(room / (shown.length - rank))) - offset;
+    const end = endOfPart(text, offset, Math.min(fitting, most));
     ends.set(outcome, end);
-    room -= end - offset;
+    room -= budget.sizeOf(text.slice(offset, end));
   }
   const results = outcomes.map((outcome): Entry => {
     const end = ends.get(outcome) ?? offset;

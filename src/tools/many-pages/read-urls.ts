@@ -40,7 +40,6 @@ export const readUrlsTool = defineTool({
   },
   effect: 'acts',
   unqueued: true,
-  awaitsChanges: true,
   slim: true,
   handler: (request, { session, wait }): Promise<Reply> =>
     session.part(Readings).run(async (interrupted) => {

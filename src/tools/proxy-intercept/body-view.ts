@@ -1,13 +1,15 @@
 import { type Content, decode, textOf } from '../../intercept/flows/decode.js';
 import { maskBody } from '../../intercept/flows/mask.js';
 import type { Mask } from '../../policy/redactor.js';
+import type { ReplyBudget } from '../../session/reply-budget.js';
 
 export interface BodyWindow {
   /** Where to start, in bytes of the decoded body. */
   offset: number;
   maxBytes: number;
-  /** The most characters of JSON to spend. */
+  /** The most of the budget to spend on JSON. */
   room: number;
+  budget: ReplyBudget;
 }
 
 export interface BodyView {
@@ -25,7 +27,7 @@ export function readable(content: Content, mask: Mask): { bytes: Buffer; text?: 
   return { bytes: body.bytes, text: textOf({ headers, body }), problem };
 }
 
-export function viewBody(content: Content, mask: Mask, { offset, maxBytes, room }: BodyWindow): BodyView {
+export function viewBody(content: Content, mask: Mask, { offset, maxBytes, room, budget }: BodyWindow): BodyView {
   if (content.body.bytes.length === 0) return { body: null };
   const { bytes: raw, text, problem } = readable(content, mask);
   const bytes = text === undefined ? raw : Buffer.from(text);
@@ -35,7 +37,7 @@ export function viewBody(content: Content, mask: Mask, { offset, maxBytes, room 
     const end = boundary(start + length);
     const body =
       text === undefined ? { base64: bytes.toString('base64', start, end) } : bytes.toString('utf8', start, end);
-    const cost = JSON.stringify(body).length;
+    const cost = budget.jsonSizeOf(body);
     if (cost <= room || length === 0) return { body, problem, nextOffset: end < bytes.length ? end : undefined };
     length = Math.floor((length * room) / cost);
   }

@@ -72,14 +72,14 @@ function summarizeMessage({ httpVersion, headers, trailers, startedAt, endedAt, 
 export function viewFlow(stored: StoredFlow, mask: Mask, window: BodyWindow): { view: Json; nextOffset?: number } {
   const { request, response, websocket }: Flow = stored.flow;
   const view = summarize(stored);
-  let room = Math.max(window.room - mask(JSON.stringify(view)).length - 2 * FRAME_CHARS, LEAST_ROOM);
+  let room = Math.max(window.room - window.budget.sizeOf(mask(JSON.stringify(view))) - 2 * FRAME_CHARS, LEAST_ROOM);
   let nextOffset: number | undefined;
   if (request) {
     // Later pages are for the rest of the response.
     const share = window.offset > 0 ? 0 : response?.body.size ? room / 2 : room;
     const shown = viewBody(request, mask, { ...window, offset: 0, room: Math.floor(share) });
     view.request = { ...view.request, ...bodyKeys('request', request, shown) };
-    room -= JSON.stringify(shown.body).length;
+    room -= window.budget.jsonSizeOf(shown.body);
   }
   if (response) {
     const shown = viewBody(response, mask, { ...window, room: Math.max(room, LEAST_ROOM) });
@@ -101,12 +101,13 @@ function bodyKeys(side: string, message: Message, { body, nextOffset, problem }:
   return { body, body_note: problem ?? inexact, [`${side}_body_truncated`]: cut || undefined };
 }
 
-function viewMessages({ messages, dropped }: SocketLog, mask: Mask, { offset, maxBytes, room }: BodyWindow): Json[] {
+function viewMessages({ messages, dropped }: SocketLog, mask: Mask, window: BodyWindow): Json[] {
+  const { offset, room, budget } = window;
   const first = Math.max(offset, dropped);
   const views: Json[] = [];
   let used = 0;
   for (const { fromClient, binary, body, at } of messages.slice(first - dropped)) {
-    const shown = viewBody({ headers: [], body }, mask, { offset: 0, maxBytes, room: room - FRAME_CHARS });
+    const shown = viewBody({ headers: [], body }, mask, { ...window, offset: 0, room: room - FRAME_CHARS });
     const view = {
       index: first + views.length,
       from_client: fromClient,
@@ -116,7 +117,7 @@ function viewMessages({ messages, dropped }: SocketLog, mask: Mask, { offset, ma
       body: shown.body ?? '',
       body_truncated: shown.nextOffset !== undefined || body.truncated || undefined,
     };
-    used += JSON.stringify(view).length + 1;
+    used += budget.jsonSizeOf(view) + 1;
     if (used > room && views.length > 0) break;
     views.push(view);
   }

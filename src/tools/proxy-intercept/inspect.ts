@@ -63,6 +63,7 @@ export const flows = defineTool({
     filename,
   },
   effect: 'saves',
+  sendsNothing: true,
   unqueued: true,
   async handler(args, context) {
     const { session, wait } = context;
@@ -80,14 +81,14 @@ export const flows = defineTool({
     }
 
     const room = args.filename === undefined ? roomBeside(context) : Infinity;
-    const window = { offset: 0, maxBytes: args.max_body_bytes, room };
+    const window = { offset: 0, maxBytes: args.max_body_bytes, room, budget: session.budget };
     const views: object[] = [];
     let used = 0;
     for (const stored of matching.slice(0, args.limit)) {
       if (args.include_bodies) await pause();
       const page = args.include_bodies ? viewFlow(stored, mask, window) : { view: summarize(stored) };
       const view = session.redactor.value({ ...page.view, next_offset: page.nextOffset });
-      used += JSON.stringify(view).length + 1;
+      used += session.budget.jsonSizeOf(view) + 1;
       if (used > room && views.length > 0) break;
       views.push(view);
     }
@@ -116,12 +117,13 @@ export const flow = defineTool({
     filename,
   },
   effect: 'saves',
+  sendsNothing: true,
   unqueued: true,
   async handler(args, context) {
     const interception = context.session.part(Interception);
     const stored = interception.find(args.flow_id);
     const room = args.filename === undefined ? roomBeside(context) : Infinity;
-    const window = { offset: args.offset ?? 0, maxBytes: args.max_body_bytes, room };
+    const window = { offset: args.offset ?? 0, maxBytes: args.max_body_bytes, room, budget: context.session.budget };
     const page = args.include_bodies ? viewFlow(stored, interception.mask, window) : { view: summarize(stored) };
     const view = {
       ...page.view,

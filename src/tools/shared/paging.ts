@@ -1,8 +1,7 @@
 import type { SavedFile } from '../../session/output-files.js';
-import { cutPoint } from '../../common/text.js';
 import type { ToolContext } from '../define.js';
 
-/** Room for the paging keys, the untrusted-content markers and a notice. */
+/** Room for the paging keys, the untrusted-content markers and a notice that comes late. */
 const RESERVED_CHARS = 600;
 
 export interface PagingArgs {
@@ -21,10 +20,11 @@ export type ListReply<Key extends string, Item> = Continuation & { count: number
     Record<Key, Item[]> & SavedFile
   >;
 
-/** How many characters a reply can spend on its main content beside the keys of `rest`. */
+/** How much of the budget a reply can spend on its main content, beside its notices and the keys of `rest`. */
 export function roomBeside({ session }: ToolContext, rest: object = {}): number {
-  const budget = session.config.maxReplyChars;
-  return Math.max(budget - RESERVED_CHARS - JSON.stringify(rest).length, Math.floor(budget / 4));
+  const { budget, pendingNotices } = session;
+  const taken = RESERVED_CHARS + budget.jsonSizeOf(rest) + budget.sizeOf(pendingNotices.join('","'));
+  return Math.max(budget.most - taken, Math.floor(budget.most / 4));
 }
 
 function continuation(end: number, length: number): Continuation {
@@ -53,20 +53,22 @@ export async function listReply<Key extends string, Item, Rest extends object = 
   return reply;
 }
 
-/** The first items that fit in `room` characters of JSON: at least one, so that paging always advances. */
+/** The first items that fit in `room` as JSON: at least one, so that paging always advances. */
 export function takeFitting<Item>({ session }: ToolContext, items: readonly Item[], room: number): Item[] {
   let used = 0;
-  const overflow = items.findIndex((item) => (used += JSON.stringify(session.redactor.value(item)).length + 1) > room);
+  const overflow = items.findIndex(
+    (item) => (used += session.budget.jsonSizeOf(session.redactor.value(item)) + 1) > room,
+  );
   return items.slice(0, overflow === -1 ? undefined : Math.max(overflow, 1));
 }
 
 /** One page of `text`. It is masked before it is cut, so that no secret is split across two replies. */
 function textPage(context: ToolContext, text: string, offset: number, room: number): Continuation & { text: string } {
   const masked = context.session.redactor.text(text);
-  let end = Math.min(offset + room, masked.length);
+  let end = context.session.budget.endWithin(masked, offset, room);
   if (end < masked.length) {
     const lineEnd = masked.lastIndexOf('\n', end - 1) + 1;
-    end = lineEnd > offset + room / 2 ? lineEnd : cutPoint(masked, end);
+    if (lineEnd > (offset + end) / 2) end = lineEnd;
   }
   return { text: masked.slice(offset, end), ...continuation(end, masked.length) };
 }
@@ -78,11 +80,12 @@ export function quotedTextPage(
   offset: number,
   room: number,
 ): Continuation & { text: string } {
-  for (let chars = room; ;) {
-    const page = textPage(context, text, offset, chars);
-    const quoted = JSON.stringify(page.text).length;
+  const { budget } = context.session;
+  for (let size = room; ;) {
+    const page = textPage(context, text, offset, size);
+    const quoted = budget.jsonSizeOf(page.text);
     if (quoted <= room) return page;
-    chars = Math.floor((page.text.length * room) / quoted) - 2;
+    size = Math.floor((budget.sizeOf(page.text) * room) / quoted) - 2;
   }
 }
 
@@ -109,13 +112,13 @@ export async function valueReply<Key extends string, Value>(
   value: Value,
   { offset = 0, filename }: PagingArgs,
 ): Promise<ValueReply<Key, Value>> {
-  const { files, redactor, config } = context.session;
+  const { files, redactor, budget } = context.session;
   if (filename !== undefined) return (await files.writeJson(filename, value)) as ValueReply<Key, Value>;
   const json = JSON.stringify(redactor.value(value ?? null));
-  if (offset === 0 && json.length <= roomBeside(context)) return { [key]: value } as ValueReply<Key, Value>;
+  if (offset === 0 && budget.sizeOf(json) <= roomBeside(context)) return { [key]: value } as ValueReply<Key, Value>;
   const rest = {
     bytes: Buffer.byteLength(json),
-    inline_cap: config.maxReplyChars,
+    inline_cap: budget.most,
     note: `Too long for one reply: part of the JSON of ${key} follows. Repeat the call with offset, or with filename for all.`,
   };
   return (await textReply(context, json, { offset }, rest)) as ValueReply<Key, Value>;
@@ -128,7 +131,7 @@ export async function readEnough(
   read: (maxChars?: number) => Promise<{ text: string; complete: boolean }>,
 ): Promise<string> {
   if (filename !== undefined) return (await read()).text;
-  const needed = offset + session.config.maxReplyChars;
+  const needed = offset + session.budget.most;
   const { text, complete } = await read(needed);
   // Masking can shorten the text so much that its cut end would look like the real one.
   return complete || session.redactor.text(text).length >= needed ? text : (await read()).text;

@@ -22,6 +22,7 @@ export const torNewIdentity = defineTool({
   effect: 'removes',
   local: true,
   slim: true,
+  renewsIdentity: ({ keep_browser_state: keeps }) => !/^\s*true\s*$/i.test(String(keeps)),
   async handler(args, context) {
     const { tor } = context.session;
     const { wait } = context;

@@ -17,6 +17,7 @@ export const controlCommand = defineTool({
     filename,
   },
   effect: 'acts',
+  mayReroute: true,
   unqueued: true,
   async handler(args, context) {
     const { tor, files } = context.session;

@@ -1,5 +1,4 @@
 import { inspect } from 'node:util';
-import { clip } from '../../common/text.js';
 import type { ToolContext } from '../define.js';
 import { quotedTextPage, takeFitting } from '../shared/paging.js';
 
@@ -21,15 +20,16 @@ export function describeValues(
   room: number,
 ): { globals: Record<string, string>; globals_truncated: boolean } {
   const whole = variables.map(([name, value]) => [name, context.session.redactor.text(printed(value))] as const);
+  const { budget } = context.session;
   const most = Math.min(MOST_VALUE_CHARS, Math.floor(room / 2));
   const shown = takeFitting(
     context,
-    whole.map(([name, text]) => [name, clip(text, most)] as const),
+    whole.map(([name, text]) => [name, budget.clip(text, most)] as const),
     room,
   );
   return {
     globals: Object.fromEntries(shown),
-    globals_truncated: shown.length < whole.length || whole.some(([, text]) => text.length > most),
+    globals_truncated: shown.length < whole.length || whole.some(([, text]) => budget.sizeOf(text) > most),
   };
 }
 
