@@ -1,15 +1,11 @@
 import * as z from 'zod';
-import { type Spot, spotAt, viewportOf } from '../../browser/input/coordinates.js';
-import { awaitFrames } from '../../browser/input/drawing.js';
-import { turnWheel } from '../../browser/input/scrolling.js';
+import { spotAt, viewportOf } from '../../browser/input/coordinates.js';
+import { wheelBy } from '../../browser/input/scrolling.js';
 import { withReport } from '../../browser/watch/action-watch.js';
+import type { Travel } from '../../page/acting/pointer/wheel-distance.js';
 import { defineTool } from '../define.js';
 import { onlinePage } from '../shared/pages.js';
 import { x, y } from './fields.js';
-import type { Page } from '../../browser/page.js';
-
-const SCROLL_PATIENCE_MS = 2000;
-const STILL_FRAMES = 3;
 
 export const mouseWheel = defineTool({
   group: 'vision',
@@ -27,21 +23,27 @@ export const mouseWheel = defineTool({
     const { width, height } = await viewportOf(page);
     const spot = await spotAt(page, { x: at.x ?? Math.floor(width / 2), y: at.y ?? Math.floor(height / 2) });
     const { frame, point } = spot;
+    let travel: Travel | undefined;
     const report = await withReport(page, spot.element ?? { frame }, async () => {
-      await turnWheel(frame, point, delta_x, delta_y);
-      await untilStill(page, spot);
+      travel = await wheelBy(frame, point, { x: delta_x, y: delta_y });
     });
-    return { delta_x, delta_y, ...report };
+    return { delta_x, delta_y, ...(travel && remarkOn(travel, delta_x, delta_y)), ...report };
   },
 });
 
-/** Scrolling is smooth, and coordinates from a screenshot taken halfway would be wrong. */
-async function untilStill(page: Page, { frame, point }: Spot): Promise<void> {
-  const giveUpAt = page.patienceUntil(SCROLL_PATIENCE_MS);
-  for (let still = 0, last = ''; still < STILL_FRAMES && Date.now() < giveUpAt;) {
-    await awaitFrames(frame);
-    const now = String(await Promise.all([frame, page.top].map((each) => each.call('scrollOffsets', point))));
-    still = now === last ? still + 1 : 0;
-    last = now;
-  }
+/** Says how far things went, unless that is what was asked. */
+function remarkOn(
+  travel: Travel,
+  deltaX: number,
+  deltaY: number,
+): { moved_x?: number; moved_y?: number; note?: string } {
+  if (Math.abs(travel.x - deltaX) <= 1 && Math.abs(travel.y - deltaY) <= 1) return {};
+  const moved = { moved_x: travel.x, moved_y: travel.y };
+  const hasMoved = travel.x !== 0 || travel.y !== 0;
+  if (travel.taken)
+    return { ...(hasMoved && moved), note: 'The page took the wheel, and decided itself what to do with it.' };
+  return {
+    ...moved,
+    note: hasMoved ? 'It reached its end, or a point that it snaps to.' : 'Nothing scrolled that way here.',
+  };
 }

@@ -37,7 +37,7 @@ interface Scroll {
 
 let scrolled: Scroll | undefined;
 
-const root = (): Element => document.scrollingElement ?? document.documentElement;
+export const root = (): Element => document.scrollingElement ?? document.documentElement;
 const isFrame = (element: Element): boolean => frameIn(element) !== undefined;
 
 function rangeOf(box: Element, axis: Axis): number {
@@ -45,7 +45,10 @@ function rangeOf(box: Element, axis: Axis): number {
 }
 
 function overflowOf(box: Element, axis: Axis): string {
-  return getComputedStyle(box).getPropertyValue(`overflow-${axis}`);
+  const overflow = getComputedStyle(box).getPropertyValue(`overflow-${axis}`);
+  // A field scrolls its own content, although its style calls that visible or clipped.
+  const isField = box.matches(axis === 'x' ? 'textarea,input' : 'textarea');
+  return isField && /visible|clip/.test(overflow) ? 'auto' : overflow;
 }
 
 function offsetOf(box: Element, axis: Axis): number {
@@ -83,7 +86,7 @@ function editorOf(target: Element): Element {
   return isStandIn(target) ? (boxesAround(target).slice(1).find(isLarge) ?? target) : target;
 }
 
-function boxesAround(target: Element): Element[] {
+export function boxesAround(target: Element): Element[] {
   const parent = renderedParent(target);
   return [target, ...(parent ? boxesAround(parent) : [])];
 }
@@ -100,7 +103,7 @@ function clipsAt(target: Element, axis: Axis): Element[] {
   );
 }
 
-function scrolls(box: Element, axis: Axis, overflow = /auto|scroll/): boolean {
+export function scrolls(box: Element, axis: Axis, overflow = /auto|scroll/): boolean {
   if (rangeOf(box, axis) <= 1) return false;
   // The body's overflow is the window's, unless the root has its own.
   if (box === document.body && overflowOf(document.documentElement, axis) === 'visible') return false;
