@@ -1,5 +1,8 @@
-/** How a field kept what was typed: as it was, in another form such as a mask gives it, or not all of it. */
-export type Fidelity = 'same' | 'reshaped' | 'lost';
+/** How a field kept what was typed: as it was, in another form such as a mask gives it, with more added, or not all of it. */
+export type Fidelity = 'same' | 'reshaped' | 'completed' | 'lost';
+
+/** A unit or a currency, such as kg or EUR, has at most this many letters. */
+const LONGEST_UNIT = 3;
 
 /** Editors differ in how they keep blank lines and spaces, and put marks of no width at the caret. */
 export function plainLines(text: string): string {
@@ -22,8 +25,22 @@ export function fidelityOf(typed: string, held: string): Fidelity {
   const amount = /^\d+$/.test(typed) && /^\D*(\d{1,3}(?:[,.'\s]\d{3})+|\d+)[.,]\d\d\D*$/.exec(held)?.[1];
   if (amount && Number(amount.replace(/\D/g, '')) !== Number(typed)) return 'lost';
   const onlyDropped = isWithin(held, typed) && held.replace(/\s/g, '') !== typed.replace(/\s/g, '');
-  const letters = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
-  return !onlyDropped && isWithin(letters(typed), letters(held)) ? 'reshaped' : 'lost';
+  if (onlyDropped || !isWithin(letters(typed), letters(held))) return 'lost';
+  const forms = [held, held.replace(/^https?:\/\//, '')];
+  return forms.some((form) => letters(form) === letters(typed)) || isSameNumber(typed, held) ? 'reshaped' : 'completed';
+}
+
+function letters(text: string): string {
+  return text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+/** A mask may give a number a unit, empty cents, leading zeros or a country's dialling code. */
+function isSameNumber(typed: string, held: string): boolean {
+  if (/\p{L}/u.test(typed) || (held.match(/\p{L}/gu)?.length ?? 0) > LONGEST_UNIT) return false;
+  const digits = (text: string): string => text.replace(/\D/g, '');
+  const unpadded = (text: string): string => digits(text.replace(/(?<![\d,])0+(?=\d)/g, ''));
+  const forms = [held, held.replace(/[.,]00?(?!\d)/, ''), held.replace(/^\+\d{1,3}\b/, '')];
+  return forms.some((form) => digits(form) === digits(typed)) || unpadded(held) === unpadded(typed);
 }
 
 /** Whether `whole` has the characters of `part` in their order. */

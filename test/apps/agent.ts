@@ -2,7 +2,7 @@ import { onTestFailed } from 'vitest';
 import type { Reply } from '../harness/server.js';
 import { useSharedServer } from '../harness/shared-server.js';
 
-const TARGET_KEYS = ['target', 'selector', 'start', 'end'];
+const TARGET_KEYS = ['target', 'selector', 'start', 'end', 'submit_with'];
 const READERS = /navigate|snapshot|extract/;
 const LATE_SCRIPT_MS = 20_000;
 const REF = /\[ref=(e\d+)\]/;

@@ -27,11 +27,12 @@ ${PROSE}`,
   it('saves an edit with a summary', async () => {
     const text = "A '''small''' boat.\n\n== Crew ==\n* Åsa\n* 李";
     await agent.open(`${wiki.url('Wren')}&action=edit`);
-    await agent.fill({
+    const fields = {
       [agent.ref('textbox "Wikitext source editor"')]: text,
       [agent.ref('textbox "Summary:"')]: 'Add the crew',
-    });
-    const reply = await agent.click(agent.ref('button "Save changes"'));
+    };
+    const reply = await agent.fill(fields, { submit: true });
+    expect(reply.pressed_button).toContain('button "Save changes"');
     expect((await wiki.revisions('Wren'))[0]).toMatchObject({ text, summary: 'Add the crew' });
     expect(reply.title).toBe('Wren - Harbour');
     expect(await article()).toContain('Åsa');
@@ -95,11 +96,11 @@ describe('DokuWiki', () => {
     const text = '====== Harbour ======\n  * Wren\n  * Merlin';
     await agent.open(`${wiki.url('start')}&do=edit`);
     const outline = await agent.outline();
-    await agent.fill({
+    const fields = {
       [agent.ref(/textbox.*value="======/)]: text,
       [agent.ref('textbox "Edit summary"')]: 'List the boats',
-    });
-    await agent.click(agent.ref('button "Save"'));
+    };
+    await agent.fill(fields, { submit_with: agent.ref('button "Save"') });
     expect(wiki.file('data/pages/start.txt')).toBe(text);
     expect(wiki.file('data/meta/start.changes')).toContain('List the boats');
     expect(outline.split('\n').length).toBeLessThan(100);

@@ -23,6 +23,20 @@ it.each([
   ['5551234567', '(555) 123-____', 'lost'],
   ['one\ntwo', 'one two', 'lost'],
   ['123', '321', 'lost'],
+  ['Ashby', 'Ashby Cross', 'completed'],
+  ['cross', 'Ashby Cross', 'completed'],
+  ['Rom', 'Rome', 'completed'],
+  ['ann@', 'ann@example.org', 'completed'],
+  ['東京', '東京都', 'completed'],
+  ['10', '10 Mill Lane', 'completed'],
+  ['902', '90210', 'completed'],
+  ['12', '120', 'completed'],
+  ['12', '12 kg', 'reshaped'],
+  ['1200', '1.200,00 EUR', 'reshaped'],
+  ['5551234567', '+1 (555) 123-4567', 'reshaped'],
+  ['1/2/2026', '01/02/2026', 'reshaped'],
+  ['9:30', '09:30', 'reshaped'],
+  ['example.org', 'https://example.org/', 'reshaped'],
 ])('judges %j, held as %j, to be %s', (typed, held, fidelity) => {
   expect(fidelityOf(typed, held)).toBe(fidelity);
 });

@@ -62,12 +62,17 @@ async function chooseOne(field: FormField, value: string, again = false): Promis
   const since = new EventsSince(frame.page);
   const before = await frame.call('beginChoosing', field, value);
   if (!before.open) await click(field, await reach(field));
-  const option = await search(field, value, since);
-  if (!option) {
-    const message = await frame.call('missingOption', field, value);
+  const { option, ambiguity } = await search(field, value, since);
+  if (!option || ambiguity) {
+    const error = ambiguity
+      ? new ToolError(
+          'ambiguous_option',
+          `${ambiguity} Click the field or type in it, then click the one that is meant.`,
+        )
+      : new ToolError('option_not_found', await frame.call('missingOption', field, value));
     if ((await stateOf(field))?.typed !== before.typed) await enterText(field, before.typed);
     await close(field);
-    throw new ToolError('option_not_found', message);
+    throw error;
   }
   const shows = (state: ChooserState | undefined): boolean => !state || hasPhrase(state.shown, option.label);
   if (option.ticked || (option.marked && shows(before))) return option.label;
@@ -86,7 +91,7 @@ async function chooseOne(field: FormField, value: string, again = false): Promis
 }
 
 /** Looks among the options that are drawn, then among those that typing or scrolling brings. */
-async function search(field: FormField, value: string, since: EventsSince): Promise<OptionSearch['option']> {
+async function search(field: FormField, value: string, since: EventsSince): Promise<OptionSearch> {
   const { frame } = field;
   const look = (): Promise<OptionSearch> => frame.call('findOption', field, value);
   const { filters } = await frame.call('chooserState', field);
@@ -103,7 +108,7 @@ async function search(field: FormField, value: string, since: EventsSince): Prom
     if (!found.scrolled) break;
     await awaitFrames(frame);
   }
-  return found.option ?? (await lookUntil(frame.page, look, ({ option }) => option !== undefined)).option;
+  return found.option ? found : lookUntil(frame.page, look, ({ option }) => option !== undefined);
 }
 
 /** Options may come after a debounce, and then from a request. */

@@ -39,8 +39,9 @@ async function chooseOrType(field: FormField, value: string): Promise<Filling> {
   }
 }
 
-async function setChecked(field: FormField, value: string): Promise<void> {
-  const wanted = !/^\s*(false|0|no|off|unchecked|)\s*$/i.test(value);
+async function setChecked(named: FormField, value: string): Promise<void> {
+  const { ref, checked: wanted } = await named.frame.call('boxMeant', named, value);
+  const field = ref === named.ref ? named : await fieldAt({ frame: named.frame, ref });
   if (wanted === field.checked) return;
   if (!wanted && field.kind === 'radio')
     throw invalidArgument('A radio button is cleared by choosing another in its group.');

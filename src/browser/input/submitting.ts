@@ -1,32 +1,57 @@
-import type { Frame } from '../frame.js';
+import type { Submission } from '../../page/acting/forms/submission-watch.js';
+import type { Frame, PageElement } from '../frame.js';
 import { pressChord } from './keyboard.js';
 import { keyNamed } from './keys.js';
+import { click, unfoldAndReach } from './pointer.js';
 import { unlessGone } from './readiness.js';
+
+export type { Submission };
 
 const ENTER = keyNamed('Enter');
 const NUMPAD_ENTER = keyNamed('NumpadEnter');
 const CLICK_INSTEAD = "Click the form's button to submit it.";
+const SLIPPED = 'The button was pressed, but moved away before the release. If nothing came of it, click it again.';
 
-/** Presses keys, and gives a note if they were to send a form and the browser refused. */
-export async function pressNotingRefusal(frame: Frame, keys: string[]): Promise<string | undefined> {
-  const submits = keys.includes(ENTER) || keys.includes(NUMPAD_ENTER);
-  if (submits) await frame.call('noteInvalidField', undefined);
-  await pressChord(frame, keys);
-  return submits ? unlessGone(frame.call('formRefusal')) : undefined;
-}
+/** Sends a form, and keeps what is known of that so far, since a dialog or a new document may cut the press short. */
+export class Submitter {
+  outcome: Submission = {};
 
-/** Gives a note if Enter is known not to have submitted. */
-export async function pressEnter(frame: Frame): Promise<string | undefined> {
-  const refusal = await pressNotingRefusal(frame, [ENTER]);
-  if (refusal) return refusal;
-  return (await unlessGone(frame.call('endsInLineBreak')))
-    ? `Enter only added a line break. ${CLICK_INSTEAD}`
-    : undefined;
-}
+  /** With `guardsText`, the form is kept back if the page adds to the text that was last typed. */
+  constructor(private readonly guardsText = false) {}
 
-/** Like `pressEnter`, whatever kind of field has the focus. */
-export async function submitFromFocus(frame: Frame): Promise<string | undefined> {
-  const submits = await frame.call('focusForSubmitting');
-  const note = await pressEnter(frame);
-  return note ?? (submits ? undefined : `Enter was pressed in a field from which it seldom submits. ${CLICK_INSTEAD}`);
+  /** Presses any keys. Only Enter is taken to send a form. */
+  async pressKeys(frame: Frame, keys: string[]): Promise<void> {
+    const press = (): Promise<void> => pressChord(frame, keys);
+    await (keys.includes(ENTER) || keys.includes(NUMPAD_ENTER) ? this.#watch(frame, undefined, press) : press());
+  }
+
+  async pressEnter(frame: Frame): Promise<void> {
+    await this.pressKeys(frame, [ENTER]);
+    if (await unlessGone(frame.call('endsInLineBreak')))
+      this.outcome.note ??= `Enter only added a line break. ${CLICK_INSTEAD}`;
+  }
+
+  /** Like `pressEnter`, whatever kind of field has the focus. */
+  async submitFromFocus(frame: Frame): Promise<void> {
+    const submits = await frame.call('focusForSubmitting');
+    await this.pressEnter(frame);
+    if (!submits) this.outcome.note ??= `Enter was pressed in a field from which it seldom submits. ${CLICK_INSTEAD}`;
+  }
+
+  /** Clicks the button that is to send the form of `field`. */
+  async clickButton(button: PageElement, field: PageElement | undefined): Promise<void> {
+    if (field?.frame.id === button.frame.id) await unlessGone(button.frame.call('requireSameForm', button, field));
+    const { point } = await unfoldAndReach(button);
+    if ((await this.#watch(button.frame, button, () => click(button, point))) === 'slipped')
+      this.outcome.note ??= SLIPPED;
+  }
+
+  async #watch<Result>(frame: Frame, button: PageElement | undefined, press: () => Promise<Result>): Promise<Result> {
+    this.outcome = await frame.call('watchSubmission', button, this.guardsText);
+    try {
+      return await press();
+    } finally {
+      this.outcome = (await unlessGone(frame.call('endSubmissionWatch'))) ?? this.outcome;
+    }
+  }
 }

@@ -5,6 +5,8 @@ import type { Holding } from '../../page/acting/forms/read-back.js';
 import type { Session } from '../../session/session.js';
 
 const SHOWN_CHARS = 300;
+const COMPLETED =
+  'The page added to the text, as autocompletion does. If it left the addition selected, the Delete key removes it.';
 
 /** What a reply says of a field that does not simply hold what it was given. */
 export interface Remark {
@@ -26,6 +28,7 @@ export function remarkOnText(session: Session, held: Holding | undefined): Remar
   if (fidelity === 'unread') return { note: 'The field could not be read back. Check that the page shows the text.' };
   const holds = text === undefined ? HIDDEN_VALUE : shownText(session, text);
   if (fidelity === 'reshaped') return { holds };
+  if (fidelity === 'completed') return { holds, note: COMPLETED, unfit: true };
   const cause =
     maxLength === undefined ? 'did not keep the text as it was typed' : `takes only ${maxLength} characters`;
   return { holds, note: `The field ${cause}.`, unfit: true };

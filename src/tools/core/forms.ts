@@ -6,10 +6,11 @@ import { findFocus } from '../../browser/input/keyboard.js';
 import { parseChord } from '../../browser/input/keys.js';
 import { unlessGone } from '../../browser/input/readiness.js';
 import { enterSecret } from '../../browser/input/secret.js';
-import { pressEnter, pressNotingRefusal, submitFromFocus } from '../../browser/input/submitting.js';
+import { Submitter } from '../../browser/input/submitting.js';
 import { enterText } from '../../browser/input/typing.js';
 import { HIDDEN_VALUE } from '../../common/hidden-value.js';
 import { withReport } from '../../browser/watch/action-watch.js';
+import type { Page } from '../../browser/page.js';
 import { placeholderOf } from '../../policy/secret-mask.js';
 import type { Secret } from '../../policy/secrets.js';
 import type { Session } from '../../session/session.js';
@@ -24,10 +25,35 @@ const ECHOED_CHARS = 80;
 /** Faults of one field, after which the others can still be filled. */
 const FIELD_FAULT = /^(element_|option_|invalid_|stale_ref|ambiguous_|not_changed|secret_)/;
 
-const NOT_SUBMITTED = 'Enter was not pressed, so nothing was submitted.';
+const HELD_BACK = 'The form was kept back, so nothing was submitted.';
 
 const append = z.boolean().default(false).describe('Add to the text, not replace it');
 const secret = z.string().optional().describe("Or the name of a user's secret");
+const submit_with = z.string().optional().describe('Or click this button');
+
+function notSubmitted(button: string | undefined): string {
+  return `${button ? 'The button' : 'Enter'} was not pressed, so nothing was submitted.`;
+}
+
+/**
+ * The button is looked for only after the typing, which may be what reveals it. So a failure is given as a note, beside
+ * what was typed.
+ */
+async function clickToSubmit(
+  page: Page,
+  submitter: Submitter,
+  button: string,
+  field?: FormField,
+): Promise<string | undefined> {
+  try {
+    await submitter.clickButton(await page.locate(button), field);
+    return undefined;
+  } catch (error) {
+    if (!FIELD_FAULT.test(codeOf(error) ?? '')) throw error;
+    submitter.outcome = {};
+    return `${notSubmitted(button)} Cause: ${messageOf(error).replace(/^Nothing was done: /, '')}`;
+  }
+}
 
 function textOrSecret(session: Session, key: string, text?: string, secretName?: string): string | Secret {
   // Some clients fill in every optional string with "".
@@ -46,6 +72,7 @@ export const formTools = [
       text: z.string().optional().describe('What to type'),
       secret,
       submit: z.boolean().default(false).describe('Then press Enter'),
+      submit_with,
       slowly: z.boolean().default(false).describe('30 ms a key'),
       append,
     },
@@ -56,22 +83,29 @@ export const formTools = [
       const page = await onlinePage(context);
       const field = await fieldAt(await page.locate(args.target));
       let remark: Remark = { note: 'The page interrupted the typing. Check what the field holds.' };
-      let submit = false;
+      let submit = false as boolean;
+      let unsent: string | undefined;
+      const submitter = new Submitter(true);
       const report = await withReport(page, field, async () => {
         const held = await (typeof entry === 'string'
           ? enterText(field, entry, args)
           : enterSecret(field, entry, args.append));
         remark = remarkOnText(context.session, held);
-        submit = args.submit && !remark.unfit;
-        if (submit) remark.note = (await pressEnter(field.frame)) ?? remark.note;
-        else if (args.submit) remark.note = `${remark.note} ${NOT_SUBMITTED}`;
+        if (!args.submit && !args.submit_with) return;
+        submit = !remark.unfit;
+        if (!submit) unsent = notSubmitted(args.submit_with);
+        else if (args.submit_with) unsent = await clickToSubmit(page, submitter, args.submit_with, field);
+        else await submitter.pressEnter(field.frame);
       });
+      const { button, note, heldBack } = submitter.outcome;
+      if (heldBack) [remark, unsent] = [remarkOnText(context.session, heldBack), HELD_BACK];
       const echo = typeof entry === 'string' ? context.session.redactor.text(entry) : placeholderOf(entry.name);
       return {
         typed: field.password ? HIDDEN_VALUE : echo.slice(0, cutPoint(echo, ECHOED_CHARS)),
-        submit,
+        submit: submit && !unsent,
+        pressed_button: button,
         holds: remark.holds,
-        note: remark.note,
+        note: [remark.note, unsent ?? note].filter(Boolean).join(' ') || undefined,
         ...report,
       };
     },
@@ -87,6 +121,7 @@ export const formTools = [
         )
         .describe('In order'),
       submit: z.boolean().default(false).describe('Then press Enter, if none was skipped'),
+      submit_with,
       append,
     },
     effect: 'acts',
@@ -100,17 +135,22 @@ export const formTools = [
       const filled: string[] = [];
       const skipped: { selector: string; reason: string }[] = [];
       const done = new Map<string, { selector: string; field: FormField; remark: Remark }>();
-      let note: string | undefined;
+      let unsent: string | undefined;
+      let lastTyped: string | undefined;
+      let submitter = undefined as Submitter | undefined;
       const first = await page.find(args.fields[0]?.selector ?? '').catch(() => undefined);
       const report = await withReport(page, first, async () => {
         for (const { selector, entry } of entries) {
           try {
             const field = await fieldAt(await page.locate(selector, skipped.length > 0 ? 0 : 2000));
             if (typeof entry === 'string') context.session.journal?.typed(entry, field.password);
-            const remark =
+            const filling =
               typeof entry === 'string'
-                ? remarkOnFilling(context.session, await fillField(field, entry, args.append))
-                : remarkOnText(context.session, await enterSecret(field, entry, args.append));
+                ? await fillField(field, entry, args.append)
+                : { held: await enterSecret(field, entry, args.append) };
+            const remark = remarkOnFilling(context.session, filling);
+            // Choosing from a list may type too, and only what was typed last can be read back.
+            if (filling.held ?? filling.choice) lastTyped = filling.held && field.ref;
             done.set(field.ref, { selector, field, remark });
             filled.push(selector);
             if (entries.length > 1) await unlessGone(field.frame.call('noteContent', field));
@@ -123,10 +163,16 @@ export const formTools = [
           const held = await unlessGone(each.field.frame.call('laterChange', each.field));
           if (held) each.remark = remarkOnLaterChange(context.session, held, each.remark);
         }
-        if (!args.submit) return;
+        if (!args.submit && !args.submit_with) return;
         const fit = skipped.length === 0 && ![...done.values()].some(({ remark }) => remark.unfit);
-        note = fit ? await submitFromFocus((await findFocus(page)).frame) : NOT_SUBMITTED;
+        submitter = new Submitter(lastTyped !== undefined);
+        if (!fit) unsent = notSubmitted(args.submit_with);
+        else if (!args.submit_with) await submitter.submitFromFocus((await findFocus(page)).frame);
+        else unsent = await clickToSubmit(page, submitter, args.submit_with, [...done.values()].at(-1)?.field);
       });
+      const { button, note, heldBack } = submitter?.outcome ?? {};
+      const completed = done.get(lastTyped ?? '');
+      if (heldBack && completed) [completed.remark, unsent] = [remarkOnText(context.session, heldBack), HELD_BACK];
       const unreached = args.fields.slice(filled.length + skipped.length);
       skipped.push(
         ...unreached.map(({ selector }) => ({
@@ -137,7 +183,14 @@ export const formTools = [
       const differing = [...done.values()]
         .map(({ selector, remark }) => ({ selector, holds: remark.holds, note: remark.note }))
         .filter((each) => each.holds !== undefined || each.note);
-      return { filled, skipped, differing: differing.length > 0 ? differing : undefined, note, ...report };
+      return {
+        filled,
+        skipped,
+        differing: differing.length > 0 ? differing : undefined,
+        pressed_button: button,
+        note: unsent ?? note,
+        ...report,
+      };
     },
   }),
   defineTool({
@@ -168,16 +221,15 @@ export const formTools = [
       const keys = parseChord(args.key);
       const page = await onlinePage(context);
       const before = await findFocus(page);
-      let note: string | undefined;
-      const report = await withReport(page, { frame: before.frame }, async () => {
-        note = await pressNotingRefusal(before.frame, keys);
-      });
+      const submitter = new Submitter();
+      const report = await withReport(page, { frame: before.frame }, () => submitter.pressKeys(before.frame, keys));
       const after = report.navigated ? undefined : await findFocus(page).catch(() => undefined);
       const pressed = before.password && args.key.length === 1 ? HIDDEN_VALUE : args.key;
       return {
         pressed,
         focused: after?.description === before.description ? undefined : after?.description,
-        note,
+        pressed_button: submitter.outcome.button,
+        note: submitter.outcome.note,
         ...report,
       };
     },

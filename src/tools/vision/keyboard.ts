@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { findFocus, pressChord, typeText } from '../../browser/input/keyboard.js';
+import { findFocus, typeText } from '../../browser/input/keyboard.js';
 import { parseChord } from '../../browser/input/keys.js';
+import { Submitter } from '../../browser/input/submitting.js';
 import { HIDDEN_VALUE } from '../../common/hidden-value.js';
 import { withReport } from '../../browser/watch/action-watch.js';
 import { clip } from '../../common/text.js';
@@ -23,13 +24,16 @@ export const keyboardType = defineTool({
     const keys = args.press === undefined ? undefined : parseChord(args.press);
     const page = await onlinePage(context);
     const { frame, password, description } = await findFocus(page);
+    const submitter = new Submitter();
     const report = await withReport(page, { frame }, async () => {
       await typeText(frame, args.text, args.slowly);
-      if (keys) await pressChord(frame, keys);
+      if (keys) await submitter.pressKeys(frame, keys);
     });
     return {
       typed: password ? HIDDEN_VALUE : clip(context.session.redactor.text(args.text), ECHOED_CHARS),
       focused: description ?? null,
+      pressed_button: submitter.outcome.button,
+      note: submitter.outcome.note,
       ...report,
     };
   },

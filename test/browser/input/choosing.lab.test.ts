@@ -109,3 +109,77 @@ describe('a custom combobox', () => {
     expect(await evaluate('port.value')).toBe('Rye');
   });
 });
+
+describe('a label that two options share', () => {
+  const refusal = (target, value) => server.fail('browser_select_option', { target, values: [value] });
+
+  it('select-twin-labels', async () => {
+    await show(`<form action=/buy><select id=s name=s><option>None<optgroup label=North><option>Mill<option value=q>Quarry<option value=a>Ash</optgroup>
+      <optgroup label=South><option value=s2>Mill<option value=q>Quarry<option value=b disabled>Ash</optgroup></select><button>Go</button></form>`);
+    for (const text of ['Mill', 'label=mill']) {
+      expect(await refusal('#s', text)).toMatchObject({
+        code: 'ambiguous_option',
+        error: expect.stringMatching(/"value=Mill" in "North".*"value=s2" in "South"/),
+      });
+    }
+    const filled = await fill('#s', 'Mill', { submit: true });
+    expect([filled.skipped.length, filled.navigated, await evaluate('s.value')]).toEqual([1, undefined, 'None']);
+    for (const [text, value] of Object.entries({ Quarry: 'q', Ash: 'a', s2: 's2' })) {
+      await choose('#s', text);
+      expect(await evaluate('s.value')).toBe(value);
+    }
+    expect((await fill('#s', 'value=Mill', { submit: true })).url).toBe(site.url('/buy?s=Mill'));
+  });
+
+  it('is refused in a custom combobox, which is left as it was', async () => {
+    const group = (name) =>
+      `<div role=group aria-label=${name}><p role=option>Mill<p role=option data-value=q>Quarry</div>`;
+    await show(`<div id=box role=combobox tabindex=0 aria-expanded=false aria-controls=list>None</div>
+      <div id=list role=listbox hidden>${group('North')}${group('South')}</div><script>
+      const open = (is) => { box.ariaExpanded = is; list.hidden = !is };
+      box.onclick = () => open(true); onkeydown = () => open(false); list.onclick = (e) => { box.innerText = e.target.innerText; open(false) }</script>`);
+    expect(await refusal('#box', 'Mill')).toMatchObject({
+      code: 'ambiguous_option',
+      error: expect.stringMatching(/"North".*"South"/),
+    });
+    expect(await evaluate('[box.innerText, list.hidden]')).toEqual(['None', true]);
+    expect((await choose('#box', 'Quarry')).holds).toBe('Quarry');
+  });
+
+  it('is not the highlighted part of a longer suggestion', async () => {
+    await show(`<input id=port role=combobox aria-controls=list><ul id=list onclick="port.value = event.target.closest('li').innerText">
+      <li><b>Lima</b> Heights<li><b>Lima</b></ul>`);
+    await choose('#port', 'Lima');
+    expect(await evaluate('port.value')).toBe('Lima');
+  });
+
+  it('is refused among radio buttons and checkboxes, where any other label picks its own', async () => {
+    const boxes = (type, labels) =>
+      Object.entries(labels)
+        .map(([value, label]) => `<label><input type=${type} name=${type} value=${value}>${label}</label>`)
+        .join('');
+    await show(
+      `<form id=f>${boxes('radio', { y: 'Yes', n: 'No', m1: 'Mill', m2: 'Mill', l: 'Later' })}${boxes('checkbox', { f: 'Figs', t: 'Tea' })}</form>`,
+    );
+    const sent = () => evaluate('String(new URLSearchParams(new FormData(f)))');
+    for (const [selector, value, reason] of [
+      ['[name=radio]', 'Mill', /"value=m1".*"value=m2"/],
+      ['text=Mill', 'true', /2 elements match/],
+      ['[name=radio]', 'Never', /no enabled option "Never"/],
+      ['[name=radio]', 'No', /"label=No"/],
+    ] as const) {
+      expect((await fill(selector, value)).skipped[0]?.reason).toMatch(reason);
+    }
+    expect(await sent()).toBe('');
+    for (const [selector, value, expected] of [
+      ['[name=radio]', 'Later', 'radio=l'],
+      ['[name=radio]', 'm2', 'radio=m2'],
+      ['[value=n]', 'No', 'radio=n'],
+      ['[value=l]', 'true', 'radio=l'],
+      ['[name=checkbox]', 'Tea', 'radio=l&checkbox=t'],
+    ]) {
+      await fill(selector, value);
+      expect(await sent()).toBe(expected);
+    }
+  });
+});

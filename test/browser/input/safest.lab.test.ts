@@ -1,7 +1,10 @@
 import { expect, it } from 'vitest';
 import { useBrowsing } from '../../harness/browsing.js';
 
-const { server, site, show } = useBrowsing({ '/sent': '<p>Thanks</p>' }, { args: ['--security-level', 'safest'] });
+const { server, site, show } = useBrowsing(
+  { '/sent': '<p>Thanks</p>' },
+  { args: ['--security-level', 'safest', '--caps', 'vision'] },
+);
 
 it('types, reads back, chooses, drags, scrolls and unfolds with scripts off', async () => {
   await show(`<script>document.write('Scripts ran')</script><a id=link href=/away>Link</a><div id=note contenteditable style="overflow:hidden">Old</div>
@@ -23,4 +26,21 @@ it('types, reads back, chooses, drags, scrolls and unfolds with scripts off', as
   expect((await server.call('browser_click', { target: 'text=Send' })).url).toBe(
     site.url('/sent?code=ABCD&who=me&text=a%0D%0Ab&n=8'),
   );
+});
+
+it('names the button that sent a form, and turns the wheel all the way, with scripts off', async () => {
+  const form = `<form action=/sent><input name=who><button name=act value=close>Close</button><button name=act value=say>Comment</button></form>`;
+  for (const [how, name, act] of [
+    [{ submit: true }, 'Close', 'close'],
+    [{ submit_with: 'text=Comment' }, 'Comment', 'say'],
+  ] as const) {
+    await show(form);
+    expect(await server.call('browser_type', { target: 'input', text: 'me', ...how })).toMatchObject({
+      pressed_button: expect.stringContaining(`button "${name}"`),
+      url: site.url(`/sent?who=me&act=${act}`),
+    });
+  }
+  await show('<p style="height:9000px">');
+  await server.call('browser_mouse_wheel', { delta_x: 0, delta_y: 3000 });
+  expect((await server.call('browser_scroll', {})).scrollY).toBe(3000);
 });

@@ -134,13 +134,14 @@ it('holds the wheel back for as long as Firefox would drop it in a new document'
 
 it('types at the focus inside a frame, echoes no password and does not paste', async () => {
   const form = `<form onsubmit="top.postMessage(a.value + '|' + b.value, '*'); return false">
-      <input id="a" value="x" aria-label="Name" style="${at(0, 0, 100, 30)}"><input id="b" type="password"><button>Send</button></form>`;
+      <input id="a" value="x" aria-label="Name" style="${at(0, 0, 100, 30)}"><input id="b" type="password"><button>Send</button><button>Drop</button></form>`;
   await openLoaded(RECORDER + frameOf(form, `${at(0, 0, 400, 200)};border:0`));
   await server.call('browser_mouse_click_xy', { x: 90, y: 15 });
   const name = await server.call('browser_keyboard_type', { text: 'Zoë <b>', press: 'Tab' });
   expect(name).toMatchObject({ typed: 'Zoë <b>', focused: expect.stringContaining('textbox "Name"') });
   const password = await server.call('browser_keyboard_type', { text: 'canary', press: 'Enter' });
   expect(JSON.stringify(password.$raw)).not.toContain('canary');
+  expect(password.pressed_button).toContain('button "Send"');
   await expectSeen(['xZoë <b>|canary']);
   expect((await server.fail('browser_keyboard_type', { text: '', press: 'Control+V' })).code).toBe('clipboard_refused');
 });

@@ -6,7 +6,7 @@ import { elementsWithText } from '../by-text.js';
 import { fieldsIn } from './fields.js';
 import { disabledObstacle } from '../obstacles.js';
 import { isInSight, withBox } from '../sight.js';
-import { noSuchOption, withLabel } from './values.js';
+import { noSuchOption, placeOf, sharedLabel, withLabel } from './options.js';
 
 const OPTIONS = '[role=option],[role^=menuitem],[role=treeitem]';
 const WIDGET_DEPTH = 4;
@@ -112,6 +112,8 @@ export interface OptionSearch {
   count: number;
   /** `marked`: selected in a list that takes several, where that may still only mean that the arrow keys are on it. */
   option?: { ref: string; label: string; ticked: boolean; marked: boolean };
+  /** Says that several options have the label, of which `option` is the first. */
+  ambiguity?: string;
   /** Whether the list was scrolled on, to draw more of them. */
   scrolled?: boolean;
 }
@@ -119,13 +121,35 @@ export interface OptionSearch {
 export function findOption(field: Element, text: string, scroll?: 'to start' | 'on'): OptionSearch {
   const options = optionsOf(field, text).filter((each) => !disabledObstacle(each));
   seenLabels.push(...options.map(labelOf));
-  const hasValue = (each: Element): boolean => ['value', 'data-value'].some((name) => each.getAttribute(name) === text);
-  const option = withLabel(options, labelOf, text)[0] ?? options.find(hasValue);
+  const labelled = wholeOptions(withLabel(options, labelOf, text));
+  const option = labelled[0] ?? options.find((each) => valuesOf(each).includes(text));
   if (!option) return { count: options.length, scrolled: scroll && scrollList(options.at(-1), field, scroll) };
   const ticked = option.ariaChecked === 'true';
   const marked =
     option.ariaSelected === 'true' && (listOf(field) ?? option).closest('[aria-multiselectable=true]') !== null;
-  return { count: options.length, option: { ref: refOf(option), label: labelOf(option), ticked, marked } };
+  const identities = new Set(labelled.map((each) => valuesOf(each).find(Boolean) ?? each));
+  const twins = labelled.map((each, index) => `number ${index + 1}${placeOf(each)}`);
+  return {
+    count: options.length,
+    option: { ref: refOf(option), label: labelOf(option), ticked, marked },
+    ambiguity: identities.size > 1 ? sharedLabel(field, text, twins) : undefined,
+  };
+}
+
+function valuesOf(option: Element): (string | null)[] {
+  return ['value', 'data-value'].map((name) => option.getAttribute(name));
+}
+
+/** A list without roles offers each piece of its text, such as the letters that it highlights in a longer suggestion. */
+function wholeOptions(matches: Element[]): Element[] {
+  const isPiece = (each: Element): boolean => {
+    const parent = renderedParent(each);
+    if (!parent || each.matches(OPTIONS) || getComputedStyle(each).display !== 'inline') return false;
+    return labelOf(parent) !== labelOf(each);
+  };
+  const outermost = matches.filter((each) => !matches.some((other) => other !== each && isInside(each, other)));
+  const whole = outermost.filter((each) => !isPiece(each));
+  return whole.length > 0 ? whole : outermost;
 }
 
 function scrollList(option: Element | undefined, field: Element, where: 'to start' | 'on'): boolean {

@@ -48,7 +48,17 @@ export function readBack(): Holding | undefined {
   const maxLength = field.maxLength >= 0 && expected.length > field.maxLength ? field.maxLength : undefined;
   if (isPassword(field) || isPassword(typing.field)) return { fidelity: 'lost', maxLength };
   const cut = maxLength !== undefined && expected.startsWith(field.value);
-  return { fidelity: cut ? 'lost' : fidelityOf(expected, field.value), text: field.value, maxLength };
+  const fidelity = cut ? 'lost' : offersRest(field, expected) ? 'completed' : fidelityOf(expected, field.value);
+  return { fidelity, text: field.value, maxLength };
+}
+
+/** Autocompletion leaves what it added selected, so that the next key replaces it. */
+function offersRest(
+  { value, selectionStart, selectionEnd }: HTMLInputElement | HTMLTextAreaElement,
+  typed: string,
+): boolean {
+  const isRestSelected = selectionStart === typed.length && selectionEnd === value.length;
+  return typed !== '' && isRestSelected && /[\p{L}\p{N}]/u.test(value.slice(typed.length));
 }
 
 /**
@@ -70,7 +80,10 @@ export function readSelection(): Holding | undefined {
 function editorHolding(text: string): Holding {
   const [expected, held] = [plainLines(typing?.expected ?? ''), plainLines(text)];
   const same = typing?.append ? held.endsWith(expected) : held === expected;
-  return same ? { fidelity: 'same' } : { fidelity: fidelityOf(expected, held), text: held };
+  if (same) return { fidelity: 'same' };
+  const fidelity = fidelityOf(expected, held);
+  // What an editor held before the text was appended is not known, and is no addition of the page's.
+  return { fidelity: typing?.append && fidelity === 'completed' ? 'reshaped' : fidelity, text: held };
 }
 
 function editorText(node: Node): string {

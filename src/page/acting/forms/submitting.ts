@@ -1,20 +1,63 @@
-import { focusedElement } from '../../dom/tree.js';
+import { clip, collapseSpace } from '../../../common/text.js';
+import { refOf } from '../../calls/element-refs.js';
+import { focusedElement, isShown } from '../../dom/tree.js';
 import { describe } from '../../reading/outline-walk.js';
 import { kindOf } from './fields.js';
 import { isInSight } from '../sight.js';
 
-const SUBMITTERS = 'button:not([type=button],[type=reset]),input[type=submit],input[type=image]';
-
 /** The field that was going to keep a form from being sent, when that was last tried. */
 let invalid: HTMLInputElement | undefined;
 
-function formOf(element: Element): HTMLFormElement | undefined {
+export function formOf(element: Element): HTMLFormElement | undefined {
   return (element as Partial<HTMLInputElement>).form ?? element.closest('form') ?? undefined;
 }
 
 /** A form's own properties are hidden by fields of the same names, so these are found from outside it. */
 function controlsOf(form: HTMLFormElement, selector: string): Element[] {
   return [...(form.getRootNode() as Document).querySelectorAll(selector)].filter((each) => formOf(each) === form);
+}
+
+export function isSubmitter(element: Element): boolean {
+  return element.matches('button,input') && /^(submit|image)$/.test((element as HTMLInputElement).type);
+}
+
+/** In the order of the document, so the first is the default button. */
+function submittersOf(form: HTMLFormElement | undefined): Element[] {
+  return form ? controlsOf(form, 'button,input').filter(isSubmitter) : [];
+}
+
+/** Whether this is one of several submit buttons of a form. */
+export function hasRivals(button: Element): boolean {
+  return isSubmitter(button) && submittersOf(formOf(button)).length > 1;
+}
+
+/** A hidden button has no accessible name, and is not in the outline, so its text or value has to tell what it does. */
+export function describeButton(button: Element): string {
+  if (isShown(button)) return describe(button);
+  const texts = [
+    button.ariaLabel,
+    button.textContent,
+    ...['alt', 'value', 'name'].map((name) => button.getAttribute(name)),
+  ];
+  const name = texts.map((text) => collapseSpace(text ?? '')).find(Boolean);
+  return `hidden button${name ? ` ${JSON.stringify(clip(name, 80))}` : ''} [ref=${refOf(button)}]`;
+}
+
+/** The submit button that the browser presses for Enter in this element, even one that is hidden. */
+export function buttonForEnter(focused: Element): Element | undefined {
+  if (isSubmitter(focused)) return focused;
+  return submitsOnEnter(focused) ? submittersOf(formOf(focused))[0] : undefined;
+}
+
+/** Why the browser will do nothing for Enter in a field from which it usually submits. */
+export function whyEnterIsIdle(focused: Element): string | undefined {
+  const form = submitsOnEnter(focused) ? formOf(focused) : undefined;
+  if (!form) return undefined;
+  const button = buttonForEnter(focused);
+  if (button?.matches(':disabled'))
+    return `The browser did not send the form, because Enter presses ${describeButton(button)}, which is disabled.`;
+  if (button || controlsOf(form, 'input').filter((each) => kindOf(each) === 'text').length === 1) return undefined;
+  return "The form has no submit button for Enter to press. If nothing came of it, click the form's own control.";
 }
 
 function submitsOnEnter(field: Element): boolean {
@@ -29,7 +72,7 @@ export function focusForSubmitting(): boolean {
   const focused = focusedElement();
   if (!focused || submitsOnEnter(focused)) return true;
   const form = formOf(focused);
-  const [button] = form ? controlsOf(form, SUBMITTERS) : [];
+  const [button] = submittersOf(form);
   const lines = form && kindOf(focused) !== 'text' ? controlsOf(form, 'input').filter(submitsOnEnter) : [];
   const better = [button, ...lines].find((each) => each && !each.matches(':disabled') && isInSight(each));
   (better as HTMLElement | undefined)?.focus();
@@ -38,8 +81,8 @@ export function focusForSubmitting(): boolean {
 
 /** Call before a click on `pressed`, or before Enter at the focus. */
 export function noteInvalidField(pressed: Element | undefined): void {
-  const from = pressed ? pressed.closest(SUBMITTERS) : focusedElement();
-  const form = from && (from.matches(SUBMITTERS) || submitsOnEnter(from)) ? formOf(from) : undefined;
+  const from = pressed ? pressed.closest('button,input') : focusedElement();
+  const form = from && (isSubmitter(from) || (!pressed && submitsOnEnter(from))) ? formOf(from) : undefined;
   const isChecked = form && !form.matches('[novalidate]') && !from?.matches('[formnovalidate]');
   const [first] = isChecked ? controlsOf(form, ':is(input,select,textarea):invalid') : [];
   invalid = first as HTMLInputElement | undefined;

@@ -2,8 +2,13 @@
 import { collapseSpace } from '../../../common/text.js';
 import { fault } from '../../calls/fault.js';
 import { describe } from '../../reading/outline-walk.js';
+import { matchOption, noSuchOption, type OptionReader } from './options.js';
 
-const LISTED_OPTIONS = 30;
+const OPTIONS: OptionReader<HTMLOptionElement> = {
+  labelOf: ({ label }) => label,
+  valueOf: ({ value }) => value,
+  isEnabled: (option) => !option.matches(':disabled'),
+};
 
 export interface Selection {
   labels: string[];
@@ -38,16 +43,13 @@ export function selectOptions(element: Element, wanted: string[]): Selection {
   const options = [...select.options];
   const doubts: string[] = [];
   const chosen = wanted.map((text) => {
-    const valued = options.filter(({ value }) => value === text);
-    const labelled = withLabel(options, ({ label }) => label, text);
-    const option = (valued.length > 0 ? valued : labelled).find((each) => !each.matches(':disabled'));
-    if (!option) throw fault('option_not_found', noSuchOption(select, text, options.map(enabledLabel)));
-    if (!labelled.includes(option) && labelled.some(({ label }) => collapseSpace(label) === collapseSpace(text))) {
-      doubts.push(
-        `${JSON.stringify(text)} is the value of the option ${JSON.stringify(option.label)}, which is now selected, ` +
-          `and the label of another. For that one, give ${JSON.stringify(`label=${text}`)}.`,
+    const { option, doubt } = matchOption(select, options, OPTIONS, text);
+    if (!option)
+      throw fault(
+        'option_not_found',
+        noSuchOption(select, text, options.filter(OPTIONS.isEnabled).map(OPTIONS.labelOf)),
       );
-    }
+    if (doubt) doubts.push(`${doubt} The first is now selected.`);
     return option;
   });
   select.focus({ preventScroll: true });
@@ -58,32 +60,6 @@ export function selectOptions(element: Element, wanted: string[]): Selection {
   if (select.isConnected && chosen.some((option) => option.isConnected && !option.selected))
     doubts.push(`The page then changed the selection to ${JSON.stringify(labels)}.`);
   return { labels, doubt: doubts.join(' ') || undefined };
-}
-
-function enabledLabel(option: HTMLOptionElement): string {
-  return option.matches(':disabled') ? '' : option.label;
-}
-
-/** The options that a label names, with or without `label=`: whatever its spaces, and failing that whatever its case. */
-export function withLabel<Option>(options: Option[], labelOf: (option: Option) => string, text: string): Option[] {
-  const forms = [collapseSpace, (label: string): string => label.replace(/[\s\u200b\u00ad]/g, '').toLowerCase()];
-  const labels = options.map(labelOf);
-  for (const wanted of new Set([text.replace(/^label=/, ''), text])) {
-    for (const form of forms) {
-      const found = options.filter((_, index) => form(labels[index] ?? '') === form(wanted));
-      if (found.length > 0) return found;
-    }
-  }
-  return [];
-}
-
-export function noSuchOption(field: Element, text: string, labels: string[]): string {
-  const all = [...new Set(labels.map(collapseSpace))].filter(Boolean);
-  const part = collapseSpace(text.replace(/^label=/, '')).toLowerCase();
-  const similar = all.filter((label) => label.toLowerCase().includes(part));
-  const listed = [...new Set([...similar, ...all])].slice(0, LISTED_OPTIONS).map((label) => JSON.stringify(label));
-  const advice = all.length > 0 ? `Its options include ${listed.join(', ')}` : 'It showed none. Click it, and look';
-  return `${describe(field)} has no enabled option ${JSON.stringify(text)}. ${advice}.`;
 }
 
 function announceChange(field: Element): void {
