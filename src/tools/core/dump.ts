@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import * as z from 'zod';
+import { readText } from '../../browser/reading/content.js';
 import { discoverClosedRoots, readOutline } from '../../browser/reading/outline.js';
 import type { Page } from '../../browser/page.js';
 import type { Area } from '../../page/storage.script.js';
@@ -35,7 +36,7 @@ async function capture(page: Page, png: Buffer): Promise<Record<string, [ending:
   const counted = ({ length }: unknown[]): object => ({ count: length, total: length, truncated: false });
   return {
     source: ['html', (await sourceToSave(frame)).source],
-    text: ['txt', (await frame.call('textStart', undefined, undefined)).text],
+    text: ['txt', (await readText(frame)).text],
     outline: ['txt', (await readOutline(frame, undefined, { urls: true })).text],
     snapshot: ['json', await extractFrom(frame)('elementTree', undefined, TREE_DEPTH, false)],
     screenshot: ['png', png],

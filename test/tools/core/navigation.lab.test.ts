@@ -308,7 +308,9 @@ describe('downloads and output files', () => {
   });
 
   it('dumps a page with a manifest that checks out', async () => {
-    await show('<title>Case</title><p>Evidence</p><script>document.cookie = "a=1"; localStorage.k = "v"</script>');
+    await show(
+      '<title>Case</title><p>Evidence</p><iframe srcdoc=Framed></iframe><script>document.cookie = "a=1"; localStorage.k = "v"</script>',
+    );
     const { artifacts, url } = await server.call('browser_dump_page', { prefix: 'case/1' });
     const read = (key) => readFileSync(artifacts[key], 'utf8');
     const manifest = JSON.parse(read('manifest'));
@@ -328,7 +330,7 @@ describe('downloads and output files', () => {
       ).toBe(sha256);
     }
     expect([read('text'), JSON.parse(read('localstorage')), JSON.parse(read('cookies')).cookies[0].name]).toEqual([
-      'Evidence',
+      expect.stringMatching(/^Evidence\s+⟦frame \w+⟧\nFramed$/),
       { keys: ['k'], size: 1 },
       'a',
     ]);
