@@ -8,7 +8,7 @@ import { siteOf } from '../tor/sites.js';
 
 export interface Missing {
   url: string;
-  reason: 'too_large' | 'dropped' | 'failed' | 'unfinished' | 'websocket';
+  reason: 'too_large' | 'dropped' | 'failed' | 'unfinished' | 'partial' | 'websocket';
   /** The browser's name for a failure. */
   error?: string;
 }
@@ -65,11 +65,26 @@ export async function selectPage(
     document,
     responses: all.filter(({ status, type }) => status !== undefined && type !== 'websocket'),
     reused,
-    missing: [
-      ...dropped.map((url): Missing => ({ url, reason: 'dropped' })),
-      ...all.flatMap((hop) => gapIn(hop) ?? []),
-    ],
+    missing: [...dropped.map((url): Missing => ({ url, reason: 'dropped' })), ...gapsIn(all)],
   };
+}
+
+/** The parts that recorded responses lack. A file that came only in ranges is listed once. */
+export function gapsIn(hops: Captured[]): Missing[] {
+  const whole = new Set(hops.filter((hop) => !isRange(hop) && !gapIn(hop) && hop.status !== 304).map(({ url }) => url));
+  const inRanges = new Set(hops.filter((hop) => isRange(hop) && !whole.has(hop.url)).map(({ url }) => url));
+  return [
+    ...hops.flatMap((hop) => gapIn(hop) ?? []),
+    ...[...inRanges].map((url): Missing => ({ url, reason: 'partial' })),
+  ];
+}
+
+/** A player asks for a range even when it wants the whole file, so the status alone does not tell. */
+function isRange({ status, responseHeaders = [] }: Captured): boolean {
+  if (status !== 206) return false;
+  const range = responseHeaders.find(({ name }) => name.toLowerCase() === 'content-range')?.value ?? '';
+  const [, last, size] = /^bytes 0-(\d+)\/(\d+)/i.exec(range) ?? [];
+  return Number(last) + 1 !== Number(size);
 }
 
 export function gapIn({ url, type, status, responseBody, completedAt, error }: Captured): Missing | undefined {

@@ -1,15 +1,20 @@
-import { randomBytes } from 'node:crypto';
-import { statSync } from 'node:fs';
-import { open, readFile, rename, rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { archiveFull, LARGEST_ARCHIVE, sha256, Wacz } from '../../archive/wacz.js';
+import { type BigIntStats, statSync, utimesSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { type ArchivedPage, archiveFull, LARGEST_ARCHIVE, sha256, Wacz } from '../../archive/wacz.js';
+import { extendZip, removeDrafts, replaceZip } from '../../archive/zip-file.js';
 import { ToolError } from '../../common/errors.js';
 import type { SavedFile } from '../../session/output-files.js';
+import type { SessionPart } from '../../session/part.js';
 import type { Session } from '../../session/session.js';
+import { lockFolder } from '../../support/files/folder-lock.js';
 import { packageVersion } from '../../support/files/package-files.js';
-import type { ToolContext } from '../define.js';
+import { until } from '../../support/wait.js';
 
 export const SOFTWARE = `torbrowser-mcp ${packageVersion}`;
+const MOST_REMEMBERED = 16;
+/** A file's times are coarse, so ours is set back by this much. Any later write then gives it another. */
+const BACKDATING_MS = 2000;
 
 export interface SavedArchive extends SavedFile {
   sha256: string;
@@ -21,43 +26,99 @@ export function archivePath({ files }: Session, filename = files.freshName('arch
   return files.prepare(/\.wacz$/i.test(filename) ? filename : `${filename}.wacz`);
 }
 
-/** The archive at a path, or an empty one. Throws for a file that may not be added to. */
-export async function openArchive(path: string): Promise<Wacz> {
-  const size = statSync(path, { throwIfNoEntry: false })?.size;
-  if (size === undefined) return new Wacz();
-  if (size > LARGEST_ARCHIVE) throw archiveFull();
-  return Wacz.read(await readFile(path));
+interface Opened {
+  archive: Wacz;
+  /** Tells this state of the file from any other. */
+  stamp: string | undefined;
+  /** Set when the file cannot be extended, and has to be written whole. */
+  body?: Uint8Array[];
 }
 
-/** Changes an archive, or begins it. The old file stays until the new one is whole and on the disk. */
-export async function changeArchive(
-  { session, wait }: ToolContext,
-  path: string,
-  change: (archive: Wacz) => Promise<void>,
-): Promise<SavedArchive> {
-  const before = stampOf(path);
-  const archive = await openArchive(path);
-  await change(archive);
-  const bytes = archive.toBytes(SOFTWARE);
-  const draft = join(dirname(path), `${randomBytes(8).toString('hex')}.part`);
-  try {
-    await session.files.writeBytes(draft, bytes);
-    const file = await open(draft, 'r+');
-    await file.sync().finally(() => file.close());
-    wait.signal.throwIfAborted();
-    if (stampOf(path) !== before)
-      throw new ToolError(
-        'archive_changed',
-        'Another program wrote that file meanwhile, so nothing was saved. Try again.',
-      );
-    await rename(draft, path);
-  } finally {
-    await rm(draft, { force: true });
+/** Adds pages to archives, one at a time. It remembers the files that it wrote, so that a page does not cost a reading. */
+export class ArchiveFiles implements SessionPart {
+  readonly #remembered = new Map<string, Opened>();
+  #turns: Promise<unknown> = Promise.resolve();
+
+  /** Throws for a file that may not be added to. */
+  async check(path: string, signal: AbortSignal): Promise<void> {
+    await this.#inTurn(path, signal, () => this.#open(path));
   }
-  return { path, bytes: bytes.length, sha256: sha256(bytes), pages: archive.pageCount };
+
+  /** Adds a page to an archive, or begins one with it. Once the writing has begun, `signal` no longer stops it. */
+  add(
+    path: string,
+    signal: AbortSignal,
+    pageFor: (warcName: string) => Promise<ArchivedPage>,
+  ): Promise<{ id: string; saved: SavedArchive }> {
+    return this.#inTurn(path, signal, async () => {
+      const { archive, stamp, body } = await this.#open(path);
+      const page = await pageFor(archive.nextWarcName);
+      await removeDrafts(dirname(path));
+      signal.throwIfAborted();
+      if (stampOf(statsOf(path)) !== stamp)
+        throw new ToolError(
+          'archive_changed',
+          'Another program wrote that file meanwhile, so nothing was saved. Try again.',
+        );
+      const { nextId: id, ending } = archive;
+      const parts = archive.add(page, SOFTWARE);
+      this.#remembered.delete(path);
+      await (body ? replaceZip(path, [...body, ...parts]) : extendZip(path, ending, parts));
+      utimesSync(path, new Date(), new Date(Date.now() - BACKDATING_MS));
+      this.#remember(path, { archive, stamp: stampOf(statsOf(path)) });
+      return { id, saved: { path, bytes: archive.size, sha256: archive.sha256, pages: archive.pageCount } };
+    });
+  }
+
+  forget(): string[] {
+    this.#remembered.clear();
+    return [];
+  }
+
+  async close(): Promise<void> {
+    await this.#turns;
+  }
+
+  /** The folder's lock keeps out other servers that share it. */
+  #inTurn<T>(path: string, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+    const done = this.#turns.then(async () => {
+      const release = await until(() => {
+        const lock = lockFolder(dirname(path));
+        return 'release' in lock && lock.release;
+      }, signal);
+      return work().finally(release);
+    });
+    this.#turns = done.catch(() => undefined);
+    return done;
+  }
+
+  async #open(path: string): Promise<Opened> {
+    const stats = statsOf(path);
+    const stamp = stampOf(stats);
+    if (!stats) return { archive: new Wacz(), stamp, body: [] };
+    const remembered = this.#remembered.get(path);
+    if (remembered && remembered.stamp === stamp) return remembered;
+    // A killed server can have left a spare ending past the limit.
+    if (stats.size > 2 * LARGEST_ARCHIVE) throw archiveFull();
+    const bytes = await readFile(path);
+    const { archive, body } = Wacz.read(bytes);
+    // A second link to the file may be someone's backup, which must not change with it.
+    if (archive.sha256 !== sha256(bytes) || stats.nlink > 1) return { archive, stamp, body };
+    return this.#remember(path, { archive, stamp });
+  }
+
+  #remember(path: string, opened: Opened): Opened {
+    this.#remembered.set(path, opened);
+    const [oldest = ''] = this.#remembered.keys();
+    if (this.#remembered.size > MOST_REMEMBERED) this.#remembered.delete(oldest);
+    return opened;
+  }
 }
 
-function stampOf(path: string): string | undefined {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  return stats && `${stats.ino} ${stats.size} ${stats.mtimeMs}`;
+function statsOf(path: string): BigIntStats | undefined {
+  return statSync(path, { bigint: true, throwIfNoEntry: false });
+}
+
+function stampOf(stats: BigIntStats | undefined): string | undefined {
+  return stats && `${stats.ino} ${stats.nlink} ${stats.size} ${stats.mtimeNs} ${stats.ctimeNs}`;
 }

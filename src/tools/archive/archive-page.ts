@@ -5,12 +5,14 @@ import { jsonBytes } from '../../archive/wacz.js';
 import { writeWarc } from '../../archive/warc.js';
 import type { Page } from '../../browser/page.js';
 import { summarize, type PageSummary } from '../../browser/page-access.js';
+import { withoutFragment } from '../../common/extension/routes.js';
 import { clip, withoutLogin } from '../../common/text.js';
 import type { Session } from '../../session/session.js';
+import { abortable } from '../../support/wait.js';
 import type { ToolContext } from '../define.js';
 import { Helper } from '../helper-extension/helper.js';
 import { versionsOf } from '../shared/versions.js';
-import { archivePath, changeArchive, type SavedArchive, SOFTWARE } from './archive-file.js';
+import { ArchiveFiles, archivePath, type SavedArchive, SOFTWARE } from './archive-file.js';
 import { Archivist } from './archivist.js';
 import { sight, type Sighting } from './sighting.js';
 
@@ -24,7 +26,10 @@ export interface ArchiveOrder {
   credentials?: boolean;
 }
 
-export interface ArchiveReply extends SavedArchive, PageSummary {
+/** What is said of one page. */
+export interface PageReport {
+  /** What the names of its files in the archive start with. */
+  id: string;
   responses: number;
   missing: Missing[];
   missing_total: number;
@@ -33,43 +38,62 @@ export interface ArchiveReply extends SavedArchive, PageSummary {
   warnings?: string[];
 }
 
-export async function archivePage(context: ToolContext, page: Page, order: ArchiveOrder): Promise<ArchiveReply> {
-  const { session } = context;
+export async function archivePage(
+  context: ToolContext,
+  page: Page,
+  order: ArchiveOrder,
+): Promise<SavedArchive & PageSummary & PageReport> {
+  const path = archivePath(context.session, order.filename);
+  const seen = await sight(page, context.session.part(Helper));
+  const { saved, report } = await addSighting(context, path, seen, order);
+  return { ...saved, ...summarize(seen), ...report };
+}
+
+export async function addSighting(
+  { session, wait }: ToolContext,
+  path: string,
+  seen: Sighting,
+  order: ArchiveOrder = {},
+): Promise<{ saved: SavedArchive; report: PageReport }> {
   const { redactor } = session;
-  const path = archivePath(session, order.filename);
-  const seen = await sight(page, session.part(Helper));
   const exchanges = seen.responses.map((entry) =>
     shareable(entry, (text) => redactor.text(text), order.credentials ?? false),
   );
   const missing = seen.missing.map((gap) => ({ ...gap, url: withoutLogin(gap.url) }));
   const warnings = warningsOf(session, seen);
-  const facts = { ...(await factsOf(session, seen, exchanges, order)), missing, warnings };
+  const facts = { ...(await abortable(factsOf(session, seen, exchanges, order), wait.signal)), missing, warnings };
   const text = redactor.text(seen.text);
   const entry = {
-    url: exchanges.find(({ captured }) => captured === seen.document)?.url ?? redactor.text(seen.url),
+    url: redactor.text(withoutLogin(replayUrlOf(seen))),
     ts: new Date(seen.document?.startedAt ?? seen.at).toISOString(),
     title: redactor.text(seen.title),
     text: clip(text, MOST_SEARCHED_CHARS),
   };
   const evidence = {
     'facts.json': jsonBytes({ ...redactor.value(facts), certificate: certificateOf(session, seen) }),
-    'screenshot.png': seen.png,
+    ...(seen.png && { 'screenshot.png': seen.png }),
     'text.txt': Buffer.from(text),
   };
-  const saved = await session.part(Archivist).inTurn(() =>
-    changeArchive(context, path, async (archive) => {
-      archive.add({ entry, evidence, warc: await writeWarc(archive.nextWarcName, SOFTWARE, exchanges) });
-    }),
-  );
-  return {
-    ...saved,
-    ...summarize(seen),
+  const { id, saved } = await session.part(ArchiveFiles).add(path, wait.signal, async (warcName) => ({
+    entry,
+    evidence,
+    warc: await writeWarc(warcName, SOFTWARE, exchanges),
+  }));
+  const report = {
+    id,
     responses: exchanges.length,
     missing: missing.slice(0, MOST_IN_REPLY).map((gap) => ({ ...gap, url: clip(redactor.text(gap.url), 300) })),
     missing_total: missing.length + seen.load.unlisted,
     masked: facts.masked.length || undefined,
     warnings: warnings.length > 0 ? warnings : undefined,
   };
+  return { saved, report };
+}
+
+/** A replay can open only the address that the document came from. Its fragment may choose the view that was saved. */
+function replayUrlOf({ url, document }: Sighting): string {
+  const addressOf = (whole: string): string => withoutLogin(withoutFragment(whole));
+  return !document || addressOf(document.url) === addressOf(url) ? url : addressOf(document.url);
 }
 
 async function factsOf(
@@ -118,10 +142,15 @@ function certificateOf(session: Session, { load }: Sighting): object | null {
 }
 
 /** What a reader of the archive could otherwise take for the site's own doing. */
-function warningsOf(session: Session, { document, load }: Sighting): string[] {
+function warningsOf(session: Session, seen: Sighting): string[] {
+  const { document, load } = seen;
   return [
     !document &&
       'The document itself is not in the recording, so only the screenshot and text can be shown. Reload and archive again for a page that replays.',
+    replayUrlOf(seen) !== seen.url &&
+      'The page changed its address by script. A replay starts at the first one, and may show another view than the screenshot and text.',
+    seen.leftForDownload &&
+      'The address that this tab opened last became a download, which is not part of this page. browser_read_urls with archive saves such a file.',
     load.unlisted > 0 &&
       `${load.unlisted} requests are missing and not listed: they came during a hand-over, or after the first 5,000.`,
     load.routed && 'A route answered or edited requests of this page, so not every record is as the site sent it.',

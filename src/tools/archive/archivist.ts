@@ -11,7 +11,6 @@ const LOOKUP_MS = 10_000;
 /** Has the helper extension record from the browser's start, and notes where each page left the Tor network. */
 export class Archivist implements SessionPart {
   readonly #exits = new Map<string, Promise<string[]>>();
-  #writing: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly session: Session) {
     session.part(Helper).keepRecording((document) => this.#noteExit(document));
@@ -20,13 +19,6 @@ export class Archivist implements SessionPart {
   /** One country when it is certain, and none when it is unknown. */
   async exitCountriesOf(document: Captured | undefined): Promise<string[]> {
     return (document && (await this.#exits.get(document.key))) ?? [];
-  }
-
-  /** Pages that load side by side are added to their file one at a time. */
-  inTurn<T>(write: () => Promise<T>): Promise<T> {
-    const done = this.#writing.then(write);
-    this.#writing = done.catch(() => undefined);
-    return done;
   }
 
   forget(): string[] {

@@ -1,5 +1,8 @@
 import * as z from 'zod';
+import type { SessionPart } from '../../session/part.js';
+import type { Session } from '../../session/session.js';
 import { defineTool } from '../define.js';
+import { PageKeeper } from '../shared/page-keeper.js';
 import { currentPage } from '../shared/pages.js';
 import { Archivist } from './archivist.js';
 
@@ -22,4 +25,18 @@ export const tools = [
   }),
 ] as const;
 
-export const parts = [Archivist];
+/** Gives `browser_read_urls`, which is in another group, its way to archive. */
+class ManyPagesLink implements SessionPart {
+  readonly #keeper: PageKeeper;
+
+  constructor(session: Session) {
+    this.#keeper = session.part(PageKeeper);
+    this.#keeper.open = async (context, name) => (await import('./many-pages.js')).openArchive(context, name);
+  }
+
+  close(): void {
+    this.#keeper.open = undefined;
+  }
+}
+
+export const parts = [Archivist, ManyPagesLink];

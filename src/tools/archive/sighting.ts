@@ -14,9 +14,12 @@ export interface Sighting extends Selection {
   title: string;
   at: Date;
   text: string;
-  png: Buffer;
+  /** A file has none. */
+  png?: Buffer;
   screenshotNote?: string;
-  load: PageLoad;
+  load: Pick<PageLoad, 'unlisted' | 'routed' | 'certificates'>;
+  /** The tab was last sent to a file, and still shows this page. */
+  leftForDownload: boolean;
 }
 
 /** A frame that fails like this has nothing of the site's to show. */
@@ -26,8 +29,15 @@ const EMPTY_FRAME = /^(error_page|frame_gone|page_changing)$/;
 export async function sight(page: Page, helper: Helper): Promise<Sighting> {
   const before = await helper.installation?.pageLoadOf(page.tab.id);
   const { url, title } = await page.state();
-  if (!/^https?:/.test(url))
-    throw new ToolError('no_site', 'Only an http(s) page can be archived. Open one, or use browser_dump_page.');
+  const lastOpened = page.tab.navigations.get(page.tab.id)?.url;
+  const leftForDownload =
+    lastOpened !== url && (await page.browser.chrome('downloads')).some((download) => download.url === lastOpened);
+  if (!/^https?:/.test(url)) {
+    const advice = leftForDownload
+      ? 'For the file that this tab opened, use browser_read_urls with archive.'
+      : 'Open one, or use browser_dump_page.';
+    throw new ToolError('no_site', `Only an http(s) page can be archived. ${advice}`);
+  }
   const at = new Date();
   const frames = await readFrames(page.top);
   const { png, note } = await takeScreenshot(page, { fullPage: true });
@@ -40,7 +50,7 @@ export async function sight(page: Page, helper: Helper): Promise<Sighting> {
     .map((frame) => frame.text)
     .filter(Boolean)
     .join('\n\n');
-  return { ...selection, url, title, at, text, png, screenshotNote: note, load };
+  return { ...selection, url, title, at, text, png, screenshotNote: note, load, leftForDownload };
 }
 
 async function readFrames(frame: Frame): Promise<(UsedScript.UsedResources & { text: string })[]> {

@@ -81,7 +81,7 @@ async function readAfresh(context: ToolContext, request: Request): Promise<Reply
   const archive = await openArchive(context, request.archive);
   const outcomes = await outcomesOf(context, urls, { format, keep: archive?.keep }, request.timeout);
   context.wait.signal.throwIfAborted();
-  const rest = { archive: archive?.summary() };
+  const rest = { archive: await archive?.summary() };
   const reply = await replyFor(context, outcomes, request, rest);
   for (const [index, outcome] of outcomes.entries()) {
     const next = reply.results[index]?.next_offset;

@@ -1,14 +1,21 @@
 import type { Page } from '../../browser/page.js';
+import type { Download } from '../../privileged/interface/downloads.js';
 import type { SessionPart } from '../../session/part.js';
 import type { ToolContext } from '../define.js';
 
-/** Adds a loaded page to an archive, and gives what its entry should say of that. Several may run at once. */
-export type KeepPage = (page: Page) => Promise<object>;
+/** A file that an address turned out to be, with its text if it has any. */
+export interface KeptFile {
+  download: Download;
+  text?: string;
+}
+
+/** Adds a loaded page or its file to an archive, and gives what its entry should say of that. Several may run at once. */
+export type KeepPage = (page: Page, file?: KeptFile) => Promise<object>;
 
 export interface OpenArchive {
   keep: KeepPage;
   /** What the reply says of the whole archive, once all pages are in. */
-  summary(): object | undefined;
+  summary(): Promise<object>;
 }
 
 /** Where the archive group, when it is on, leaves its way of keeping the pages that `browser_read_urls` loads. */
