@@ -27,8 +27,7 @@ export function isXmlData(): boolean {
 
 function* fieldsOf(element: Element, depth = 0): Generator<Field> {
   if (element.namespaceURI === PARSER_ERROR) {
-    const name = 'The XML is not well-formed; tor_http_request gives it as it was sent';
-    yield { depth, name, attributes: '', value: element.textContent };
+    yield { depth, name: 'The XML is not well-formed', attributes: '', value: element.textContent };
     return;
   }
   const attributes = [...element.attributes]

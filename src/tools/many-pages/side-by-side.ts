@@ -77,7 +77,13 @@ export async function readSideBySide(
     }
   };
   progress();
-  const findings = await Promise.all(urls.map(read));
+  const findings = await Promise.all(
+    urls.map(async (url, index) => {
+      const found = await read(url, index);
+      session.journal?.loaded({ ...found, url: url.href });
+      return found;
+    }),
+  );
   // After a cancellation nobody waits for the reply, while a new identity waits for the tabs to go.
   const closed = Promise.all(tabsClosed);
   await abortable(closed, closing.signal).catch(() => (wait.signal.aborted ? closed : undefined));

@@ -65,7 +65,7 @@ async function handOver(reason = 'Please sign in') {
   await eventually(() => forms[0]);
   return reply;
 }
-const waitOn = () => server.call('browser_hand_over', { reason: 'Still waiting' });
+const waitOn = () => server.call('browser_hand_over', { reason: 'Still waiting', timeout: 110 });
 
 it('lets the person sign in, and keeps their password from the agent', async () => {
   await server.call('browser_navigate', { url: site.url('/login') });

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { sends, useBrowsing, useSite, withoutRefs } from '../../harness/browsing.js';
+import { eventually } from '../../harness/own-tor.js';
 import { lab } from '../../harness/lab.js';
 
 const waiting = [];
@@ -112,7 +113,11 @@ describe('navigation', () => {
   });
 
   it('returns a page that never finishes as still loading', async () => {
-    const reply = await go(site.url('/endless'), { timeout: 3 });
+    // Asking again goes on waiting for a page that has not begun to arrive.
+    const reply = await eventually(async () => {
+      const answer = await server.send('browser_navigate', { url: site.url('/endless'), timeout: 3 });
+      return answer.code !== 'timeout' && answer;
+    });
     expect([reply.loading, reply.status, reply.$text]).toEqual([true, 200, '"Start"']);
   });
 

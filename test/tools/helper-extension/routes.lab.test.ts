@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { useSharedServer } from '../../harness/shared-server.js';
 import { entryAt, fetchText, PIXEL, redirectsTo, rigFor, sends } from './rig.js';
@@ -89,6 +90,8 @@ it('tries routes by priority, then age, and lists and removes them', async () =>
 
   const { routes, total } = await server.call('browser_route_list', { offset: 1, limit: 2 });
   expect(total).toBe(4);
+  const saved = await server.call('browser_route_list', { filename: 'routes.json' });
+  expect(JSON.parse(readFileSync(saved.path, 'utf8')).routes.slice(1, 3)).toEqual(routes);
   expect(routes[0]).toMatchObject({ route_id: block, mode: 'block', status: null });
   expect(routes[1]).toEqual({
     ...{ route_id: older, pattern, mode: 'mock', priority: 0, status: 200, body_size: 5, content_type: 'text/plain' },

@@ -56,6 +56,29 @@ const setting = (site: Site, ...cookies: string[]) =>
   site.url(`/set?${new URLSearchParams(cookies.map((cookie) => ['cookie', cookie]))}`);
 
 describe('a request', () => {
+  it('takes its own options within a sequence', async () => {
+    const site = await siteForTest({});
+    const { results } = await server.call('tor_http_sequence', {
+      requests: [
+        {
+          method: 'PUT',
+          url: site.url(),
+          headers: { 'X-Step': '1' },
+          body: 'sent',
+          max_response_bytes: 2,
+          timeout: 100,
+        },
+        { url: site.url('/loop'), follow_redirects: false },
+      ],
+      timeout: 110,
+    });
+    expect(site.requests).toMatchObject([
+      { method: 'PUT', headers: { 'x-step': '1' }, body: 'sent' },
+      { url: '/loop' },
+    ]);
+    expect(results).toMatchObject([{ body: 'he' }, { status: 302 }]);
+  });
+
   it('returns the status, headers and decoded text', async () => {
     expect(await get(a.url('/twice'))).toMatchObject({
       status: 418,
@@ -208,7 +231,9 @@ describe('cookies', () => {
     expect(lastCookie(a)).toBe('kept=1');
     await get(a.url());
     expect(lastCookie(a)).toBeUndefined();
-    await get(a.url(), { keep_cookies: true });
+    await get(a.url(), { keep_cookies: true, timeout: 100 });
+    expect(lastCookie(a)).toBe('kept=1');
+    await server.call('tor_http_sequence', { requests: [{ url: a.url() }], keep_cookies: true });
     expect(lastCookie(a)).toBe('kept=1');
   });
 
@@ -219,6 +244,8 @@ describe('cookies', () => {
     expect(lastCookie(site)).toBeUndefined();
     await get(redirect(302, site.url()), { use_browser_cookies: true });
     expect([lastCookie(a), lastCookie(site)]).toEqual([undefined, 'login=1']);
+    await server.call('tor_http_sequence', { requests: [{ url: site.url('/deep') }], use_browser_cookies: true });
+    expect(lastCookie(site)).toBe('deep=1; login=1');
   });
 });
 

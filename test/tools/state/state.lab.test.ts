@@ -28,6 +28,19 @@ describe.each(servers)('on ESR $engine', ({ server }) => {
   const cookieSentTo = async (site) => (await go(site), site.requests.at(-1).headers.cookie);
   const evaluate = async (script) => (await server.call('browser_evaluate', { script })).result;
 
+  it('sets a cookie with a path and flags, and lists by path', async () => {
+    await go(a);
+    const given = { name: 'deep', value: '1', path: '/deep' };
+    await server.call('browser_cookie_set', { ...given, secure: true, same_site: 'Strict' });
+    const { cookies } = await server.call('browser_cookie_list', { path: '/deep' });
+    expect(cookies).toMatchObject([{ ...given, secure: true, sameSite: 'Strict' }]);
+    expect([await cookieSentTo(a), (await go(a, '/deep'), a.requests.at(-1).headers.cookie)]).toEqual([
+      undefined,
+      'deep=1',
+    ]);
+    await server.call('browser_cookie_delete', { name: 'deep' });
+  });
+
   it('lists cookies per first party, HttpOnly included', async () => {
     await go(b, '/login');
     await go(a, '/login');

@@ -183,3 +183,17 @@ it('confirms Tor, with a warning, when the check site takes the browser for anot
     warning: expect.stringContaining('current Tor Browser'),
   });
 });
+
+it('asks the check site for a fresh answer unless told not to', async () => {
+  checkAnswer = (_request, response) => response.end('<h1 class=on>Congratulations.</h1>');
+  await server.call('tor_check_identity', { timeout: 100 });
+  expect(checkSite.requests.at(-1).url).toMatch(/^\/\?_=./);
+  await server.call('tor_check_identity', { cache_buster: false });
+  expect(checkSite.requests.at(-1).url).toBe('/');
+});
+
+it('waits further after the signal when asked to', async () => {
+  const began = Date.now();
+  await server.call('tor_new_identity', { keep_browser_state: true, wait: false, post_signal_sleep: 1.5 });
+  expect(Date.now() - began).toBeGreaterThanOrEqual(1490);
+});

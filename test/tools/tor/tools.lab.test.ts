@@ -265,6 +265,13 @@ describe('exit pins', () => {
     expect((await circuitOf()).path.at(-1).country).toBe(country.toUpperCase());
   });
 
+  it('holds with strict too', async () => {
+    expect(await server.call('tor_set_exit_country', { country_code: 'nl', strict: true })).toMatchObject({
+      strict: true,
+    });
+    expect(await nextExits()).toEqual(['nl', 'nl']);
+  });
+
   it('holds when it is changed while tor is still building circuits for the last one', async () => {
     for (let turn = 0; turn < 9; turn++) {
       const country = ['de', 'nl', 'se'][turn % 3];

@@ -1,4 +1,4 @@
-import { readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
@@ -41,6 +41,8 @@ it('clicks what the screenshot shows, in a scaled frame of another site on a scr
   const png = readPng(shot.$image.data);
   expect([png.width, png.height]).toEqual(await evaluate('[innerWidth, innerHeight]'));
   expect(shot).toEqual({ width: png.width, height: png.height });
+  const saved = await server.call('browser_viewport_screenshot', { filename: 'view.png' });
+  expect(readFileSync(saved.path, 'base64')).toBe(saved.$image.data);
   expect(readdirSync(server.outputDir)).toEqual(files);
   expect(png.boxOf(0x0000ff)).toEqual({ x: 328, y: 238, width: 10, height: 10 });
 
@@ -95,6 +97,11 @@ it('holds a button across calls, in the frame where it went down, and drags', as
   expect(await server.call('browser_mouse_up', { x: 350, y: 150 })).toEqual({ x: 350, y: 150, button: 'left' });
   await expectSeen(['mousedown 10,20 0', 'mouseup 199,50 0']);
   expect((await server.call('browser_mouse_up', { x: 1, y: 1 })).note).toContain('not down');
+
+  await evaluate('seen = []');
+  await server.call('browser_mouse_down', { x: 10, y: 400, button: 'right' });
+  await server.call('browser_mouse_up', { x: 10, y: 400, button: 'right' });
+  await expectSeen(['mousedown 10,400 2', 'contextmenu 10,400 2', 'mouseup 10,400 2']);
 
   await evaluate('seen = []');
   const drag = { start_x: 10, start_y: 400, end_x: 90, end_y: 420, button: 'left' };
@@ -174,4 +181,12 @@ it('resizes to a letterboxed size, and goes back at a new identity', async () =>
   await server.call('tor_new_identity');
   await open('<p>Size');
   await expect.poll(size, { timeout: 20_000 }).toEqual(first);
+});
+
+it('leaves time between the keys when it types slowly', async () => {
+  await open('<input autofocus onkeydown="(window.times ??= []).push(performance.now())">');
+  await server.call('browser_click', { target: 'input' });
+  await server.call('browser_keyboard_type', { text: 'twenty letters long.', slowly: true });
+  // Tor Browser's clock is coarse, so the 19 pauses of 30 ms may read as less.
+  expect(await evaluate('times.at(-1) - times[0]')).toBeGreaterThan(450);
 });
