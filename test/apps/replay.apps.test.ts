@@ -1,7 +1,11 @@
 import { expect, it } from 'vitest';
+import { contentsOf } from '../archive/contents.js';
+import { verify } from '../cli/verify/verify.js';
 import { useServer } from '../harness/lab-server.js';
 import { serveSite } from '../harness/sites.js';
+import { drawn, pdf } from '../support/documents/samples.js';
 import { HARBOUR } from '../tools/archive/harbour.js';
+import { PIXEL, sends } from '../tools/helper-extension/rig.js';
 import { useMediaWiki } from './software/mediawiki.js';
 import { useReplayWebPage } from './software/replaywebpage.js';
 
@@ -51,3 +55,40 @@ it('replays a MediaWiki article with the modules that it loaded late', async () 
     .poll(seen, PATIENTLY)
     .toEqual({ sortable: ['Boat', 'Tons'], font: expect.stringContaining('Linux Libertine') });
 });
+
+it('replays 50 pages and a PDF that browser_read_urls put into one archive', async () => {
+  const notice = Buffer.from(pdf([drawn('Dues rise to 417 crowns')]));
+  const berths = Array.from({ length: 50 }, (_, berth) => `/berth-${berth + 1}`);
+  const site = await serveSite({
+    ...Object.fromEntries(berths.map((path) => [path, `<title>${path}</title><h1>At ${path}</h1><img src=/flag.png>`])),
+    '/flag.png': sends('image/png', PIXEL, { 'Cache-Control': 'max-age=600' }),
+    '/notice.pdf': sends('application/pdf', notice),
+  });
+  let saved;
+  for (let urls = [...berths, '/notice.pdf'].map((path) => site.url(path)); urls.length > 0;) {
+    const { results, archive } = await server.call('browser_read_urls', { urls: urls.slice(0, 50), archive: 'berths' });
+    const unfinished = results.filter((entry) => entry.unfinished ?? entry.archive?.unfinished);
+    urls = [...unfinished.map(({ url }) => url), ...urls.slice(50)];
+    saved = archive;
+  }
+  await site.close();
+  const { pages } = await contentsOf(saved.path);
+  expect(new Set(pages.map(({ title }) => title))).toEqual(new Set([...berths, 'notice.pdf']));
+  expect((await verify(saved.path, { expect: saved.sha256 })).status).toBe(0);
+
+  const seen = await replay(saved.path, site.url('/berth-50'), (page) => {
+    if (!page.document.querySelector('h1')) return 'Not there yet';
+    // The replay rewrites what its page fetches, so that the archive answers.
+    const get = (path: string) => page.fetch(path).then((answer) => answer.text());
+    page.asked ??= Promise.all(
+      [...Array(50).keys()].map((berth) => get(`/berth-${berth + 1}`)).concat(get('/notice.pdf')),
+    ).then((texts) => (page.texts = texts));
+    return {
+      text: page.document.body.innerText.trim(),
+      picture: page.document.images[0].naturalWidth,
+      berths: page.texts.slice(0, -1).map((html) => /At (\/berth-\d+)/.exec(html)?.[1]),
+      pdf: page.texts.at(-1),
+    };
+  });
+  await expect.poll(seen, PATIENTLY).toEqual({ text: 'At /berth-50', picture: 1, berths, pdf: String(notice) });
+}, 600_000);

@@ -10,6 +10,7 @@ import { clip } from '../../common/text.js';
 import type { Download } from '../../privileged/interface/downloads.js';
 import { decodeFile } from '../../support/documents/charsets.js';
 import { isPdf, readPdfText } from '../../support/documents/pdf-text.js';
+import type { KeptFile } from '../shared/page-keeper.js';
 import type { Entry, Format } from './outcome.js';
 
 const MOST_CHARS = 1_000_000;
@@ -62,6 +63,20 @@ export async function contentOfDownload(
     if (!/^(pdf|feed)_/.test(codeOf(error) ?? '')) throw error;
     return { downloads, note: messageOf(error) };
   }
+}
+
+/** The file that a URL turned out to be, of any type. Its text is read again unless `content` is that already. */
+export async function fileToKeep(
+  page: Page,
+  reported: NonNullable<Entry['downloads']>,
+  format: Format,
+  content: Content,
+): Promise<{ file?: KeptFile; downloads: Entry['downloads'] }> {
+  const giveUpAt = page.wait.deadline - PARSING_RESERVE_MS;
+  const { download, downloads } = await awaitDownload(page, reported, () => true, giveUpAt);
+  const { text } =
+    format === 'text' || format === 'markdown' ? content : await contentOfDownload(page, reported, 'text');
+  return { file: download && { download, text }, downloads };
 }
 
 async function contentOfFile(page: Page, download: Download, format: Format): Promise<Content | undefined> {

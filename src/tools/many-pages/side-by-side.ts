@@ -28,7 +28,7 @@ export async function readSideBySide(
   if (urls.length === 0) return [];
   const started = Date.now();
   const within = (outer: Wait, end: number): Wait => {
-    const expired = new ToolError('timeout', 'The call ran out of time. Try it again, with a longer timeout.');
+    const expired = new ToolError('timeout', 'The call ran out of time. Ask again for the same URLs.');
     return limitedWait(outer, (end - Date.now()) / 1000, expired);
   };
   const last = wait.deadline - Math.min(CLOSING_MS + REPLY_MS, (wait.deadline - started) / 4);
@@ -68,7 +68,9 @@ export async function readSideBySide(
       return await turns.take({ site: sites[index] ?? '', width, isAnswered }, beginning.signal, load);
     } catch (error) {
       if (codeOf(error) !== 'timeout') return failureOf(error);
-      return unfinished(tab ? 'the page could be read' : 'this URL had its turn');
+      return unfinished(
+        !tab ? 'this URL had its turn' : isAnswered() ? 'the page could be read' : 'the site had answered',
+      );
     } finally {
       done++;
       progress();

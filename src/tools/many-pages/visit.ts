@@ -1,4 +1,5 @@
 // One URL in a hidden tab, from the load to its entry.
+import type { Navigation } from '../../browser/core/tab.js';
 import type { Page } from '../../browser/page.js';
 import { summarize } from '../../browser/page-access.js';
 import { codeOf, messageOf, ToolError } from '../../common/errors.js';
@@ -7,12 +8,15 @@ import { abortable } from '../../support/wait.js';
 import type { ToolContext } from '../define.js';
 import { type Arrived, openIn, rejoin } from '../shared/opening.js';
 import type { KeepPage } from '../shared/page-keeper.js';
-import { type Content, contentOfDownload, contentOfPage, withMaskedText } from './content.js';
+import { type Content, contentOfDownload, contentOfPage, fileToKeep, withMaskedText } from './content.js';
 import type { Entry, Format } from './outcome.js';
 
 const LONGEST_TITLE = 200;
 /** A page that is replaced while it is read gets this many readings. */
 const MOST_READINGS = 3;
+/** As many as the browser follows when the server redirects. It sets no limit for scripts. */
+const MOST_REDIRECTS = 20;
+const RESTLESS = 'The page keeps being replaced by another.';
 
 export type Findings = Omit<Entry, 'url'> & { text?: string };
 
@@ -21,35 +25,53 @@ export interface Order {
   keep?: KeepPage;
 }
 
-export async function visit(context: ToolContext, page: Page, url: URL, { format, keep }: Order): Promise<Findings> {
-  const navigation = (): ReturnType<typeof page.tab.navigations.get> => page.tab.navigations.get(page.tab.id);
+export async function visit(context: ToolContext, page: Page, url: URL, order: Order): Promise<Findings> {
+  const navigations = new Set<Navigation>();
+  const looping = new AbortController();
+  const stopCounting = page.tab.onChange(() => {
+    const latest = navigationOf(page);
+    if (latest && navigations.add(latest).size > MOST_REDIRECTS + 1)
+      looping.abort(new ToolError('redirect_loop', 'The page redirects without end, by script or refresh.'));
+  });
   try {
-    let arrived = await openIn(context, page, url);
-    if (arrived.url === 'about:blank' && url.href !== arrived.url) return await withoutPage(page, arrived, url, format);
-    for (let readings = 1; ; readings++) {
-      const read = navigation();
-      const content = withMaskedText(page, await contentOfPage(page, format));
-      // Otherwise the text of one document could stand under the address of another.
-      if (read === navigation()) {
-        const archive = keep && (await abortable(keep(page), page.wait.signal).catch(failureOf));
-        return { ...factsOf(page, arrived), ...content, archive };
-      }
-      if (readings === MOST_READINGS) throw new ToolError('page_changing', 'The page keeps being replaced.');
-      arrived = { ...(await rejoin(page)), ...(arrived.downloads && { downloads: arrived.downloads }) };
-    }
+    return await abortable(loadAndRead(context, page, url, order), looping.signal);
   } catch (error) {
-    const { status, outlasted, url: coming = url.href } = navigation() ?? {};
+    const { status, url: coming = url.href } = navigationOf(page) ?? {};
     const failure = failureOf(page.tab.lost ? withoutTabAdvice(page.tab.lost) : error);
-    if (failure.code !== 'timeout' || !(outlasted || page.wait.signal.aborted)) return { status, ...failure };
+    if (failure.code === 'page_changing') return { status, ...failure, error: RESTLESS };
+    // The navigation that the time ran out on may have been replaced since.
+    const ranOut = page.wait.signal.aborted || [...navigations].some(({ outlasted }) => outlasted);
+    if (failure.code !== 'timeout' || !ranOut) return { status, ...failure };
     if (status !== undefined) return { status, ...unfinished('the page could be read') };
+    if ([...navigations].some((each) => each.status !== undefined)) return unfinished('its redirects had ended');
     const step = await context.session.tor.connectionStep(coming);
     return { ...failure, ...unfinished(`the site had answered${step ? `: ${step}` : ''}`) };
+  } finally {
+    stopCounting();
+  }
+}
+
+function navigationOf({ tab }: Page): Navigation | undefined {
+  return tab.navigations.get(tab.id);
+}
+
+async function loadAndRead(context: ToolContext, page: Page, url: URL, order: Order): Promise<Findings> {
+  let arrived = await openIn(context, page, url);
+  if (arrived.url === 'about:blank' && url.href !== arrived.url) return withoutPage(page, arrived, url, order);
+  for (let readings = 1; ; readings++) {
+    const read = navigationOf(page);
+    const content = withMaskedText(page, await contentOfPage(page, order.format));
+    // Otherwise the text of one document could stand under the address of another.
+    if (read === navigationOf(page))
+      return { ...factsOf(page, arrived), ...content, archive: await order.keep?.(page).catch(notKept) };
+    if (readings === MOST_READINGS) throw new ToolError('page_changing', RESTLESS);
+    arrived = { ...(await rejoin(page)), ...(arrived.downloads && { downloads: arrived.downloads }) };
   }
 }
 
 /** A download or an empty answer leaves the tab blank. */
-async function withoutPage(page: Page, arrived: Arrived, asked: URL, format: Format): Promise<Findings> {
-  const { url = asked.href } = page.tab.navigations.get(page.tab.id) ?? {};
+async function withoutPage(page: Page, arrived: Arrived, asked: URL, { format, keep }: Order): Promise<Findings> {
+  const { url = asked.href } = navigationOf(page) ?? {};
   const { downloads, status } = arrived;
   if (status === undefined && !downloads)
     throw new ToolError('connection_failed', 'The load ended with no answer. Try again.');
@@ -57,7 +79,20 @@ async function withoutPage(page: Page, arrived: Arrived, asked: URL, format: For
     ? await contentOfDownload(page, downloads, format)
     : { note: 'The site answered with no page.' };
   const { title = '', ...rest } = withMaskedText(page, content);
-  return { ...factsOf(page, { ...arrived, ...summarize({ url, title }) }), ...rest };
+  const findings = { ...factsOf(page, { ...arrived, ...summarize({ url, title }) }), ...rest };
+  if (!keep) return findings;
+  try {
+    const { file, ...latest } = downloads ? await fileToKeep(page, downloads, format, content) : {};
+    if (!file) throw new ToolError('no_site', 'There is no page or file to archive.');
+    return { ...findings, ...latest, archive: await keep(page, file).catch(notKept) };
+  } catch (error) {
+    return { ...findings, archive: notKept(error) };
+  }
+}
+
+/** What was read stays in the entry when the archive does not get it. */
+function notKept(error: unknown): object {
+  return codeOf(error) === 'timeout' ? unfinished('it was in the archive') : failureOf(error);
 }
 
 function factsOf({ tab }: Page, arrived: Arrived): Findings {
@@ -82,7 +117,7 @@ function withoutTabAdvice({ fault, error }: { fault: string; error: ToolError })
 }
 
 export function unfinished(stage: string): Pick<Entry, 'code' | 'error' | 'unfinished'> {
-  const error = `The call ran out of time before ${stage}. Ask for it again, with a longer timeout.`;
+  const error = `The call ran out of time before ${stage}. Ask again for the URLs that are unfinished.`;
   return { code: 'timeout', error, unfinished: true };
 }
 

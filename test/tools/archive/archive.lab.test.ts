@@ -6,15 +6,18 @@ import { describe, expect, it } from 'vitest';
 import { LARGEST_RECORDED_BODY } from '../../../src/extension/recording.js';
 import { ONION_ADDRESS } from '../../../src/lab/network/topology.js';
 import { contentsOf } from '../../archive/contents.js';
+import { verify } from '../../cli/verify/verify.js';
 import { useServer } from '../../harness/lab-server.js';
 import { lab } from '../../harness/lab.js';
 import { eventually, relayAt } from '../../harness/own-tor.js';
 import { useScratch } from '../../harness/scratch.js';
 import { steer } from '../../harness/steering.js';
+import { drawn, pdf } from '../../support/documents/samples.js';
 import { PIXEL, redirectsTo, rigFor, sends } from '../helper-extension/rig.js';
 import { HARBOUR, PARTS, SCRIPT } from './harbour.js';
 
 const SECRET = 'tide-table-4417';
+const NOTICE = Buffer.from(pdf([drawn('Dues rise to 417 crowns')]));
 const { save } = useScratch();
 const server = useServer({
   args: ['--caps', 'archive,helper-extension', '--secrets', save('secrets.env', `PIN=${SECRET}\n`)],
@@ -91,9 +94,37 @@ describe('what an archive holds', () => {
     await run('history.pushState({}, "", "/boats/wren")');
     await open(harbour.url('/notice?later'));
     await server.call('browser_navigate_back');
-    const { paths, pages, facts } = await archive();
+    const { reply, paths, pages, facts } = await archive();
     expect(paths).toEqual(PARTS);
+    expect(reply.warnings).toEqual([expect.stringContaining('changed its address')]);
     expect([pages[0].url, facts().url]).toEqual([harbour.url('/'), harbour.url('/boats/wren')]);
+  });
+
+  it('lists a view under the fragment that shows it', async () => {
+    const own = await site();
+    await open(own.url('/#/welcome'));
+    await run('location.hash = "/ledger"');
+    const { reply, pages } = await archive();
+    expect([pages[0].url, reply.warnings]).toEqual([own.url('/#/ledger'), undefined]);
+  });
+
+  it('says that a file which the tab opened last is not the page', async () => {
+    const own = await site({ '/notice.pdf': sends('application/pdf', NOTICE) });
+    await open(own.url());
+    await open(own.url('/notice.pdf'));
+    const { reply, paths } = await archive();
+    expect([paths, reply.warnings]).toEqual([['/'], [expect.stringMatching(/download.*browser_read_urls/)]]);
+  });
+
+  it('lists a file of which the page asked for only a part', async () => {
+    const range = (last: number) =>
+      sends('application/octet-stream', 'x'.repeat(last + 1), { 'Content-Range': `bytes 0-${last}/100` }, 206);
+    const own = await site({ '/part': range(9), '/all': range(99) });
+    await open(own.url());
+    await run(
+      `for (const path of ['/part', '/all']) await (await fetch(path, { headers: { Range: 'bytes=0-' } })).text()`,
+    );
+    expect((await archive()).reply.missing).toEqual([{ url: own.url('/part'), reason: 'partial' }]);
   });
 
   it('has a revalidated page, a frame of another site, a worker and a pop-up', async () => {
@@ -225,6 +256,60 @@ describe('what an archive keeps back', () => {
     await visit(harbour.url('/'));
     const { paths, facts } = await archive();
     expect([paths, facts().from_earlier_pages]).toEqual([PARTS, []]);
+  });
+});
+
+describe('browser_read_urls with archive', () => {
+  const read = (urls: string[], more: object) => server.call('browser_read_urls', { urls, ...more });
+
+  it('adds each page and file that came, with no second request', async () => {
+    const harbour = await site(HARBOUR);
+    const zip = Buffer.from('PK\x03\x04\0\0');
+    const office = await site({
+      '/latest': redirectsTo('/notice.pdf'),
+      '/notice.pdf': sends('application/pdf', gzipSync(NOTICE), {
+        'Content-Encoding': 'gzip',
+        'Set-Cookie': 'a=canary',
+      }),
+      '/all.zip': sends('application/zip', zip),
+      '/pin.csv': sends('text/csv', `pin,${SECRET}`, { 'Content-Disposition': 'attachment' }),
+    });
+    const files = ['/latest', '/all.zip', '/pin.csv'].map((path) => office.url(path));
+    const urls = [harbour.url('/'), ...files, lab.urls.unknown, 'data:text/plain,Local'];
+    const { results, archive: saved } = await read(urls, { archive: 'batch', format: 'status' });
+
+    expect(results.map(({ archive }) => archive)).toMatchObject([
+      { missing_total: 0 },
+      { responses: 2, missing_total: 0 },
+      { responses: 1, missing_total: 0 },
+      { responses: 1, masked: 1 },
+      undefined,
+      { code: 'no_site' },
+    ]);
+    expect(saved).toMatchObject({ path: join(server.outputDir, 'batch.wacz'), pages: 4, added: 4 });
+    expect((await verify(saved.path, { expect: saved.sha256 })).status).toBe(0);
+    const { paths, at, pages, facts, text, everything } = await contentsOf(saved.path);
+    const [page, notice] = results.map(({ archive }) => archive?.id);
+    expect(paths).toEqual([...PARTS, '/latest', '/notice.pdf', '/all.zip', '/pin.csv'].sort());
+    expect([...harbour.requests, ...office.requests].map(({ url }) => url).sort()).toEqual(paths);
+    expect([at('/notice.pdf').body, at('/all.zip').body]).toEqual([NOTICE, zip]);
+    expect(text(`evidence/${page}-text.txt`)).toContain('Wren and Mérlin');
+    expect(pages.find(({ id }) => id === notice)).toMatchObject({
+      url: office.url('/notice.pdf'),
+      title: expect.stringMatching(/^notice.*pdf$/),
+      text: expect.stringContaining('417 crowns'),
+    });
+    expect(facts(notice)).toMatchObject({ status: 200, missing: [], warnings: [] });
+    expect(everything).not.toMatch(new RegExp(`canary|${SECRET}`));
+  });
+
+  it('refuses a file that is not ours before it loads anything, and makes none for no page', async () => {
+    const own = await site();
+    writeFileSync(join(server.outputDir, 'notes.wacz'), 'My notes');
+    const refusal = await server.fail('browser_read_urls', { urls: [own.url()], archive: 'notes' });
+    expect([refusal.code, own.requests]).toEqual(['not_our_archive', []]);
+    expect((await read(['about:config'], { archive: 'none' })).archive).toEqual({ added: 0 });
+    expect(readdirSync(server.outputDir)).not.toContain('none.wacz');
   });
 });
 

@@ -4,7 +4,7 @@ import { sends, useBrowsing, useSite } from '../../harness/browsing.js';
 import { lab } from '../../harness/lab.js';
 import { refOf } from '../../harness/server.js';
 import { drawn, pdf } from '../../support/documents/samples.js';
-import { charsOf, textsOf } from './replies.js';
+import { charsOf, textsOf, withEnoughTime } from './replies.js';
 
 const LONG = Array.from({ length: 3000 }, (_, line) => `Line ${line} of the log`).join('\n');
 const PROBE = `<!doctype html><script>onload = () => fetch('/seen', { method: 'POST', body: JSON.stringify({
@@ -33,6 +33,7 @@ const PAGES = {
   '/locked': sends('Staff only', { 'WWW-Authenticate': 'Basic realm=staff' }, 401),
   '/noisy': '<script>console.error("Noise"); document.write("Agreed: " + confirm("Agree?")); open("/news")</script>',
   '/nagging': '<script>for (;;) alert("Again")</script>',
+  '/restless': '<script>location.replace(`?${Number(location.search.slice(1)) + 1}`)</script>',
   '/probe': PROBE,
   '/seen': 'ok',
   '/held': hold,
@@ -128,14 +129,37 @@ describe('side by side', () => {
 
   it('names what the timeout cut off, keeps the rest, and leaves no tab', async () => {
     const urls = [site.url('/news'), ...[1, 2, 3].map((page) => others[0].url(`/held?${page}`))];
-    const { results } = await read(urls, { timeout: 4 });
+    await show('The browser has started');
+    const asked = () => others[0].requests.length;
+    const { results } = await withEnoughTime(2, async (timeout) => {
+      await untilHeld(0);
+      const before = asked();
+      const reply = await read(urls, { timeout });
+      return !reply.results[0].unfinished && asked() >= before + 2 && reply;
+    });
     expect(results[0].title).toBe('News');
+    for (const { error } of results.slice(1)) expect(error).toMatch(/\. Ask again for the URLs that are unfinished\.$/);
     expect(results.slice(1).map(({ code, unfinished, error }) => [code, unfinished, error])).toEqual([
       ['timeout', true, expect.stringContaining('before the site had answered')],
       ['timeout', true, expect.stringContaining('before the site had answered')],
       ['timeout', true, expect.stringContaining('before this URL had its turn')],
     ]);
     await untilHeld(0);
+  });
+
+  it('gives up on a page that redirects by script for ever', async () => {
+    const [entry] = (await read([others[1].url('/restless?0')], { timeout: 100 })).results;
+    expect(entry).toMatchObject({ code: expect.stringMatching(/^(redirect_loop|page_changing)$/) });
+    expect(entry.error).not.toMatch(/browser_|wait/i);
+  });
+
+  it('calls a page unfinished that is between two redirects when the time is up', async () => {
+    await show('The browser has started');
+    const { results } = await read([others[1].url('/restless?0'), others[2].url('/restless?0')], { timeout: 0.5 });
+    for (const { unfinished, code, error } of results) {
+      expect(unfinished ?? code).toBeOneOf([true, 'redirect_loop', 'page_changing']);
+      expect(error).not.toMatch(/browser_|wait|longer/i);
+    }
   });
 
   it("gives each site its own circuit, and the session's cookies", async () => {

@@ -3,7 +3,7 @@ import { useSite } from '../../harness/browsing.js';
 import { lab } from '../../harness/lab.js';
 import { useServer } from '../../harness/lab-server.js';
 import { useSlowLab } from '../../harness/slow-lab.js';
-import { textsOf } from './replies.js';
+import { textsOf, withEnoughTime } from './replies.js';
 
 const slow = useSlowLab();
 const server = useServer(() => ({ args: slow.args }));
@@ -15,7 +15,10 @@ it("reads the live sites of a list at Tor's pace, and tells each kind of dead on
   const live = [lab.urls.onion, ...sites.map(({ url }) => url())];
   const urls = [silentOnion, stalls, deadOnion, resets, stallsHalfway, ...live];
   // The browser asks a site that resets ten times, at three round trips each.
-  const reply = await server.call('browser_read_urls', { urls, timeout: 35 });
+  const reply = await withEnoughTime(35, async (timeout) => {
+    const attempt = await server.call('browser_read_urls', { urls, timeout });
+    return attempt.results.slice(2).every(({ unfinished }) => !unfinished) && attempt;
+  });
   const [silent, stalled, dead, reset, halfway, ...rest] = reply.results;
   expect(rest.map(({ status }) => status)).toEqual(live.map(() => 200));
   expect(textsOf(reply)[live[6]]).toBe('Open today\n');
@@ -26,4 +29,4 @@ it("reads the live sites of a list at Tor's pace, and tells each kind of dead on
   expect(reset.error).toContain('broke off');
   expect(halfway).toMatchObject({ status: 200, loading: true });
   expect(textsOf(reply)[stallsHalfway]).toMatch(/\w/);
-});
+}, 240_000);

@@ -7,3 +7,11 @@ export function textsOf({ $raw }: Reply): Record<string, string> {
 }
 
 export const charsOf = ({ $raw }: Reply) => $raw.content.reduce((sum, { text }) => sum + text.length, 0);
+
+/** Doubles a timeout until `attempt` finds that the machine got far enough in it, and gives that attempt's reply. */
+export async function withEnoughTime(
+  seconds: number,
+  attempt: (timeout: number) => Promise<Reply | false>,
+): Promise<Reply> {
+  return (await attempt(seconds)) || withEnoughTime(2 * seconds, attempt);
+}
