@@ -77,12 +77,9 @@ it('replays 50 pages and a PDF that browser_read_urls put into one archive', asy
   expect((await verify(saved.path, { expect: saved.sha256 })).status).toBe(0);
 
   const seen = await replay(saved.path, site.url('/berth-50'), (page) => {
-    // The viewer's service worker gives any response of the archive, unchanged, under the prefix `id_`.
-    const viewer = page.frameElement.ownerDocument.defaultView;
-    const get = (path: string) =>
-      viewer
-        .fetch(page.location.href.replace('mp_/', 'id_/').replace('/berth-50', path))
-        .then((answer) => answer.text());
+    if (!page.document.querySelector('h1')) return 'Not there yet';
+    // The replay rewrites what its page fetches, so that the archive answers.
+    const get = (path: string) => page.fetch(path).then((answer) => answer.text());
     page.asked ??= Promise.all(
       [...Array(50).keys()].map((berth) => get(`/berth-${berth + 1}`)).concat(get('/notice.pdf')),
     ).then((texts) => (page.texts = texts));

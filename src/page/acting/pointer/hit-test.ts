@@ -3,7 +3,7 @@ import { describe } from '../../reading/outline-walk.js';
 import { elementAt, type Point } from './pointing.js';
 import { refOf } from '../../calls/element-refs.js';
 import { frameIn } from '../../dom/frames.js';
-import { canHostShadow, isBlank, renderedParent, shadowOf } from '../../dom/tree.js';
+import { canHostShadow, isBlank, shadowOf } from '../../dom/tree.js';
 
 export interface Hit {
   viewport: { width: number; height: number };
@@ -41,11 +41,4 @@ function contentBoxAround(frame: HTMLElement, point: Point): Hit['child'] {
   const height = (frame.clientHeight - top - parseFloat(style.paddingBottom)) * scale;
   const inside = point.x >= x && point.x < x + width && point.y >= y && point.y < y + height;
   return inside ? { x, y, scale } : undefined;
-}
-
-/** How far the window and each box under a point are scrolled. It changes while any of them moves. */
-export function scrollOffsets(point: Point): number[] {
-  const offsets = [scrollX, scrollY];
-  for (let box = elementAt(point); box; box = renderedParent(box)) offsets.push(box.scrollLeft, box.scrollTop);
-  return offsets;
 }

@@ -1,6 +1,7 @@
 // A page can move between aiming and pressing. Listeners in the sandbox, which the page cannot see, tell where a press
 // landed, and keep one that missed from whatever it hit instead.
 import { isInside, shadowOf } from '../../dom/tree.js';
+import { listenersRun } from '../drawing.js';
 import { forgetPosition, hasMoved } from './motion.js';
 import type { Obstacle } from '../obstacles.js';
 import { hitsOtherControl, isHitOn, movingObstacle } from './pointing.js';
@@ -28,13 +29,13 @@ interface Guard {
 
 let guard: Guard | undefined;
 
-/** Watches the next press, which is meant for `element` if one is given. Where scripts are off, no listener runs. */
+/** Watches the next press, which is meant for `element` if one is given. */
 export function guardPress(element: Element | undefined): Obstacle | { guarded: boolean } {
   if (element && hasMoved(element)) return movingObstacle(element);
   if (element) noteInvalidField(element);
   guard = { element, landing: 'unseen', expiresAt: Date.now() + LIFETIME_MS, swallowed: undefined };
   for (const type of EVENTS) addEventListener(type, judge, true);
-  return { guarded: !matchMedia('(scripting: none)').matches };
+  return { guarded: listenersRun() };
 }
 
 export function takeLanding(): Landing {
