@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { sends } from '../harness/browsing.js';
+import { sends, withoutRefs } from '../harness/browsing.js';
 import { added, useAgent } from './agent.js';
 import { useLibrary } from './software/libraries.js';
 
@@ -16,7 +16,7 @@ describe('ag-grid', () => {
     const { $text } = await agent.open(grid.url());
     const { rows, lastDrawn } = await grid.state();
     expect($text).toContain(`${lastDrawn + 1} of 500 rows`);
-    expect($text).toContain('"Boat 1" | "Oslo" | "1000"');
+    expect(withoutRefs($text)).toContain('clickable "Boat 1" | clickable "Oslo" | clickable "1000"');
     expect(boatsOf((await table()).rows)).toEqual(rows.slice(0, lastDrawn + 1));
   });
 

@@ -33,10 +33,12 @@ export async function sight(page: Page, helper: Helper): Promise<Sighting> {
   const leftForDownload =
     lastOpened !== url && (await page.browser.chrome('downloads')).some((download) => download.url === lastOpened);
   if (!/^https?:/.test(url)) {
-    const advice = leftForDownload
-      ? 'For the file that this tab opened, use browser_read_urls with archive.'
-      : 'Open one, or use browser_dump_page.';
-    throw new ToolError('no_site', `Only an http(s) page can be archived. ${advice}`);
+    throw new ToolError(
+      'no_site',
+      leftForDownload
+        ? 'Only an http(s) page can be archived. For the file that this tab opened, use browser_read_urls with archive.'
+        : 'Only an http(s) page can be archived. Open one, or use browser_dump_page.',
+    );
   }
   const at = new Date();
   const frames = await readFrames(page.top);

@@ -17,7 +17,7 @@ export const torNewIdentity = defineTool({
   input: {
     keep_browser_state: z.boolean().default(false).describe('Only signal tor; sites can still link you'),
     wait: z.boolean().default(true).describe("Wait out tor's rate limit"),
-    post_signal_sleep: z.number().min(0).default(0).describe('Further seconds to wait'),
+    post_signal_sleep: z.number().min(0).default(0).describe('With wait: further seconds'),
   },
   effect: 'removes',
   local: true,

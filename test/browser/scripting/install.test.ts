@@ -11,7 +11,11 @@ vi.mock('../../../src/support/files/package-files.js', async (original) => ({
 
 // The lab cannot replace a document at the moment between its check and the installation.
 function documentAt(documentURI: string) {
-  const sandbox = createContext({ window: { origin: 'null' }, document: { documentURI } });
+  const sandbox = createContext({
+    window: { origin: 'null' },
+    document: { documentURI },
+    matchMedia: () => ({ matches: false }),
+  });
   const request = JSON.stringify({ script: 'page' });
   const run = (source: string) => JSON.parse(runInContext(`(${source})`, sandbox)(request)[0]);
   const call = { functionDeclaration: standaloneFunction('callPage') };

@@ -166,9 +166,15 @@ describe('what a page cannot do to a reply', () => {
 
     await show(`<p>x${'😀'.repeat(30_000)}</p>`);
     for (const tool of ['browser_snapshot', 'browser_extract_text']) {
-      const first = await server.call(tool);
-      const second = await server.call(tool, { offset: first.next_offset });
-      expect((first.$text + second.$text).replaceAll('"', '')).toBe(`x${'😀'.repeat(30_000)}`);
+      const parts = [await server.call(tool)];
+      while (parts.at(-1).next_offset) parts.push(await server.call(tool, { offset: parts.at(-1).next_offset }));
+      expect(parts.length).toBeGreaterThan(1);
+      expect(
+        parts
+          .map(({ $text }) => $text)
+          .join('')
+          .replaceAll('"', ''),
+      ).toBe(`x${'😀'.repeat(30_000)}`);
     }
   });
 

@@ -191,9 +191,3 @@ it('asks the check site for a fresh answer unless told not to', async () => {
   await server.call('tor_check_identity', { cache_buster: false });
   expect(checkSite.requests.at(-1).url).toBe('/');
 });
-
-it('waits further after the signal when asked to', async () => {
-  const began = Date.now();
-  await server.call('tor_new_identity', { keep_browser_state: true, wait: false, post_signal_sleep: 1.5 });
-  expect(Date.now() - began).toBeGreaterThanOrEqual(1490);
-});

@@ -41,9 +41,9 @@ it('clicks what the screenshot shows, in a scaled frame of another site on a scr
   const png = readPng(shot.$image.data);
   expect([png.width, png.height]).toEqual(await evaluate('[innerWidth, innerHeight]'));
   expect(shot).toEqual({ width: png.width, height: png.height });
+  expect(readdirSync(server.outputDir)).toEqual(files);
   const saved = await server.call('browser_viewport_screenshot', { filename: 'view.png' });
   expect(readFileSync(saved.path, 'base64')).toBe(saved.$image.data);
-  expect(readdirSync(server.outputDir)).toEqual(files);
   expect(png.boxOf(0x0000ff)).toEqual({ x: 328, y: 238, width: 10, height: 10 });
 
   const clicked = await server.call('browser_mouse_click_xy', { x: 333, y: 243 });

@@ -169,7 +169,10 @@ it('tells the causes apart with only a SOCKS port, and goes nowhere once that is
   replyCode = 4;
   expect((await server.fail('tor_http_request', { url: 'https://made-up.test/' })).code).toBe('host_not_found');
   expect(asked).toContain('made-up.test');
-  expect(await server.call('tor_new_identity')).toMatchObject({ signaled: false });
+  // Without a control port there is no rate limit to wait for, so the whole wait is the one that was asked for.
+  const renewed = await server.call('tor_new_identity', { post_signal_sleep: 0.5 });
+  expect(renewed.signaled).toBe(false);
+  expect(renewed.waited).toBeGreaterThan(0.49);
 
   socks.close();
   const seen = site.requests.length;
