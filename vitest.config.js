@@ -25,12 +25,15 @@ const ENGINE_BOUND = [
 
 /** Installing, starting, crashing and ending. Each test needs browsers of its own, and many wait for a limit to pass. */
 const LIFECYCLE = [
+  'test/browser/add-ons/surprises.lab.test.ts',
   'test/browser/core/page-health.lab.test.ts',
   'test/browser/launch/*.lab.test.ts',
   'test/cli/doctor.lab.test.ts',
   'test/package/*.lab.test.ts',
   'test/promises/no-process-outlives.lab.test.ts',
-  'test/session/restarts.lab.test.ts',
+  'test/server/extending.lab.test.ts',
+  'test/session/{level-guard,logins/start-logins,prestart,restarts}.lab.test.ts',
+  'test/tor/process/*.lab.test.ts',
 ];
 
 /** Run again with --sandbox, beside its own tests. */
