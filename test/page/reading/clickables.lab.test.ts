@@ -175,7 +175,7 @@ describe('controls that look alike', () => {
     expect(
       await outlineOf(`<form><button type=button>Help</button><button>Close</button><input type=submit value=Comment></form>
         <form><button>Search</button><button type=reset>Clear</button></form>
-        <button form=far>Outside</button><form id=far><input type=image alt=Go src="${DOT}"></form>`),
+        <button form=far>Outside</button><form id=far><input type=image alt=Go width=40 height=20 src="${DOT}"></form>`),
     ).toEqual([
       'form',
       '  button "Help"',

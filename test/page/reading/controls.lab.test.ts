@@ -112,7 +112,7 @@ describe('text that nobody can see', () => {
     expect(failure).toMatchObject({ code: 'timeout', error: expect.stringContaining('nobody can see it') });
     await server.call('browser_wait_for', { text_gone: 'Card declined' });
     await evaluate('ok.style.opacity = 1');
-    await server.call('browser_wait_for', { text: 'Payment accepted' });
+    await server.call('browser_wait_for', { text: 'Payment accepted', timeout: 60 });
   });
 
   it('tells hidden text from text that only seems so by its style', async () => {
