@@ -1,14 +1,21 @@
 import { sharedAmongScripts } from '../calls/shared-state.js';
+import { hasAttributes } from './quick-dom.js';
 
 const PRESSES = ['click', 'mousedown', 'pointerdown', 'mouseup', 'pointerup', 'dblclick'];
 
 /** Filled in by `privileged/tabs/listeners.ts`. It stays empty where scripts are off. */
-const lent = sharedAmongScripts<{ hasListener?: (element: Element, ...types: string[]) => boolean }>('listeners', {});
+const lent = sharedAmongScripts<{
+  hasListener?: (element: Element, ...types: string[]) => boolean;
+  hasAnyListener?: (element: Element) => boolean;
+}>('listeners', {});
 
 if (!lent.hasListener) dispatchEvent(new CustomEvent(sharedAmongScripts('mark', ''), { detail: lent }));
 
 /** Whether the element itself has a listener for a press of the pointer. */
 export function hearsPresses(element: Element): boolean {
+  // Asking for any listener is one call in place of six. It compiles inline handlers, whose syntax errors the page would
+  // see, so it is only for elements that cannot have one.
+  if (!hasAttributes(element) && !lent.hasAnyListener?.(element)) return false;
   if (!lent.hasListener?.(element, ...PRESSES)) return false;
   // React listens for every type of event on the root of an application, and that root is no control.
   return !(lent.hasListener(element, 'copy') && lent.hasListener(element, 'animationend'));

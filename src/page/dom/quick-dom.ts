@@ -13,6 +13,8 @@ function direct(prototype: object, name: string): (self: unknown, ...args: unkno
 export const firstChildOf: (node: Node) => Node | null = direct(Node.prototype, 'firstChild');
 export const nextSiblingOf: (node: Node) => Node | null = direct(Node.prototype, 'nextSibling');
 export const previousSiblingOf: (node: Node) => Node | null = direct(Node.prototype, 'previousSibling');
+export const parentOf: (node: Node) => Element | null = direct(Node.prototype, 'parentElement');
+export const rootOf: (node: Node) => Document | ShadowRoot = direct(Node.prototype, 'getRootNode');
 export const ELEMENT_NODE = 1;
 export const TEXT_NODE = 3;
 export const typeOf: (node: Node) => number = direct(Node.prototype, 'nodeType');

@@ -6,7 +6,7 @@ import { PLAIN } from './meaning/look.js';
 import { ICON_GLYPHS, Notation } from './meaning/notation.js';
 import { TextWalk } from './text-walk.js';
 import { visibleText } from './text.js';
-import { attributeOf, childCountOf, firstIn, textOf } from '../dom/quick-dom.js';
+import { attributeOf, childCountOf, firstIn, rootOf, textOf } from '../dom/quick-dom.js';
 
 const LABELABLE = /^(input|select|textarea|button|meter|progress|output)$/;
 const NAMED_ONLY_BY_ARIA = /^(div|nav|main|header|footer|aside|form|article)$/;
@@ -18,7 +18,7 @@ export function nameOf(element: Element, tag: string, fromContent: boolean): str
   const plain = labelledBy === null ? plainName(element, tag, fromContent, labels) : undefined;
   if (plain !== undefined) return plain;
 
-  const root = element.getRootNode() as Document | ShadowRoot;
+  const root = rootOf(element);
   const referenced = (labelledBy?.split(/\s+/) ?? []).flatMap((id) => root.getElementById(id) ?? []);
   const title = tag === 'fieldset' || tag === 'table' ? firstIn(element, ':scope > :is(legend,caption)') : null;
   const notated = notatedText(labelledBy === null ? (title ? [title] : labels) : referenced);
@@ -78,7 +78,7 @@ const labelIndexes = new Map<Node, Map<Element | null, Element[]>>();
 
 // A field's own `labels` searches the whole document each time, which makes a long form quadratic.
 function labelsOf(field: Element): Element[] {
-  const root = field.getRootNode() as Document | ShadowRoot;
+  const root = rootOf(field);
   let index = labelIndexes.get(root);
   if (!index) {
     index = new Map();

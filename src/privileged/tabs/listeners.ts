@@ -13,7 +13,7 @@ declare const window: {
 
 /**
  * Lets our sandbox in a document ask which elements have event listeners, which no web API tells. The sandbox collects
- * the function with an event whose type is `mark`, a random name that the page never learns.
+ * the functions with an event whose type is `mark`, a random name that the page never learns.
  */
 export async function offerListenerCheck(context: string, mark: string): Promise<void> {
   await askDocument(contextById(context), awaitCollection, mark);
@@ -22,11 +22,14 @@ export async function offerListenerCheck(context: string, mark: string): Promise
 function awaitCollection(mark: string): void {
   const listeners = Cc['@mozilla.org/eventlistenerservice;1']?.getService(Ci.nsIEventListenerService) as {
     hasListenersFor(target: EventTarget, type: string): boolean;
+    getListenerInfoFor(target: EventTarget): unknown[];
   };
-  // The service's other method, getListenerInfoFor, compiles inline handlers, and the page would see their syntax errors.
   const hasListener = (target: EventTarget, ...types: string[]): boolean =>
     types.some((type) => listeners.hasListenersFor(target, type));
-  const handOver = ({ detail }: CustomEvent): void =>
+  const hasAnyListener = (target: EventTarget): boolean => listeners.getListenerInfoFor(target).length > 0;
+  const handOver = ({ detail }: CustomEvent): void => {
     Cu.exportFunction(hasListener, Cu.waiveXrays(detail), { defineAs: 'hasListener' });
+    Cu.exportFunction(hasAnyListener, Cu.waiveXrays(detail), { defineAs: 'hasAnyListener' });
+  };
   window.addEventListener(mark, handOver, { once: true }, true);
 }

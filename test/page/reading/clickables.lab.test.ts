@@ -134,6 +134,13 @@ describe('what a person can click has a ref of its own', () => {
     ).toEqual(expect.not.arrayContaining([expect.stringContaining('clickable')]));
   });
 
+  it('an element with no attribute at all, if its listener is for a press', async () => {
+    expect(
+      await outlineOf(`<div>Pressed</div><div>Hovered</div><script>const [one, other] = document.querySelectorAll('div');
+        one.addEventListener('mousedown', () => {}); other.addEventListener('mouseover', () => {})</script>`),
+    ).toEqual(['clickable "Pressed"', '"Hovered"']);
+  });
+
   it('learns of listeners without the page noticing', async () => {
     expect((await server.call('browser_navigate', { url: site.url('/watchful') })).$text).toContain('clickable "Bold"');
     expect(await evaluate('[seen, Reflect.ownKeys(window).length - globals]')).toEqual([[], 0]);

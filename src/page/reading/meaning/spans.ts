@@ -1,4 +1,4 @@
-import { firstIn, styleOf, styleValue, tagOf } from '../../dom/quick-dom.js';
+import { firstIn, parentOf, styleOf, styleValue, tagOf } from '../../dom/quick-dom.js';
 
 /** A cell, or a slot that is covered by the cell above or to the left. */
 export type Slot = Element | 'above' | 'left';
@@ -15,7 +15,7 @@ export class Spans {
     // Grids put empty handles for resizing between their cells.
     if (tagOf(row) !== 'tr' && firstIn(row, ':scope > :is([role$=cell],[role$=header])'))
       return cells.filter((cell) => cell.hasChildNodes() || cell.hasAttribute('role'));
-    const parent = row.parentElement;
+    const parent = parentOf(row);
     if (!this.#groups.has(parent))
       this.#groups.set(parent, parent && firstIn(parent, '[rowspan],[colspan]') ? { row: 0, freeAt: [] } : undefined);
     const group = this.#groups.get(parent);
