@@ -1,31 +1,20 @@
 // Two ways to change a ZIP file on the disk. With either, a kill at any moment leaves the old content or the new.
-import { randomBytes } from 'node:crypto';
-import { type FileHandle, open, readdir, rename, rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { type FileHandle, open } from 'node:fs/promises';
+import { removeDrafts, writeWhole } from '../support/files/whole-file.js';
 import { END_RECORD_BYTES, sizeOf, type ZipEnding } from './zip.js';
 
-const DRAFT = /^[\da-f]{16}\.part$/;
+/** Only archives have drafts with this ending, and those are written under the folder's lock. */
+const DRAFT_ENDING = '.part';
 /** A write that stays within one sector is never cut short. */
 const SECTOR_BYTES = 512;
 
-/** Writes a draft, which takes the file's name once it is whole. */
 export async function replaceZip(path: string, parts: Uint8Array[]): Promise<void> {
-  const draft = join(dirname(path), `${randomBytes(8).toString('hex')}.part`);
-  const file = await open(draft, 'wx', 0o600);
-  try {
-    await writeAt(file, 0, parts)
-      .then(() => file.sync())
-      .finally(() => file.close());
-    await rename(draft, path);
-  } finally {
-    await rm(draft, { force: true });
-  }
+  await writeWhole(path, parts, DRAFT_ENDING);
 }
 
 /** Removes what killed servers left in a folder. The caller holds the folder's lock, so no draft is being written. */
-export async function removeDrafts(folder: string): Promise<void> {
-  for (const entry of await readdir(folder, { withFileTypes: true }))
-    if (entry.isFile() && DRAFT.test(entry.name)) await rm(join(folder, entry.name), { force: true });
+export function removeZipDrafts(folder: string): Promise<void> {
+  return removeDrafts(folder, DRAFT_ENDING);
 }
 
 /**

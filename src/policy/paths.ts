@@ -32,14 +32,27 @@ export class PathPolicy {
     return realPath(this.#options.outputDir);
   }
 
-  /** A path to write or delete. A relative one starts in the output folder. */
+  /** A path to write. A relative one starts in the output folder. */
   resolveOutput(name: string): string {
     refuseRemotePath(name);
     refuseUnportableName(name);
+    return this.resolveToChange(name);
+  }
+
+  /** A saved file to move or delete. */
+  resolveToChange(name: string): string {
+    const path = this.resolveSaved(name);
+    this.#options.beforeOutput?.(path);
+    return path;
+  }
+
+  /** Where a saved file is. A site may have named it `aux.txt`, which only Windows takes for a device. */
+  resolveSaved(name: string): string {
+    refuseRemotePath(name);
+    if (process.platform === 'win32') refuseUnportableName(name);
     const path = this.#resolve(name, this.outputDir);
     if (!this.#options.unrestricted && !isWithin(path, this.outputDir))
       throw pathRefusal(name, `files are written only under ${this.outputDir} (--output-dir).`);
-    this.#options.beforeOutput?.(path);
     return path;
   }
 

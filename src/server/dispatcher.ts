@@ -3,6 +3,7 @@ import type { Recorded } from '../session/journal/journal.js';
 import { HandOver } from '../session/hand-over.js';
 import type { Session } from '../session/session.js';
 import { asError, codeOf, messageOf, ToolError } from '../common/errors.js';
+import { diskFull, isDiskFull } from '../support/files/whole-file.js';
 import { firstAbort } from '../support/processes/signals.js';
 import type { Wait } from '../support/wait.js';
 import type { Tool, ToolContext } from '../tools/define.js';
@@ -130,6 +131,7 @@ function partOf(outer: Wait, { signal, onProgress }: CallOptions): Wait & { stop
 
 function toToolError(error: unknown): ToolError {
   if (error instanceof ToolError) return error;
+  if (isDiskFull(error)) return diskFull('the file');
   if (error instanceof Error && 'path' in error && codeOf(error)) {
     return new ToolError(
       'file_error',

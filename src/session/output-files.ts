@@ -1,19 +1,14 @@
-import { constants, createWriteStream, lstatSync, mkdirSync, openSync, type WriteStream } from 'node:fs';
+import { lstatSync, mkdirSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { dirname, extname, join } from 'node:path';
-import { finished } from 'node:stream/promises';
 import { pathRefusal } from '../policy/path-names.js';
 import type { PathPolicy } from '../policy/paths.js';
 import type { Redactor } from '../policy/redactor.js';
 import { unicodeBySigns } from '../support/documents/charsets.js';
+import { type Content, Draft, type SavedFile, writeWhole } from '../support/files/whole-file.js';
 
 /** A larger file is treated as bytes, which needs no reading of the whole. */
 export const LARGEST_TEXT_BYTES = 64 * 1024 * 1024;
-
-export interface SavedFile {
-  path: string;
-  bytes: number;
-}
 
 /** The one way that tools write files: inside the path policy, for the owner alone, with text masked. */
 export class OutputFiles {
@@ -32,6 +27,7 @@ export class OutputFiles {
     const path = this.paths.resolveOutput(name);
     const existing = lstatSync(path, { throwIfNoEntry: false });
     if (path === this.paths.outputDir || existing?.isDirectory()) throw pathRefusal(name, 'it is a folder.');
+    if (existing && !existing.isFile()) throw pathRefusal(name, 'it is a device or a pipe.');
     if (path === this.downloadsDir || dirname(path) === this.downloadsDir) {
       throw pathRefusal(name, "downloads/ is kept for the browser's downloads.");
     }
@@ -49,25 +45,24 @@ export class OutputFiles {
     }
   }
 
-  /** For bytes that arrive over time. They are not masked. */
-  stream(name: string): WriteStream {
-    const path = this.prepare(name);
-    const flags = constants.O_WRONLY | constants.O_CREAT | constants.O_TRUNC | constants.O_NOFOLLOW;
-    return createWriteStream(path, { fd: openSync(path, flags, 0o600) });
+  /** For content that arrives over time. It is not masked. */
+  async writePieces(name: string, content: Content): Promise<SavedFile> {
+    return writeWhole(this.prepare(name), content);
   }
 
-  /** Masks a file that was streamed, and gives it if that changed it. A mask would ruin a binary file. */
-  async maskIfText(path: string): Promise<SavedFile | undefined> {
-    if ((await stat(path)).size > LARGEST_TEXT_BYTES) return undefined;
-    const bytes = await readFile(path);
+  /** The draft itself, or a masked one in its place. A mask would ruin a binary file. */
+  async maskedIfText(draft: Draft): Promise<Draft> {
+    if ((await stat(draft.path)).size > LARGEST_TEXT_BYTES) return draft;
+    const bytes = await readFile(draft.path);
     const isBinary = bytes.includes(0) && !unicodeBySigns(bytes)?.startsWith('utf-16');
     const masked = isBinary ? bytes : this.redactor.bytes(bytes);
-    return masked === bytes ? undefined : this.writeBytes(path, masked);
+    if (masked === bytes) return draft;
+    await draft.discard();
+    return Draft.write(dirname(draft.path), [masked]);
   }
 
-  async writeBytes(name: string, data: Uint8Array): Promise<SavedFile> {
-    await finished(this.stream(name).end(data));
-    return { path: this.paths.resolveOutput(name), bytes: data.length };
+  writeBytes(name: string, data: Uint8Array): Promise<SavedFile> {
+    return this.writePieces(name, [data]);
   }
 
   writeText(name: string, text: string): Promise<SavedFile> {

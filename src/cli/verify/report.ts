@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
-import { createWriteStream, readFileSync } from 'node:fs';
-import { pipeline } from 'node:stream/promises';
+import { lstatSync, readFileSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { writeWhole } from '../../support/files/whole-file.js';
 import type { FileSum, LoadedPage } from '../../session/journal/format.js';
 import { MIB } from '../../support/files/text-file.js';
 import { visible } from './findings.js';
@@ -47,7 +48,9 @@ function markup(strings: TemplateStringsArray, ...parts: Part[]): Markup {
 
 /** Writes checked journals as one page. Addresses are no links, since a click would open them outside Tor. */
 export async function writeReport(path: string, findings: JournalFindings): Promise<void> {
-  await pipeline(piecesOf(findings), createWriteStream(path, { mode: 0o600 }));
+  // A rename would replace a link or a device, such as /dev/stdout.
+  if (lstatSync(path, { throwIfNoEntry: false })?.isFile() === false) await writeFile(path, piecesOf(findings));
+  else await writeWhole(path, piecesOf(findings));
 }
 
 function* piecesOf(findings: JournalFindings): Generator<string> {

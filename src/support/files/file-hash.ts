@@ -1,13 +1,17 @@
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { open } from 'node:fs/promises';
 
-/** Reads in pieces, so a file of any size neither fills the memory nor holds up other work. */
+/** Reads through one buffer, so a file of any size neither fills the memory nor holds up other work. */
 export async function hashFile(path: string): Promise<{ bytes: number; sha256: string }> {
   const hash = createHash('sha256');
+  const buffer = Buffer.allocUnsafe(1 << 20);
+  const file = await open(path);
   let bytes = 0;
-  for await (const piece of createReadStream(path, { highWaterMark: 1 << 20 }) as AsyncIterable<Buffer>) {
-    hash.update(piece);
-    bytes += piece.length;
+  try {
+    for (let count; (count = (await file.read({ buffer })).bytesRead) > 0; bytes += count)
+      hash.update(buffer.subarray(0, count));
+  } finally {
+    await file.close();
   }
   return { bytes, sha256: hash.digest('hex') };
 }

@@ -2,9 +2,9 @@ import { type BigIntStats, statSync, utimesSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { type ArchivedPage, archiveFull, LARGEST_ARCHIVE, sha256, Wacz } from '../../archive/wacz.js';
-import { extendZip, removeDrafts, replaceZip } from '../../archive/zip-file.js';
+import { extendZip, removeZipDrafts, replaceZip } from '../../archive/zip-file.js';
 import { ToolError } from '../../common/errors.js';
-import type { SavedFile } from '../../session/output-files.js';
+import type { SavedFile } from '../../support/files/whole-file.js';
 import type { SessionPart } from '../../session/part.js';
 import type { Session } from '../../session/session.js';
 import { lockFolder } from '../../support/files/folder-lock.js';
@@ -17,7 +17,6 @@ const MOST_REMEMBERED = 16;
 const BACKDATING_MS = 2000;
 
 export interface SavedArchive extends SavedFile {
-  sha256: string;
   pages: number;
 }
 
@@ -53,7 +52,7 @@ export class ArchiveFiles implements SessionPart {
     return this.#inTurn(path, signal, async () => {
       const { archive, stamp, body } = await this.#open(path);
       const page = await pageFor(archive.nextWarcName);
-      await removeDrafts(dirname(path));
+      await removeZipDrafts(dirname(path));
       signal.throwIfAborted();
       if (stampOf(statsOf(path)) !== stamp)
         throw new ToolError(

@@ -1,5 +1,3 @@
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import * as z from 'zod';
 import { readText } from '../../browser/reading/content.js';
@@ -8,6 +6,7 @@ import type { Page } from '../../browser/page.js';
 import type { Area } from '../../page/storage.script.js';
 import { takeScreenshot } from '../../browser/reading/screenshot.js';
 import { codeOf } from '../../common/errors.js';
+import type { SavedFile } from '../../support/files/whole-file.js';
 import { defineTool } from '../define.js';
 import { sourceToSave } from '../documents/saved-source.js';
 import { extractFrom, stateOf, storageOf } from '../shared/browser-scripts.js';
@@ -64,8 +63,7 @@ export const dumpTool = defineTool({
     const capturedAt = new Date().toISOString();
     const { png, note } = await takeScreenshot(page, { fullPage: true });
 
-    const artifacts: Record<string, string> = {};
-    const sums: { name: string; bytes: number; sha256: string }[] = [];
+    const saved = new Map<string, SavedFile>();
     for (const [key, [ending, content]] of Object.entries(await capture(page, png))) {
       const name = `${prefix}-${key}.${ending}`;
       const saving =
@@ -74,9 +72,7 @@ export const dumpTool = defineTool({
           : typeof content === 'string'
             ? files.writeText(name, content)
             : files.writeJson(name, content);
-      const { path, bytes } = await saving;
-      artifacts[key] = path;
-      sums.push({ name: basename(path), bytes, sha256: createHash('sha256').update(readFileSync(path)).digest('hex') });
+      saved.set(key, await saving);
     }
     const manifest = await files.writeJson(`${prefix}-manifest.json`, {
       format: 'torbrowser-mcp-capture',
@@ -87,8 +83,12 @@ export const dumpTool = defineTool({
       captured_at: capturedAt,
       versions: await versionsOf(context.session),
       screenshot_note: note,
-      files: sums,
+      files: [...saved.values()].map(({ path, bytes, sha256 }) => ({ name: basename(path), bytes, sha256 })),
     });
-    return { prefix, artifacts: { ...artifacts, manifest: manifest.path }, url, title };
+    saved.set('manifest', manifest);
+    const each = (fact: 'path' | 'sha256'): Record<string, string> =>
+      Object.fromEntries([...saved].map(([key, file]) => [key, file[fact]]));
+    const replaced = [...saved.values()].find((file) => file.replaced)?.replaced;
+    return { prefix, artifacts: each('path'), sha256: each('sha256'), replaced, url, title };
   },
 });

@@ -4,7 +4,7 @@ import { extractFrom } from '../shared/browser-scripts.js';
 import { filename, offset } from '../shared/fields.js';
 import { currentPage } from '../shared/pages.js';
 import { type Continuation, quotedTextPage, roomBeside } from '../shared/paging.js';
-import type { SavedFile } from '../../session/output-files.js';
+import type { SavedFile } from '../../support/files/whole-file.js';
 
 export const sourceTool = defineTool({
   group: 'core',

@@ -1,12 +1,15 @@
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import * as z from 'zod';
 import { listWithFrames } from '../../browser/reading/frames.js';
 import type { Table, TableLink } from '../../page/reading/tables.js';
 import { invalidArgument } from '../../common/errors.js';
+import type { SavedFile } from '../../support/files/whole-file.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { extractFrom } from '../shared/browser-scripts.js';
 import { limit, offset, scope } from '../shared/fields.js';
 import { type ListReply, listReply, roomBeside, takeFitting } from '../shared/paging.js';
-import { toCsv } from './csv.js';
+import { continuationOf, isBlank, toCsv } from './csv.js';
 import { wholeFrame } from './whole-frame.js';
 
 const ROWS_A_PAGE = 200;
@@ -47,16 +50,28 @@ function pageOf(table: Table, index: number, first: number, choose: (rows: Linke
 async function saveCsv(
   { session }: ToolContext,
   filename: string,
+  append: boolean,
   tables: TablePage[],
-): Promise<ListReply<'tables', TablePage> & Pick<Table, 'note' | 'hidden_rows'>> {
+): Promise<ListReply<'tables', TablePage> & Pick<Table, 'note' | 'hidden_rows'> & { appended_rows?: number }> {
   const [table, ...others] = tables;
   if (!table || others.length > 0)
     throw invalidArgument(
       `A CSV file holds one table, and there are ${tables.length}. Choose one with table or selector.`,
     );
-  const rows = session.redactor.value([...(table.headers.length > 0 ? [table.headers] : []), ...table.rows]);
+  const { headers, rows } = session.redactor.value({ headers: table.headers, rows: table.rows });
+  const save = async (): Promise<SavedFile & { appended_rows?: number }> => {
+    const path = session.files.prepare(filename);
+    const older = append && existsSync(path) ? await readFile(path) : undefined;
+    if (!older || isBlank(older)) {
+      const saved = await session.files.writeText(path, toCsv(headers.length > 0 ? [headers, ...rows] : rows));
+      return append ? { ...saved, replaced: undefined, appended_rows: rows.length } : saved;
+    }
+    const { text, count } = continuationOf(older, headers, rows);
+    const saved = await session.files.writePieces(path, [older, session.redactor.text(text)]);
+    return { ...saved, replaced: undefined, appended_rows: count };
+  };
   return {
-    ...(await session.files.writeText(filename, toCsv(rows))),
+    ...(await save()),
     count: 1,
     total: 1,
     truncated: false,
@@ -76,9 +91,12 @@ export const tablesTool = defineTool({
     limit,
     offset,
     filename: z.string().optional().describe('Save as JSON, or one table as .csv'),
+    append: z.boolean().optional().describe('Add the rows to that .csv'),
   },
   effect: 'saves',
   async handler(args, context) {
+    const isCsv = args.filename?.toLowerCase().endsWith('.csv');
+    if (args.append && !isCsv) throw invalidArgument('append needs a filename that ends in .csv.');
     const { frame, element } = await wholeFrame(context, args.selector);
     const { items: all, ...rest } = await listWithFrames(frame, element, (each, root) =>
       extractFrom(each)('tables', root),
@@ -92,8 +110,8 @@ export const tablesTool = defineTool({
         args.filename === undefined ? takeFitting(context, rows.slice(0, ROWS_A_PAGE), room) : rows;
       return pageOf(table, index, args.row_offset ?? 0, choose);
     });
-    if (args.filename?.toLowerCase().endsWith('.csv'))
-      return saveCsv(context, args.filename, tables.slice(args.offset).slice(0, args.limit));
+    if (args.filename !== undefined && isCsv)
+      return saveCsv(context, args.filename, args.append ?? false, tables.slice(args.offset).slice(0, args.limit));
     return listReply(context, 'tables', tables, args, rest);
   },
 });

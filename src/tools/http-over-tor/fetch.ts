@@ -1,14 +1,12 @@
-import { randomBytes } from 'node:crypto';
-import { rename, rm } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { pipeline } from 'node:stream/promises';
 import { isWebUrl, parseTypedUrl } from '../../policy/urls.js';
 import type { LoadedPage } from '../../session/journal/format.js';
-import type { SavedFile } from '../../session/output-files.js';
 import type { Session } from '../../session/session.js';
 import { codeOf, messageOf, ToolError } from '../../common/errors.js';
+import { Draft, type SavedFile } from '../../support/files/whole-file.js';
 import { firstAbort, limitedWait } from '../../support/processes/signals.js';
 import { abortable } from '../../support/wait.js';
 import { StepFollower } from '../../tor/circuits/step-follower.js';
@@ -18,11 +16,13 @@ import { Cookies } from '../../tor/http/cookies.js';
 import type { HttpRequest } from '../../tor/http/redirects.js';
 import type { ToolContext } from '../define.js';
 import { stateOf } from '../shared/browser-scripts.js';
+import { timeoutAdvice } from '../shared/fields.js';
 import type { Fetched, RequestArgs } from './messages.js';
 import { HttpState } from './state.js';
 
 /** The engine of Tor Browser 15, for when a tor of the user's is used and no Tor Browser is installed. */
 const DEFAULT_FIREFOX = 140;
+const WHOLE_FILE_ADVICE = 'For a large file use browser_download, which has no limit and resumes.';
 
 export interface CookieChoice {
   jar: boolean;
@@ -64,7 +64,11 @@ export class Fetcher {
   async fetch(args: RequestArgs, filename?: string): Promise<Fetched> {
     const { session, wait } = this.context;
     const request = this.prepare(args);
-    const late = new ToolError('timeout', `${request.url.host} did not finish answering in time. Raise timeout.`);
+    const moreTime = timeoutAdvice(args.timeout ?? session.config.callTimeout);
+    const late = new ToolError(
+      'timeout',
+      `${request.url.host} did not finish answering in time. ${moreTime} ${WHOLE_FILE_ADVICE}`,
+    );
     const limited = limitedWait(wait, args.timeout, late);
     await abortable(session.tor.ready(limited), this.#identity);
     const signal = firstAbort(limited.signal, session.tor.lost, this.#identity);
@@ -92,7 +96,7 @@ export class Fetcher {
       const step = steps.stop();
       loaded.code = codeOf(signal.aborted ? signal.reason : error) ?? 'internal_error';
       if (step && signal.reason === late)
-        throw new ToolError('timeout', `${request.url.host} did not answer in time: ${step}. Raise timeout.`);
+        throw new ToolError('timeout', `${request.url.host} did not answer in time: ${step}. ${moreTime}`);
       // A connection breaks at once when tor dies, which is before we know that it has.
       if (!signal.aborted) await session.tor.checkReachable(wait);
       signal.throwIfAborted();
@@ -146,7 +150,7 @@ async function receive(
     const fault = message.errored?.message === 'aborted' ? 'the connection closed early' : messageOf(error);
     throw new ToolError(
       'bad_response',
-      `The body from ${url.host} broke off after ${body.bytes} bytes: ${fault}. Try again.`,
+      `The body from ${url.host} broke off after ${body.bytes} bytes: ${fault}. Try again. ${WHOLE_FILE_ADVICE}`,
     );
   }
 }
@@ -161,18 +165,20 @@ async function inline(
   return text === undefined ? { body_base64: redactor.bytes(bytes).toString('base64') } : { body: text };
 }
 
-/** The file appears only once it is whole, so a broken download neither passes for it nor replaces an older one. */
-async function save(body: CappedBody, { files, secrets }: Session, filename: string): Promise<SavedFile> {
+/** A body that was cut never takes the place of an older file. */
+async function save(
+  body: CappedBody,
+  { files, secrets }: Session,
+  filename: string,
+): Promise<SavedFile & { note?: string }> {
   const path = files.prepare(filename);
-  const partial = join(dirname(path), `${randomBytes(8).toString('hex')}.part`);
-  try {
-    await pipeline(body, files.stream(partial));
-    const masked = secrets.all.length > 0 ? await files.maskIfText(partial) : undefined;
-    await rename(partial, path);
-    return { path, bytes: masked?.bytes ?? body.bytes };
-  } finally {
-    await rm(partial, { force: true });
-  }
+  let draft = await Draft.write(dirname(path), body);
+  if (secrets.all.length > 0) draft = await files.maskedIfText(draft);
+  if (!body.cut) return draft.publish(path);
+  const note = `This is only the start of the body. Raise max_response_bytes for the whole. ${WHOLE_FILE_ADVICE}`;
+  if (!existsSync(path)) return { ...(await draft.publish(path)), note };
+  const beside = files.prepare(files.freshName(join(dirname(path), `cut-${basename(path).slice(-60)}`)));
+  return { ...(await draft.publish(beside)), note: `${note} The older file of that name was kept.` };
 }
 
 /** Under the names that the site used, with repeated ones joined. */

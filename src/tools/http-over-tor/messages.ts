@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { SavedFile } from '../../session/output-files.js';
+import type { SavedFile } from '../../support/files/whole-file.js';
 import { timeout } from '../shared/fields.js';
 
 const METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'PATCH', 'HEAD', 'OPTIONS'] as const;
@@ -35,4 +35,5 @@ export interface Fetched extends Partial<SavedFile> {
   body_base64?: string;
   /** There was more than `max_response_bytes`. */
   truncated?: true;
+  note?: string;
 }

@@ -1,6 +1,6 @@
 // Shares the reply budget among the pages of one call.
 import { cutPoint } from '../../common/text.js';
-import type { SavedFile } from '../../session/output-files.js';
+import type { SavedFile } from '../../support/files/whole-file.js';
 import type { Attachments, ToolContext } from '../define.js';
 import { roomBeside, takeFitting } from '../shared/paging.js';
 import type { Entry, Outcome } from './outcome.js';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Headers } from '../../browser/core/network-log.js';
-import type { SavedFile } from '../../session/output-files.js';
+import type { SavedFile } from '../../support/files/whole-file.js';
 import { invalidArgument } from '../../common/errors.js';
 import { defineTool } from '../define.js';
 import { filename, listFields } from '../shared/fields.js';

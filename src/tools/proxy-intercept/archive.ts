@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { pipeline } from 'node:stream/promises';
 import * as z from 'zod';
 import { harPieces } from '../../intercept/archive/har-write.js';
 import { mitmproxyRecord } from '../../intercept/archive/mitmproxy-write.js';
@@ -28,11 +27,9 @@ export const save = defineTool({
     const flows: HttpFlow[] = all.filter(hasRequest).sort((a, b) => a.request.startedAt - b.request.startedAt);
     const format: ArchiveFormat = /\.har$/i.test(path) ? 'har' : 'mitmproxy';
     const masked = mapped(flows, (flow) => maskFlow(flow, mask));
-    const file = session.files.stream(path);
-    await pipeline(format === 'har' ? harPieces(masked) : mapped(masked, mitmproxyRecord), file);
+    const pieces = format === 'har' ? harPieces(masked) : mapped(masked, mitmproxyRecord);
     return {
-      path: session.paths.resolveOutput(path),
-      bytes: file.bytesWritten,
+      ...(await session.files.writePieces(path, pieces)),
       format,
       flow_count: flows.length,
       skipped: all.length - flows.length,

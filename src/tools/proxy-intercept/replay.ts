@@ -5,7 +5,7 @@ import { planReplay } from '../../intercept/replay/plan.js';
 import { invalidArgument, ToolError } from '../../common/errors.js';
 import { abortable } from '../../support/wait.js';
 import { defineTool } from '../define.js';
-import { timeout } from '../shared/fields.js';
+import { timeout, timeoutAdvice } from '../shared/fields.js';
 import { flowId } from './inspect.js';
 import { Interception, interceptScript } from './interception.js';
 
@@ -67,7 +67,7 @@ export const replay = defineTool({
     const late = new AbortController();
     const expired = new ToolError(
       'timeout',
-      `The response was not complete after ${seconds} s. Raise timeout, or read what came.`,
+      `The response was not complete after ${seconds} s. Read what came. ${timeoutAdvice(seconds)}`,
     );
     const timer = setTimeout(() => late.abort(expired), seconds * 1000);
     const signal = AbortSignal.any([wait.signal, late.signal]);

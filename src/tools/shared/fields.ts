@@ -11,3 +11,11 @@ export const listFields = { limit, offset, filename };
 
 /** Seconds to wait. Leave it optional, so that the call's default limit holds when the caller names none. */
 export const timeout = z.number().positive().max(3600).optional().describe('Seconds to wait');
+
+/** Most clients hang up after 60 s, and then get no reply at all. */
+const LONGEST_ADVISED_SECONDS = 50;
+
+/** What to do about a call that ran out of time after this many seconds. */
+export function timeoutAdvice(seconds: number): string {
+  return seconds < LONGEST_ADVISED_SECONDS ? `Raise timeout, to at most ${LONGEST_ADVISED_SECONDS}.` : 'Try again.';
+}

@@ -1,4 +1,4 @@
-import type { SavedFile } from '../../session/output-files.js';
+import type { SavedFile } from '../../support/files/whole-file.js';
 import type { ToolContext } from '../define.js';
 
 /** Room for the paging keys, the untrusted-content markers and a notice that comes late. */

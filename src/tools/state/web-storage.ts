@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Area } from '../../page/storage.script.js';
-import type { SavedFile } from '../../session/output-files.js';
+import type { SavedFile } from '../../support/files/whole-file.js';
 import { defineTool, type Tool, type ToolContext } from '../define.js';
 import { storageOf } from '../shared/browser-scripts.js';
 import { filename, listFields, offset } from '../shared/fields.js';

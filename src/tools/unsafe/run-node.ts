@@ -6,7 +6,7 @@ import { readTextFile } from '../../support/files/text-file.js';
 import { abortable } from '../../support/wait.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { DriverSlot } from '../shared/driver-slot.js';
-import { timeout } from '../shared/fields.js';
+import { timeout, timeoutAdvice } from '../shared/fields.js';
 import { roomBeside } from '../shared/paging.js';
 import { NodeRun } from './node-run.js';
 import { describeValues, fitOutput, returnedValue } from './node-values.js';
@@ -42,7 +42,10 @@ export const runNode = defineTool({
       output_dir: session.paths.outputDir,
     });
     const room = Math.floor(roomBeside(context) / 3);
-    const expired = new ToolError('timeout', 'The code did not finish in time. Give it a longer timeout.');
+    const expired = new ToolError(
+      'timeout',
+      `The code did not finish in time. ${timeoutAdvice(args.timeout ?? session.config.callTimeout)}`,
+    );
     try {
       const returned = await run.execute(limitedWait(context.wait, args.timeout, expired), expired);
       return {

@@ -9,7 +9,8 @@ type Chunks = AsyncIterable<Uint8Array>;
 const MOST_CODINGS = 4;
 const ZLIB_METHOD = 8;
 const chunkSize = 256 * 1024;
-const TEXT_TYPE = /text\/|json|xml|javascript/i;
+/** Office files are ZIP archives, though their types hold "openxmlformats" or ".xml.". */
+const TEXT_TYPE = /^[^;]*(text\/|json|[/+]xml|javascript)/i;
 const BYTE_ORDER_MARKS = { efbbbf: 'utf-8', fffe: 'utf-16le', feff: 'utf-16be' };
 
 const DECODERS = new Map<string, (chunks: Chunks) => Chunks>([
