@@ -11,6 +11,7 @@ import { Interferences } from './add-ons/interferences.js';
 import { type ChromeCall, ChromeScripts } from './core/chrome-scripts.js';
 import type * as BrowserScript from '../privileged/browser.script.js';
 import { type ConsoleMessage, followConsole } from './core/console-log.js';
+import { FileRequests } from './downloads/file-requests.js';
 import type { LaunchPlan } from './launch/plan.js';
 import type { BidiConnection } from './link/bidi.js';
 import type { Link } from './link/link.js';
@@ -66,6 +67,7 @@ export class Browser {
   readonly console: BoundedLog<ConsoleMessage>;
   readonly network: NetworkLog;
   readonly httpLogins: HttpLogins;
+  readonly fileRequests: FileRequests;
   /** Calls `privileged/browser.script.ts`. */
   readonly chrome: ChromeCall<typeof BrowserScript>;
   readonly #launched: Launched;
@@ -90,6 +92,7 @@ export class Browser {
     this.network = new NetworkLog(link.bidi, this.tabs);
     this.httpLogins = new HttpLogins(link.bidi, this.tabs);
     this.chrome = this.chromeScript('browser');
+    this.fileRequests = new FileRequests(link.bidi, this.chrome, plan.downloads);
     this.health = new PageHealth({
       bidi: link.bidi,
       tabs: this.tabs,

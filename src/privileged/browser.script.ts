@@ -1,4 +1,4 @@
-import { type Download, takeNewDownloads, watchDownloads } from './interface/downloads.js';
+import { type PageDownload, takeNewDownloads, watchDownloads } from './downloads/page-downloads.js';
 import { type PickerOutcome, replaceFilePicker, takePickerOutcome } from './interface/file-picker.js';
 import { principalOf } from './gecko/first-party.js';
 import { suppressBrowserMenus } from './interface/browser-menus.js';
@@ -12,7 +12,8 @@ import { joinSession } from './tabs/session-events.js';
 
 export { endResendPermit, permitResend } from './interface/browser-prompts.js';
 export { endPermit, forgetBlockedForm, permit, resendBlockedForm } from './add-ons/noscript-prompts.js';
-export { downloads, forgetDownloads, hasNewDownloads } from './interface/downloads.js';
+export { appendBody, firstPartyOf, permitsHttp, requestFile, stopRequest } from './downloads/file-requests.js';
+export { forgetDownloads, hasNewDownloads, stopPageDownload } from './downloads/page-downloads.js';
 export { offerFiles, takePickerOutcome } from './interface/file-picker.js';
 export { beginHandOver, endHandOver } from './hand-over/request.js';
 export { endProcess } from './tabs/processes.js';
@@ -52,7 +53,7 @@ export function sendNews(sessionId: string, noscriptId: string): void {
 }
 
 export interface Happenings {
-  downloads: Download[];
+  downloads: PageDownload[];
   picker?: PickerOutcome;
   dismissedPrompt?: string;
 }

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { Browser } from '../browser/browser.js';
 import type { Tab } from '../browser/core/tab.js';
 import type { AskUser } from '../browser/hand-over/persons-turn.js';
@@ -20,6 +21,8 @@ import { abortable, type Wait } from '../support/wait.js';
 import { TorService } from '../tor/service.js';
 import { BrowserKeeper } from './browser-keeper.js';
 import type { Config } from './config.js';
+import { Downloads } from './downloads/downloads.js';
+import { RECORDS_FOLDER } from './downloads/record-store.js';
 import { FileGuard } from './file-guard.js';
 import { HostGuard } from './host-guard.js';
 import { Journal } from './journal/journal.js';
@@ -54,6 +57,7 @@ export class Session {
   readonly urls: UrlPolicy;
   readonly secrets: Secrets;
   readonly files: OutputFiles;
+  readonly downloads: Downloads;
   readonly journal: Journal | undefined;
   readonly tor: TorService;
   readonly #host: SessionHost;
@@ -85,6 +89,7 @@ export class Session {
     this.secrets = config.secrets === undefined ? new Secrets() : Secrets.read(config.secrets);
     if (this.secrets.all.length > 0) this.redactor.add(maskOf(this.secrets.all));
     this.files = new OutputFiles(this.paths, this.redactor);
+    this.downloads = this.part(Downloads);
     this.journal = config.journal === undefined ? undefined : this.part(Journal);
     this.tor = new TorService({
       settings: config,
@@ -125,6 +130,7 @@ export class Session {
       settings: this.config,
       runFolder: this.runFolder(),
       downloadsDir: this.files.downloadsDir,
+      downloads: this.downloads,
       privatePaths: () => this.#privatePaths(),
       urls: this.urls,
       redactor: this.redactor,
@@ -151,7 +157,7 @@ export class Session {
   }
 
   pageIn(browser: Browser, tab: Tab, wait: Wait): Page {
-    return new Page(browser, tab, wait, (url, since) => this.#explainFailure(url, since, wait));
+    return new Page(browser, tab, wait, (url, since) => this.explainFailure(url, since, wait));
   }
 
   /** The one instance of a part, made on first use. */
@@ -201,6 +207,8 @@ export class Session {
 
   async #close(): Promise<void> {
     const steps = [
+      // A transfer would take the browser's end for a crash, or start tor again.
+      () => this.downloads.halt(),
       () => this.#keeper.close(),
       ...this.parts.map((part) => () => part.close?.()),
       () => this.tor.close(),
@@ -215,7 +223,8 @@ export class Session {
     this.#runFolder?.remove();
   }
 
-  async #explainFailure(url: string, since: number, wait: Wait): Promise<ToolError | undefined> {
+  /** Why a request that began at `since` (epoch ms) failed, if a part or tor can say. */
+  async explainFailure(url: string, since: number, wait: Wait): Promise<ToolError | undefined> {
     // The browser can notice that our tor has gone before we do.
     if (this.tor.owned) await this.tor.checkReachable(wait);
     wait.signal.throwIfAborted();
@@ -230,6 +239,7 @@ export class Session {
     const { secrets, configFile, torrc, onionAuthDir, profilePath } = this.config;
     const usersOwn = allUsersData(this.#bundle?.root ?? this.config.tbbRoot);
     const paths = [secrets, configFile, torrc, onionAuthDir, profilePath, ...usersOwn, userFolders().torState];
-    return [...paths, this.config.storageState, this.config.journal].filter((path) => path !== undefined);
+    const records = join(this.config.outputDir, RECORDS_FOLDER);
+    return [...paths, this.config.storageState, this.config.journal, records].filter((path) => path !== undefined);
   }
 }

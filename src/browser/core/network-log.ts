@@ -52,6 +52,7 @@ export class NetworkLog {
     bidi.on('network.responseStarted', (event) => this.#respond(event));
     bidi.on('network.responseCompleted', (event) => {
       this.#respond(event);
+      if (isCut(event)) this.#updateNavigation(event, { cut: true });
       this.#end(event);
     });
     bidi.on('browsingContext.domContentLoaded', (event) => this.#endEmbedded(event));
@@ -155,6 +156,13 @@ export class NetworkLog {
 
 export function headerOf(headers: Headers | undefined, lowerCaseName: string): string | undefined {
   return headers?.find(([name]) => name.toLowerCase() === lowerCaseName)?.[1];
+}
+
+/** Firefox reports no error for a cut answer that is compressed or came by HTTP/1.0. */
+function isCut({ response: { status, fromCache, bodySize, headers } }: Network.ResponseCompletedParameters): boolean {
+  const header = (name: string): string | undefined => headerOf(toHeaders(headers), name);
+  const isComparable = status === 200 && !fromCache && !header('transfer-encoding');
+  return isComparable && Boolean(bodySize) && Number(bodySize) < Number(header('content-length'));
 }
 
 /** ESR 140 gives these requests no destination. */

@@ -26,6 +26,8 @@ export interface Navigation {
   retried?: boolean;
   /** The response is a file to save. */
   attachment?: boolean;
+  /** Its answer ended before the length that it had announced. */
+  cut?: boolean;
   /** Gecko's name for the failure of its request, such as NS_ERROR_UNKNOWN_HOST. */
   networkError?: string;
   /** Why the browser itself did not send its request. */

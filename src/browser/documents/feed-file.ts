@@ -4,10 +4,9 @@ import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import { ToolError } from '../../common/errors.js';
 import type * as XmlScript from '../../page/xml-file.script.js';
-import type { Download } from '../../privileged/interface/downloads.js';
+import type { Download } from '../downloads/owner.js';
 import { decodeFile } from '../../support/documents/charsets.js';
 import { Page } from '../page.js';
-import { contentTypeOf } from './download-wait.js';
 
 const LARGEST_BYTES = 16 * 1024 * 1024;
 
@@ -20,7 +19,7 @@ export function claimsFeed({ path, contentType = '' }: Download): boolean {
 /** Has it parsed in a blank tab, so that it reaches neither the server's privileges nor another site's process. */
 export async function readFeedFile(page: Page, download: Download): Promise<XmlScript.XmlFile> {
   const { browser, wait, explainFailure } = page;
-  const facts = { name: 'feed.xml', contentType: contentTypeOf(browser, download) };
+  const facts = { name: 'feed.xml', contentType: download.contentType };
   const decoded = await decodeFile(await bytesOf(download), facts);
   if (!decoded) throw new ToolError('feed_unreadable', 'The file is not text.');
   const tab = await browser.tabs.openHidden();

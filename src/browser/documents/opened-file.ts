@@ -1,11 +1,10 @@
-import { basename } from 'node:path';
 import { codeOf, messageOf } from '../../common/errors.js';
 import { cutPoint } from '../../common/text.js';
-import type { Download } from '../../privileged/interface/downloads.js';
+import type { Download } from '../downloads/owner.js';
 import { isPdf, readPdfText } from '../../support/documents/pdf-text.js';
 import type { Page } from '../page.js';
 import type { Report } from '../watch/report.js';
-import { awaitDownload } from './download-wait.js';
+import { awaitDownload } from '../downloads/download-wait.js';
 import { claimsFeed, readFeedFile } from './feed-file.js';
 
 const START_CHARS = 6000;
@@ -28,7 +27,7 @@ export async function withOpenedFile(page: Page, report: Report): Promise<Report
   if (!download || download.state === 'failed') return { ...report, downloads };
   const { text, ...facts } = await startOf(page, download);
   const page_text = text ? `${report.page_text ? `${report.page_text}\n` : ''}${text}` : report.page_text;
-  const file = { name: basename(download.path), ...facts };
+  const file = { name: download.name, ...facts };
   return {
     ...report,
     downloads,

@@ -3,6 +3,7 @@ import type { Redactor } from '../../policy/redactor.js';
 import type { UrlPolicy } from '../../policy/urls.js';
 import type { TorService } from '../../tor/service.js';
 import type { SocksEndpoint } from '../../tor/socks.js';
+import type { DownloadOwner } from '../downloads/owner.js';
 
 export type Prefs = Record<string, string | number | boolean>;
 
@@ -21,6 +22,7 @@ export interface LaunchPlan {
   readonly settings: BrowserSettings;
   readonly runFolder: string;
   readonly downloadsDir: string;
+  readonly downloads: DownloadOwner;
   /** What a sandbox must not show, even inside a folder that it does show. */
   readonly privatePaths: () => string[];
   readonly urls: UrlPolicy;

@@ -5,6 +5,8 @@ import type { WebSocket } from 'ws';
 import { ToolError } from '../../common/errors.js';
 import { LOOPBACK } from '../../support/listen.js';
 import type { Interference } from '../../privileged/add-ons/interference.js';
+import type { News } from '../../privileged/downloads/news.js';
+import type { PageDownload } from '../../privileged/downloads/page-downloads.js';
 import type { HandOverNews } from '../../privileged/hand-over/request.js';
 import type { ProcessNews } from '../../privileged/tabs/processes.js';
 import { PendingReplies } from './pending-replies.js';
@@ -15,6 +17,8 @@ export type BidiResult<Method extends BidiMethod> = Commands[Method]['returnType
 type AnyEvent =
   | Event
   | { method: 'torbrowser-mcp.handOver'; params: HandOverNews }
+  | { method: 'torbrowser-mcp.download'; params: PageDownload }
+  | { method: 'torbrowser-mcp.transfer'; params: News }
   | { method: 'torbrowser-mcp.process'; params: ProcessNews }
   | { method: 'torbrowser-mcp.interference'; params: Interference };
 export type BidiEvent<Name extends AnyEvent['method']> = Extract<AnyEvent, { method: Name }>['params'];

@@ -59,6 +59,11 @@ export async function explainNavigation(
   if (/^about:\w+crashed/.test(documentUri))
     return new ToolError('page_crashed', "The page's process crashed. Reload it.");
   if (ONION_ERRORS.includes(kind)) return socksFailure(0xf0 + ONION_ERRORS.indexOf(kind), host);
+  // The browser saves no file that comes with an error status, and then reports a file or a connection at fault.
+  if ((navigation.status ?? 0) >= 400 && !BROWSER_ERRORS[kind]?.[0].startsWith('bad_')) {
+    const { status } = navigation;
+    return new ToolError('http_error', `${host} answered with status ${status}, and with no page to show.`, { status });
+  }
   const explained = await explain(navigation.url, navigation.startedAt);
   // A refusal on the HTTPS port says nothing of the HTTP port that was asked for.
   const aboutHost = explained && !/^(connection_|exit_refused|timeout|certificate_)/.test(explained.code);

@@ -15,6 +15,8 @@ const MOST_REDIRECTS_BY_PAGES = 5;
 /** A refresh that comes this soon is a redirect, and is followed. */
 const REDIRECT_SECONDS = 1;
 const REFRESH_MARGIN_MS = 1500;
+const PARTIAL = 'NS_ERROR_NET_PARTIAL_TRANSFER';
+const INCOMPLETE = 'The connection broke before the whole page had come. Load it again for the rest.';
 
 /** Follows a frame's navigation, and any that its page starts in turn, to a report of the new document or a failure. */
 export async function reportNewDocument(
@@ -67,6 +69,7 @@ export async function reportNewDocument(
         ...outline,
         status,
         loading: stillLoading,
+        incomplete: (navigation.cut ?? navigation.networkError === PARTIAL) ? INCOMPLETE : undefined,
         retried,
         refresh,
         blocked: blockAdvice(status, headers),

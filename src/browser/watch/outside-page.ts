@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import { clip } from '../../common/text.js';
 import type { Page } from '../page.js';
 import type { Report } from './report.js';
@@ -10,8 +9,9 @@ const LONGEST_URL = 500;
 
 /** What an action did outside its own page. */
 export async function eventsOutsidePage(page: Page, since: EventsSince): Promise<Report> {
-  const { tabs, chrome, interferences } = page.browser;
-  const { downloads, picker, dismissedPrompt } = await chrome('takeHappenings', page.audience);
+  const { tabs, chrome, interferences, fileRequests } = page.browser;
+  const { downloads: begun, picker, dismissedPrompt } = await chrome('takeHappenings', page.audience);
+  const downloads = await fileRequests.report(begun.slice(0, MOST_LISTED));
   const { newTabs, consoleErrors } = since;
   const refusal = interferences.report(since.navigationOf(page.top));
   const describeTab = async (tab: Tab): Promise<{ index: number; url: string }> => ({
@@ -22,9 +22,7 @@ export async function eventsOutsidePage(page: Page, since: EventsSince): Promise
     ...(refusal && { navigation_error: { error: refusal.message, code: refusal.code, ...refusal.details } }),
     ...(newTabs.length > 0 && { new_tabs: await Promise.all(newTabs.slice(0, MOST_LISTED).map(describeTab)) }),
     ...(downloads.length > 0 && {
-      downloads: downloads
-        .slice(0, MOST_LISTED)
-        .map(({ path, url, state }) => ({ name: basename(path), url: clip(url, LONGEST_URL), state })),
+      downloads: downloads.map(({ name, url, state }) => ({ name, url: clip(url, LONGEST_URL), state })),
     }),
     ...(dismissedPrompt !== undefined && { dismissed_prompt: clip(dismissedPrompt, 300) }),
     ...(picker === 'cancelled' && {

@@ -6,6 +6,8 @@ export interface Report extends Partial<PageSummary> {
   navigated?: true;
   status?: number;
   loading?: true;
+  /** The page's connection broke, so its end is missing. */
+  incomplete?: string;
   /** Why the page was asked for on a second circuit. */
   retried?: string;
   navigation_error?: { error: string; code: string };

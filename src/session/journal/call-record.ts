@@ -1,6 +1,6 @@
 import { HIDDEN_VALUE } from '../../common/hidden-value.js';
 import { codeOf, messageOf } from '../../common/errors.js';
-import { stampOf } from './file-watch.js';
+import { stampOf } from '../../support/files/file-stamp.js';
 import type { CallLine, LoadedPage } from './format.js';
 import type { JournalMask, MaskedCall } from './mask.js';
 

@@ -1,16 +1,17 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { accessSync, constants, mkdirSync, realpathSync } from 'node:fs';
-import { basename, isAbsolute, relative, sep } from 'node:path';
+import { isAbsolute, relative, sep } from 'node:path';
 import type { Browser } from '../../browser/browser.js';
 import { codeOf, messageOf, ToolError, UsageError } from '../../common/errors.js';
 import { hashFile } from '../../support/files/file-hash.js';
 import { packageVersion } from '../../support/files/package-files.js';
 import type { Logger } from '../../support/log.js';
 import { withTimeout } from '../../support/wait.js';
+import type { Finished } from '../downloads/finishing.js';
 import type { SessionPart } from '../part.js';
 import { CallRecord, type Outcome } from './call-record.js';
 import { Chain } from './chain.js';
-import { DownloadWatch, stampOf } from './file-watch.js';
+import { stampOf } from '../../support/files/file-stamp.js';
 import { type FileSum, JOURNAL_FORMAT, type Line, type LoadedPage } from './format.js';
 import { JournalMask, type MaskNeeds } from './mask.js';
 
@@ -18,12 +19,12 @@ const DOWNLOAD_CHECK_MS = 1000;
 /** A stuck browser must not hold up a reply. */
 const BROWSER_PATIENCE_MS = 2000;
 /** The browser tools that have nothing to do with the current tab, whose address would be taken for theirs. */
-const BESIDE_THE_TAB = /^browser_(read_urls|intercept_\w+|output_\w+|get_config|version|capabilities)$/;
+const BESIDE_THE_TAB = /^browser_(read_urls|download|intercept_\w+|output_\w+|get_config|version|capabilities)$/;
 
 interface JournalNeeds extends MaskNeeds {
   readonly config: MaskNeeds['config'] & { journal?: string };
   readonly paths: { outputDir: string };
-  readonly files: { downloadsDir: string };
+  readonly downloads: { onFinished: (download: Finished) => void };
   readonly log: Logger;
   readonly networkNotice: string | undefined;
   readonly runningBrowser: Browser | undefined;
@@ -37,7 +38,7 @@ export type Recorded = (args: Record<string, unknown>, handle: () => Promise<obj
 export class Journal implements SessionPart {
   readonly #chain: Chain;
   readonly #mask: JournalMask;
-  readonly #downloads: DownloadWatch;
+  readonly #downloaded: Finished[] = [];
   readonly #running = new AsyncLocalStorage<CallRecord>();
   readonly #unwritten = new Set<CallRecord>();
   readonly #savedLate = new Set<string>();
@@ -50,7 +51,7 @@ export class Journal implements SessionPart {
     const { outputDir } = session.paths;
     const folder = prepareFolder(session.config.journal ?? '', outputDir);
     this.#mask = new JournalMask(session);
-    this.#downloads = new DownloadWatch(session.files.downloadsDir);
+    session.downloads.onFinished = (download) => void this.#downloaded.push(download);
     const time = new Date().toISOString();
     this.#chain = new Chain(folder, () => ({
       ...JOURNAL_FORMAT,
@@ -142,21 +143,18 @@ export class Journal implements SessionPart {
   }
 
   async #recordFiles(): Promise<void> {
+    const downloaded = this.#downloaded.splice(0);
+    // A download's line excuses no change to an earlier file, so one that took a file's place needs a second.
+    for (const { path, replaced } of downloaded) if (replaced) this.#savedLate.add(path);
     const late = [...this.#savedLate].filter(stampOf);
     this.#savedLate.clear();
     if (late.length > 0) this.#append({ kind: 'late', time: new Date().toISOString(), files: await this.#sums(late) });
 
-    const fresh = this.#downloads.take();
-    const known = fresh.length > 0 ? await this.#askBrowser((browser) => browser.chrome('downloads')) : [];
-    for (const path of fresh) {
-      const download = known?.findLast((each) => basename(each.path) === basename(path));
-      if (download && download.state !== 'complete') {
-        this.#downloads.putBack(basename(path));
-        continue;
-      }
-      const [time, url] = [new Date().toISOString(), download && this.#mask.text(download.url)];
-      const files = await this.#sums([path]);
-      if (files.length > 0) this.#append({ kind: 'download', time, url, files });
+    for (const { path, url, bytes, sha256 } of downloaded) {
+      // A download that was moved at once is on the line of the call that moved it.
+      if (!stampOf(path)) continue;
+      const files = [{ path: this.#nameOf(path), bytes, sha256 }];
+      this.#append({ kind: 'download', time: new Date().toISOString(), url: this.#mask.text(url), files });
     }
   }
 
@@ -166,7 +164,7 @@ export class Journal implements SessionPart {
       try {
         sums.push({ path: this.#nameOf(path), ...(await hashFile(path)) });
       } catch (error) {
-        // A download that was moved at once is on the line of the call that moved it.
+        // The next call may have moved or deleted it already.
         if (codeOf(error) !== 'ENOENT') this.#warn(error);
       }
     }

@@ -48,11 +48,17 @@ export async function decodeFile(
   // Servers call any file UTF-8, and a declaration that reads as ASCII is not in UTF-16.
   const declared = [sent, knownCharset(own?.replace(/^utf-16.*/i, 'utf-8'))].find((each) => each && each !== 'utf-8');
   if (declared?.startsWith('utf-16') || declared === 'iso-2022-jp') return asText(declared);
-  if (bytes.includes(0)) return undefined;
+  const isNamedText = TEXT_NAME.test(name) || contentType.startsWith('text/');
+  if (bytes.includes(0)) {
+    // A stray NUL is common in exported tables and logs.
+    const text = isNamedText && isUtf8(bytes) ? bytes.toString() : '';
+    const isText = text !== '' && sample.filter((byte) => byte === 0).length <= Math.max(1, sample.length / 100);
+    return isText ? { text, note: 'The text holds NUL characters.' } : undefined;
+  }
   // Text in a legacy charset is hardly ever valid UTF-8, while UTF-8 is often declared wrongly.
   if (isUtf8(bytes)) return bytes.includes('\x1b$B') ? decode(bytes, 'iso-2022-jp') : { text: bytes.toString() };
   if (declared) return asText(declared);
-  if (!TEXT_NAME.test(name) && !contentType.startsWith('text/')) return undefined;
+  if (!isNamedText) return undefined;
   const guess = await guessCharset(bytes);
   const guessed = asText(guess);
   const note = `No charset that fits was declared, so ${guess} is a guess. If the text looks wrong, pass encoding.`;

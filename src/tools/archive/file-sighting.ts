@@ -10,9 +10,11 @@ import type { Sighting } from './sighting.js';
 
 /** A download as a page of an archive. The recording has its redirects and headers, and the saved file its body. */
 export async function sightFile(helper: Helper, { download, text = '' }: KeptFile): Promise<Sighting> {
-  const { url, path, state } = download;
+  const { url, path, state, restarted } = download;
   if (state === 'running') throw new ToolError('timeout', 'The download has not ended.');
-  if (state === 'failed') throw new ToolError('connection_failed', 'The download broke off, and is not archived.');
+  // After a new start the file may be another version than the recorded headers describe.
+  if (state === 'failed' || restarted)
+    throw new ToolError('connection_failed', 'The download broke off, and is not archived.');
   await helper.catchUp();
   const entries = helper.recording?.entries ?? [];
   const recorded = entries.findLast(

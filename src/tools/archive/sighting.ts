@@ -30,8 +30,7 @@ export async function sight(page: Page, helper: Helper): Promise<Sighting> {
   const before = await helper.installation?.pageLoadOf(page.tab.id);
   const { url, title } = await page.state();
   const lastOpened = page.tab.navigations.get(page.tab.id)?.url;
-  const leftForDownload =
-    lastOpened !== url && (await page.browser.chrome('downloads')).some((download) => download.url === lastOpened);
+  const leftForDownload = lastOpened !== url && page.browser.fileRequests.cameFrom(lastOpened);
   if (!/^https?:/.test(url)) {
     throw new ToolError(
       'no_site',

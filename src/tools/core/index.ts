@@ -1,6 +1,7 @@
+import { downloadTool } from '../downloads/download.js';
+import { downloadSaveTool, downloadsListTool } from '../downloads/list-and-save.js';
 import { readUrlsTool } from '../many-pages/read-urls.js';
 import { dialogTool } from './dialog.js';
-import { downloadTools } from './downloads.js';
 import { dumpTool } from './dump.js';
 import { evaluateTools } from './evaluate.js';
 import { formTools } from './forms.js';
@@ -29,7 +30,9 @@ export const tools = [
   ...evaluateTools,
   ...tabTools,
   ...frameTools,
-  ...downloadTools,
+  downloadTool,
+  downloadsListTool,
+  downloadSaveTool,
   ...outputTools,
   dumpTool,
 ] as const;

@@ -1,30 +1,50 @@
 import { existsSync, lstatSync, readdirSync, rmSync, type Stats } from 'node:fs';
-import { basename, isAbsolute, join, relative, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import * as z from 'zod';
+import { RECORDS_FOLDER } from '../../session/downloads/record-store.js';
 import type { Session } from '../../session/session.js';
-import { invalidArgument } from '../../common/errors.js';
+import { invalidArgument, ToolError } from '../../common/errors.js';
 import { defineTool } from '../define.js';
 import { readContent } from '../documents/file-content.js';
+import { failureText, progressOf } from '../downloads/view.js';
 import { limit, offset } from '../shared/fields.js';
 import { listReply } from '../shared/paging.js';
 
 const filename = z.string().describe('In the output folder');
 
-/** The regular files in a folder, sorted. Symlinks are not followed. */
-export function filesIn(folder: string, recursive: boolean): { path: string; stats: Stats }[] {
+/** The regular files in a folder and below, sorted. Symlinks are not followed. */
+function filesIn(folder: string): { path: string; stats: Stats }[] {
   return (existsSync(folder) ? readdirSync(folder).sort() : []).flatMap((name) => {
     const path = join(folder, name);
     const stats = lstatSync(path, { throwIfNoEntry: false });
-    if (stats?.isDirectory() && recursive) return filesIn(path, true);
+    if (stats?.isDirectory()) return filesIn(path);
     return stats?.isFile() ? [{ path, stats }] : [];
   });
 }
 
 /** A download can be named as `browser_downloads_list` names it. */
-function withDownloads({ paths, files }: Session, name: string): string {
-  if (name !== basename(name) || existsSync(paths.resolveOutput(name))) return name;
-  const download = join(files.downloadsDir, name);
-  return existsSync(download) ? download : name;
+function withDownloads({ paths, downloads }: Session, name: string): string {
+  if (name !== basename(name) || existsSync(paths.resolveSaved(name))) return name;
+  const download = downloads.withName(name);
+  return download ? downloads.places.fileOf(download) : name;
+}
+
+/** Throws for the file of a download that is not whole. Otherwise gives what a reader should know of its origin. */
+function originOf({ downloads }: Session, path: string): { contentType?: string; warning?: string } {
+  const records = downloads.at(path);
+  const whole = records.find((record) => record.whole ?? record.state === 'complete');
+  if (whole) return { contentType: whole.content_type, warning: whole.error?.message };
+  const [record] = records;
+  if (!record) return {};
+  const { places } = downloads;
+  const state =
+    record.state === 'running'
+      ? `The download is still running: ${progressOf(downloads, record)}. browser_download with its url waits for it.`
+      : `The download has failed. ${failureText(record)}`;
+  if (path === places.partOf(record)) return { warning: `This is only the start of a file. ${state}` };
+  if (path !== places.fileOf(record) && existsSync(path)) return { warning: `This is the older file. ${state}` };
+  const details = { state: record.state, url: record.link.url || undefined, partial_path: places.partOf(record) };
+  throw new ToolError('download_unfinished', state, details);
 }
 
 export const outputTools = [
@@ -45,8 +65,13 @@ export const outputTools = [
     async handler(args, context) {
       const { paths } = context.session;
       const name = withDownloads(context.session, args.filename);
-      const path = await paths.resolveInput(isAbsolute(name) ? name : paths.resolveOutput(name));
-      return { path, ...(await readContent(context, path, args)) };
+      const meant = isAbsolute(name) ? name : paths.resolveSaved(name);
+      const path = await paths.resolveInput(meant).catch((error: unknown) => {
+        originOf(context.session, meant);
+        throw error;
+      });
+      const { contentType, warning } = originOf(context.session, path);
+      return { path, warning, ...(await readContent(context, path, { ...args, contentType, warning })) };
     },
   }),
   defineTool({
@@ -59,11 +84,22 @@ export const outputTools = [
     unqueued: true,
     handler(args, context) {
       const { outputDir } = context.session.paths;
-      const files = filesIn(outputDir, true).map(({ path, stats }) => ({
+      const { downloads } = context.session;
+      const states = new Map(
+        downloads
+          .all()
+          .filter(({ state }) => state !== 'complete')
+          .flatMap((each) =>
+            [downloads.places.fileOf(each), downloads.places.partOf(each)].map((path) => [path, each.state]),
+          ),
+      );
+      const saved = filesIn(outputDir).filter(({ path }) => dirname(path) !== join(outputDir, RECORDS_FOLDER));
+      const files = saved.map(({ path, stats }) => ({
         name: basename(path),
         size: stats.size,
         mtime: stats.mtimeMs / 1000,
         rel: relative(outputDir, path).split(sep).join('/'),
+        download_state: states.get(path),
       }));
       return listReply(context, 'files', files, args, { output_dir: outputDir });
     },
@@ -75,13 +111,16 @@ export const outputTools = [
     input: { filename },
     effect: 'removes',
     local: true,
-    handler(args, { session }) {
-      const deleted = session.paths.resolveOutput(withDownloads(session, args.filename));
+    async handler(args, { session }) {
+      const deleted = session.paths.resolveToChange(withDownloads(session, args.filename));
       const stats = lstatSync(deleted, { throwIfNoEntry: false });
       if (stats?.isDirectory())
         throw invalidArgument(`${JSON.stringify(args.filename)} is a folder. Delete its files one by one.`);
+      const records = session.downloads.at(deleted);
+      const note = records.some(({ state }) => state === 'running') ? 'Its download was ended.' : undefined;
+      for (const record of records) await session.downloads.remove(record);
       rmSync(deleted, { force: true });
-      return { deleted, existed: stats !== undefined };
+      return { deleted, existed: stats !== undefined || records.length > 0, note };
     },
   }),
 ] as const;

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { awaitDownload, contentTypeOf } from '../../browser/documents/download-wait.js';
+import { awaitDownload } from '../../browser/downloads/download-wait.js';
 import { claimsFeed, readFeedFile } from '../../browser/documents/feed-file.js';
 import { claimsPdf } from '../../browser/documents/opened-file.js';
 import type { Page } from '../../browser/page.js';
@@ -7,7 +7,7 @@ import { readLinks, readMarkdown, readText } from '../../browser/reading/content
 import { discoverClosedRoots } from '../../browser/reading/outline.js';
 import { codeOf, messageOf } from '../../common/errors.js';
 import { clip } from '../../common/text.js';
-import type { Download } from '../../privileged/interface/downloads.js';
+import type { Download } from '../../browser/downloads/owner.js';
 import { decodeFile } from '../../support/documents/charsets.js';
 import { isPdf, readPdfText } from '../../support/documents/pdf-text.js';
 import type { KeptFile } from '../shared/page-keeper.js';
@@ -48,7 +48,7 @@ export async function contentOfDownload(
 ): Promise<Content> {
   if (format === 'status') return {};
   const isText = ({ contentType = '' }: Download): boolean =>
-    format !== 'links' && /^text\/|json$|xml$/.test(contentType);
+    format !== 'links' && /^text\/|^[^;]*(json|xml)\s*(;|$)/i.test(contentType);
   const isWanted = (each: Download): boolean => claimsPdf(each) || claimsFeed(each) || isText(each);
   const { download, downloads } = await awaitDownload(
     page,
@@ -56,7 +56,7 @@ export async function contentOfDownload(
     isWanted,
     page.wait.deadline - PARSING_RESERVE_MS,
   );
-  if (download?.state === 'failed') return { downloads, note: 'The download broke off.' };
+  if (download?.state === 'failed') return { downloads, note: download.error };
   try {
     const content = download?.state === 'complete' ? await contentOfFile(page, download, format) : undefined;
     return { downloads, ...(content ?? { note: READ_IT_YOURSELF }) };
@@ -64,6 +64,13 @@ export async function contentOfDownload(
     if (!/^(pdf|feed)_/.test(codeOf(error) ?? '')) throw error;
     return { downloads, note: messageOf(error) };
   }
+}
+
+/** A status needs none of the file that a URL turned out to be. */
+export async function dropDownloads({ browser }: Page, reported: NonNullable<Entry['downloads']>): Promise<Content> {
+  await Promise.all(reported.map(({ name }) => browser.plan.downloads.discard(name)));
+  const downloads = reported.map((each) => ({ ...each, state: 'cancelled' }));
+  return { downloads, note: 'This is a file, and it was not saved. browser_download saves it.' };
 }
 
 /** The file that a URL turned out to be, of any type. Its text is read again unless `content` is that already. */
@@ -100,7 +107,7 @@ async function contentOfFile(page: Page, download: Download, format: Format): Pr
   if (format === 'links' || size > MOST_CHARS) return undefined;
   const decoded = await decodeFile(await readFile(path), {
     name: path,
-    contentType: contentTypeOf(page.browser, download),
+    contentType: download.contentType,
   });
   return decoded && { text: decoded.text, note: decoded.note && `${decoded.note} browser_output_read takes encoding.` };
 }

@@ -6,7 +6,16 @@ export type Format = (typeof FORMATS)[number];
 /** What is said of one URL. A site that answered has a `status`, even beside an error. */
 export interface Entry extends Pick<
   Report,
-  'status' | 'title' | 'loading' | 'waiting_for' | 'refresh' | 'blocked' | 'retried' | 'downloads' | 'dismissed_prompt'
+  | 'status'
+  | 'title'
+  | 'loading'
+  | 'incomplete'
+  | 'waiting_for'
+  | 'refresh'
+  | 'blocked'
+  | 'retried'
+  | 'downloads'
+  | 'dismissed_prompt'
 > {
   url: string;
   final_url?: string;

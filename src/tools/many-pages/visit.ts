@@ -8,7 +8,14 @@ import { abortable } from '../../support/wait.js';
 import type { ToolContext } from '../define.js';
 import { type Arrived, openIn, rejoin } from '../shared/opening.js';
 import type { KeepPage } from '../shared/page-keeper.js';
-import { type Content, contentOfDownload, contentOfPage, fileToKeep, withMaskedText } from './content.js';
+import {
+  type Content,
+  contentOfDownload,
+  contentOfPage,
+  dropDownloads,
+  fileToKeep,
+  withMaskedText,
+} from './content.js';
 import type { Entry, Format } from './outcome.js';
 
 const LONGEST_TITLE = 200;
@@ -75,9 +82,9 @@ async function withoutPage(page: Page, arrived: Arrived, asked: URL, { format, k
   const { downloads, status } = arrived;
   if (status === undefined && !downloads)
     throw new ToolError('connection_failed', 'The load ended with no answer. Try again.');
-  const content: Content = downloads
-    ? await contentOfDownload(page, downloads, format)
-    : { note: 'The site answered with no page.' };
+  let content: Content = { note: 'The site answered with no page.' };
+  if (downloads && format === 'status' && !keep) content = await dropDownloads(page, downloads);
+  else if (downloads) content = await contentOfDownload(page, downloads, format);
   const { title = '', ...rest } = withMaskedText(page, content);
   const findings = { ...factsOf(page, { ...arrived, ...summarize({ url, title }) }), ...rest };
   if (!keep) return findings;
@@ -96,13 +103,14 @@ function notKept(error: unknown): object {
 }
 
 function factsOf({ tab }: Page, arrived: Arrived): Findings {
-  const { status, title, url, loading, waiting_for, refresh, blocked, retried, downloads } = arrived;
+  const { status, title, url, loading, incomplete, waiting_for, refresh, blocked, retried, downloads } = arrived;
   const prompt = arrived.dismissed_prompt ?? tab.dismissedDialog;
   return {
     status,
     title: clip(title, LONGEST_TITLE),
     final_url: url,
     loading,
+    incomplete,
     waiting_for: waiting_for?.slice(0, 1),
     refresh,
     blocked,

@@ -12,7 +12,8 @@ import { checkOnionAddress } from '../../tor/failures.js';
 import type { ToolContext } from '../define.js';
 import { currentPage, onlinePage } from './pages.js';
 
-export type Arrived = Omit<Report, 'navigated'> & PageSummary;
+/** With `navigated: false` the tab still shows the page before, as after a download, and `url` and `title` are that page's. */
+export type Arrived = Omit<Report, 'navigated'> & PageSummary & { navigated?: false };
 
 interface OpenOptions {
   allow_http?: boolean;
@@ -92,13 +93,14 @@ async function arrival(
 ): Promise<Arrived> {
   page.checkUsable();
   const watch = new ActionWatch(page, seconds && seconds * 1000);
-  const { navigated: _navigated, ...report } = await follow(watch);
+  const { navigated, ...report } = await follow(watch);
   if (watch.failure) throw watch.failure;
   const { url, title } =
     report.url === undefined || report.title === undefined
       ? await page.summary()
       : { url: report.url, title: report.title };
-  return { url, title, ...report };
+  const stayed = !navigated && !report.dialog && (report.downloads !== undefined || report.status !== undefined);
+  return { url, title, ...(stayed && { navigated: false }), ...report };
 }
 
 /** Asking again for a page that an earlier call ran out on must not throw away what tor has done for it. */

@@ -1,5 +1,5 @@
 import type { Page } from '../../browser/page.js';
-import type { Download } from '../../privileged/interface/downloads.js';
+import type { Download } from '../../browser/downloads/owner.js';
 import type { SessionPart } from '../../session/part.js';
 import type { ToolContext } from '../define.js';
 

@@ -1,0 +1,26 @@
+import type { PageDownload } from '../../privileged/downloads/page-downloads.js';
+import type { FileExchange } from './file-exchange.js';
+
+export type DownloadState = 'running' | 'complete' | 'failed';
+
+export interface Download {
+  name: string;
+  path: string;
+  /** Where the bytes come from, after redirects. */
+  url: string;
+  contentType?: string;
+  size: number;
+  state: DownloadState;
+  error?: string;
+  /** It has begun again from byte 0 since its first answer. */
+  restarted?: boolean;
+}
+
+/** Whoever keeps the records of downloads, and carries them on. */
+export interface DownloadOwner {
+  /** Takes over a download that a page began. Resolves once it has ended in any way. */
+  adopt(begun: PageDownload, exchange: FileExchange): Promise<void>;
+  named(name: string): Download | undefined;
+  /** Ends it, and deletes what it has saved. */
+  discard(name: string): Promise<void>;
+}

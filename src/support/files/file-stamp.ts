@@ -1,0 +1,11 @@
+import { lstatSync } from 'node:fs';
+
+/** Changes whenever a file's content may have. Absent if there is no regular file. */
+export function stampOf(path: string): string | undefined {
+  try {
+    const stats = lstatSync(path, { bigint: true });
+    return stats.isFile() ? `${stats.ino} ${stats.size} ${stats.ctimeNs}` : undefined;
+  } catch {
+    return undefined;
+  }
+}
