@@ -20,6 +20,7 @@ const ENGINE_BOUND = [
   'test/page/reading/clickables.lab.test.ts',
   'test/intercept/browser.lab.test.ts',
   'test/session/level-guard.lab.test.ts',
+  'test/tools/downloads/download.lab.test.ts',
   'test/tools/{archive,helper-extension,highlight,pdf,state,unsafe,vision}/*.lab.test.ts',
 ];
 
@@ -33,6 +34,7 @@ const LIFECYCLE = [
   'test/promises/no-process-outlives.lab.test.ts',
   'test/server/extending.lab.test.ts',
   'test/session/{level-guard,logins/start-logins,prestart,restarts}.lab.test.ts',
+  'test/tools/downloads/survival.lab.test.ts',
   'test/tor/process/*.lab.test.ts',
 ];
 

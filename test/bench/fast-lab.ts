@@ -1,12 +1,14 @@
 // The figures on a network with no delay. A missed target shows in the table; a wrong or incomplete answer fails the run.
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { Readable } from 'node:stream';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { sends, useSite } from '../harness/browsing.js';
 import { lab } from '../harness/lab.js';
 import { bareBrowser, curl, followLogin, torBootstrap } from './baselines.js';
 import { firefoxDevtools, installPeers, ours, playwright, type Running, start } from './contestants.js';
 import { interleave, printTable, report, timed } from './figures.js';
+import { ownPeakMb } from './memory.js';
 import { controlsIn, counterPage, realisticPages, tablePage, taskPages } from './pages.js';
 import { runTask } from './task.js';
 
@@ -17,6 +19,11 @@ const site = useSite({
     'Content-Type': 'application/octet-stream',
     'Content-Disposition': 'attachment',
   }),
+  '/long': (request, response) => {
+    const megabytes = Number(request.url.split('?')[1]);
+    response.writeHead(200, { 'Content-Type': 'application/octet-stream', 'Content-Length': megabytes * 1e6 });
+    Readable.from(Array(megabytes).fill(randomBytes(1e6))).pipe(response);
+  },
   '/tiny': sends('x', { 'Cache-Control': 'no-store' }),
 });
 const firstJson = (reply: string) => JSON.parse(reply.split('\n')[0]);
@@ -47,8 +54,8 @@ describe('start-up', () => {
     };
     const [us, Playwright, devtools] = await interleave(9, [ours, playwright, firefoxDevtools].map(listed));
     report('Spawn to tool list', 'ms', us, { Playwright, 'firefox-devtools': devtools }, { atMost: 0.75 });
-    report('Tool list', 'kB', (await oursWith()).listBytes / 1000, { limit: 45 }, { atMost: 1 });
-    report('Tool list, `--slim`', 'kB', (await oursWith('--slim')).listBytes / 1000, { limit: 15 }, { atMost: 1 });
+    report('Tool list', 'kB', (await oursWith()).listBytes / 1000, { limit: 50 }, { atMost: 1 });
+    report('Tool list, `--slim`', 'kB', (await oursWith('--slim')).listBytes / 1000, { limit: 19 }, { atMost: 1 });
   });
 
   it('cold start', async () => {
@@ -174,7 +181,16 @@ describe('by itself', () => {
 
   it.each([
     [
+      'browser_download',
+      [],
+      0.9,
+      async (server) =>
+        firstJson(await server.call('browser_download', { url: site.url('/big'), resume: false })).bytes,
+    ],
+    [
       'proxy-intercept',
+      ['--caps', 'proxy-intercept'],
+      0.8,
       async (server) => {
         const { name } = firstJson(await server.go(site.url('/big'))).downloads[0];
         return firstJson(await server.call('browser_download_save', { name, filename: 'big.bin' })).bytes;
@@ -182,23 +198,39 @@ describe('by itself', () => {
     ],
     [
       'http-over-tor',
+      ['--caps', 'http-over-tor'],
+      0.8,
       async (server) => {
         const args = { method: 'GET', url: site.url('/big'), filename: 'big.bin', max_response_bytes: 1e9 };
         return firstJson(await server.call('tor_http_request', args)).bytes;
       },
     ],
-  ])('download through %s', async (group, download) => {
-    const server = await oursWith('--caps', group);
+  ])('download through %s', async (way, args, atLeast, download) => {
+    const server = await oursWith(...args);
     await server.call('tor_status');
     const { socks_port, control_port } = firstJson(await server.call('browser_get_config'));
     const login = await followLogin(control_port);
     await server.go(site.url('/tiny'));
     const rate = (milliseconds) => (DOWNLOAD_MB * 1000) / milliseconds;
-    const [own, theirs] = await interleave(5, [
+    const [own, theirs] = await interleave(9, [
       async () => rate(await timed(async () => expect(await download(server)).toBe(DOWNLOAD_MB * 1e6))),
       async () => rate(await curl(site.url('/big'), socks_port, login())),
     ]);
-    report(`Download through \`${group}\``, 'MB/s', own, { curl: theirs }, { atLeast: 0.8 });
+    report(`Download through \`${way}\``, 'MB/s', own, { curl: theirs }, { atLeast });
+  });
+
+  it("the server's memory in a download", async () => {
+    const peakFor = async (megabytes) => {
+      const server = await oursWith();
+      const url = site.url(`/long?${megabytes}`);
+      let reply;
+      do reply = firstJson(await server.call('browser_download', { url }));
+      while (reply.state === 'running');
+      expect(reply.bytes).toBe(megabytes * 1e6);
+      return ownPeakMb(server.pid);
+    };
+    const [small, large] = [await peakFor(100), await peakFor(1000)];
+    report("Server's peak memory for 1 GB", 'MB', large, { '100 MB, plus 20': small + 20 }, { atMost: 1 });
   });
 
   it.each([

@@ -25,3 +25,8 @@ export async function browserPeakMb(serverPid: number, work: () => Promise<unkno
   if (peakKb === 0) throw new Error('No browser was found below the server.');
   return (peakKb * 1024) / 1e6;
 }
+
+/** The most megabytes that a process has held since it started, by the kernel's count. */
+export function ownPeakMb(pid: number): number {
+  return (Number(/^VmHWM:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1024) / 1e6;
+}

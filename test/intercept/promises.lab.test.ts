@@ -116,6 +116,7 @@ test("a third party's request, and its replay, use the credentials of the page's
 test('a saved download that is cut upstream is listed as failed', async () => {
   let download;
   const site = await siteFor((_, response) => {
+    if (download) return response.writeHead(410).end();
     (download = response)
       .writeHead(200, { 'Content-Disposition': 'attachment; filename=cut.bin' })
       .write('x'.repeat(5000));

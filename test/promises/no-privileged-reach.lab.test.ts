@@ -75,7 +75,7 @@ describe('a tab that is on a forbidden page', () => {
   /** These do not look into the tab's document. Any other tool, a new one too, must refuse. */
   const NOT_OF_THE_PAGE = new RegExp(
     `^tor_|_unsafe$|^browser_(${`navigate navigate_back navigate_forward tabs close current_url title handle_dialog frame_parent
-    frame_default downloads?_.* output_.* set_storage_state storage_state console_messages get_config version capabilities
+    frame_default download.* output_.* set_storage_state storage_state console_messages get_config version capabilities
     anonymity_audit network_.* intercept_.* extension_status .*_init_script route route_list unroute resize
     read_urls hand_over`
       .split(/\s+/)

@@ -27,6 +27,8 @@ export const TOUR: Record<GroupName, (server: TestServer, stops: Stops) => Promi
     await call('browser_file_upload', { target: '#file', paths: ['offered.txt'] });
     await call('browser_click', { target: '#save' });
     await call('browser_download_save', { name: 'file.txt', filename: 'kept.txt' });
+    await call('browser_download', { url: lab.urls.onion });
+    await fail('browser_download', { url: lab.urls.unknown });
     await call('browser_take_screenshot');
   },
   async state({ call }) {

@@ -74,9 +74,9 @@ describe('the tool list', () => {
 
   it("fits clients' limits", () => {
     for (const { name } of all) expect(`mcp__tor-browser__${name}`).toMatch(/^mcp__tor-browser__[a-z0-9_]{1,41}$/);
-    expect(slim.length).toBeLessThanOrEqual(27);
-    expect(Buffer.byteLength(JSON.stringify({ tools: slim }))).toBeLessThanOrEqual(15_000);
-    expect(Buffer.byteLength(JSON.stringify({ tools: defaults }))).toBeLessThanOrEqual(45_000);
+    expect(slim.length).toBeLessThanOrEqual(28);
+    expect(Buffer.byteLength(JSON.stringify({ tools: slim }))).toBeLessThanOrEqual(19_000);
+    expect(Buffer.byteLength(JSON.stringify({ tools: defaults }))).toBeLessThanOrEqual(50_000);
   });
 
   it('loses a group to --disable-caps', async () => {

@@ -88,6 +88,12 @@ describe('--allowed-hosts', () => {
     expect(other.connections).toBe(0);
   });
 
+  it('holds for browser_download', async () => {
+    for (const url of [other.url(), via(own, other.url())])
+      expect((await server.fail('browser_download', { url })).code).toBe('host_not_allowed');
+    expect(other.connections).toBe(0);
+  });
+
   it('holds for HTTP over tor', async () => {
     for (const url of [other.url(), via(own, other.url())])
       expect((await server.fail('tor_http_request', { url })).code).toBe('host_not_allowed');

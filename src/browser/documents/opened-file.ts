@@ -39,7 +39,7 @@ export async function withOpenedFile(page: Page, report: Report): Promise<Report
 async function startOf(page: Page, download: Download): Promise<Start> {
   if (download.state === 'running')
     return {
-      note: 'Still downloading. Wait with browser_download_save. Once it is complete, read it with browser_output_read.',
+      note: 'Still downloading. browser_download with its url waits for it. Once it is complete, read it with browser_output_read.',
     };
   try {
     return await (claimsPdf(download) ? startOfPdf(page, download.path) : startOfFeed(page, download));

@@ -27,6 +27,7 @@ interface GeckoDownload {
 
 interface DownloadList {
   addView(view: Record<'onDownloadAdded' | 'onDownloadChanged', (download: GeckoDownload) => void>): unknown;
+  remove(download: GeckoDownload): unknown;
 }
 
 interface LegacySaver {
@@ -61,11 +62,13 @@ const channels = new WeakMap<GeckoDownload, Channel | undefined>();
 const running = new Map<GeckoDownload, { facts: PageDownload; stopProgress: () => void }>();
 const unreported = new Map<Audience, { facts: PageDownload; from?: number }[]>();
 let lastId = 0;
+let list: DownloadList | undefined;
 
 export async function watchDownloads(): Promise<void> {
   saveInsteadOfOpening();
   keepChannels();
-  await (await Downloads.getList(Downloads.ALL)).addView({ onDownloadAdded, onDownloadChanged });
+  list = await Downloads.getList(Downloads.ALL);
+  await list.addView({ onDownloadAdded, onDownloadChanged });
 }
 
 /** A download lets go of its channel when it ends, which can be before it is in the browser's list. */
@@ -100,6 +103,8 @@ function onDownloadChanged(download: GeckoDownload): void {
   const { succeeded, error, currentBytes: received } = download;
   const end = succeeded || error ? endingOf(error?.result ?? 0, channels.get(download)) : { fault: 'cancelled' };
   channels.delete(download);
+  // The part is the server's now. The browser would delete it with its private data, or add to it at a press of Retry.
+  if (!succeeded) list?.remove(download);
   Object.assign(watched.facts, { received, end });
   tell({ id: watched.facts.id, received, end });
 }

@@ -22,7 +22,7 @@ export interface Asker {
 export interface Answer {
   exchange: FileExchange;
   head: Head;
-  from: Required<Address>;
+  from: Address;
 }
 
 /** Every hop keeps the first party of the first, so a redirect reaches no other site's login. */

@@ -13,10 +13,11 @@ import type { SessionPart } from '../part.js';
 import { finish, type Finished } from './finishing.js';
 import { Places, sizeOf } from './places.js';
 import { versionOf } from './ranges.js';
-import { type DownloadRecord, newRecord, recordedUrl } from './record.js';
+import { type Address, type DownloadRecord, newRecord, recordedUrl } from './record.js';
 import { RecordStore } from './record-store.js';
-import { DELETED, Transfer, type TransferNeeds } from './transfer.js';
+import { Transfer, type TransferNeeds } from './transfer.js';
 import { unrecorded } from './unrecorded.js';
+import { DELETED } from './watcher.js';
 
 interface DownloadsNeeds extends TransferNeeds {
   readonly paths: PathPolicy;
@@ -37,6 +38,7 @@ export class Downloads implements SessionPart, DownloadOwner {
   readonly #unreported = new Map<string, Transfer>();
   readonly #hashes = new Map<string, Promise<string>>();
   #halted: ToolError | undefined;
+  #stoppedByIdentity = 0;
   #identity = new AbortController();
   #turns: Promise<unknown> = Promise.resolve();
 
@@ -81,12 +83,8 @@ export class Downloads implements SessionPart, DownloadOwner {
     return this.all().filter((each) => [places.fileOf(each), places.goalOf(each), places.partOf(each)].includes(path));
   }
 
-  /** A stored URL has its secrets masked. */
   from(url: string): DownloadRecord[] {
-    const spellings = [recordedUrl(url), this.session.redactor.text(recordedUrl(url))];
-    return this.records().filter(({ link, final }) =>
-      [link, final].some((each) => spellings.includes(each?.url ?? '')),
-    );
+    return this.records().filter(({ link, final }) => [link, final].some((address) => this.#names(url, address)));
   }
 
   /** Its transfer in this server, if that runs or its end has not been reported. */
@@ -104,7 +102,7 @@ export class Downloads implements SessionPart, DownloadOwner {
   }
 
   bytesOf(record: DownloadRecord): number {
-    return this.#running.get(record.id)?.transfer.bytes ?? this.places.savedBytes(record);
+    return this.#running.get(record.id)?.transfer.watcher.bytes ?? this.places.savedBytes(record);
   }
 
   named(name: string): Download | undefined {
@@ -147,6 +145,10 @@ export class Downloads implements SessionPart, DownloadOwner {
   }
 
   resume(record: DownloadRecord, givenUrl: string): void {
+    for (const address of [record.link, record.final]) {
+      if (address?.masked && this.#names(givenUrl, address) && address.url !== recordedUrl(givenUrl))
+        Object.assign(address, { url: recordedUrl(givenUrl), masked: undefined });
+    }
     void this.#run(Object.assign(record, { earlier_identity: undefined }), { givenUrl });
   }
 
@@ -157,6 +159,8 @@ export class Downloads implements SessionPart, DownloadOwner {
   /** Holds a file that is whole against the SHA-256 that its record now expects. */
   async check(record: DownloadRecord, sha256: string): Promise<Finished> {
     const path = this.places.fileOf(record);
+    // The journal must hear of a file that only now gets its place.
+    if (record.destination !== undefined) this.session.paths.resolveToChange(record.destination);
     const finished = await finish(this.places, record, path, { bytes: sizeOf(path), sha256 });
     await this.save(record);
     return finished;
@@ -211,6 +215,7 @@ export class Downloads implements SessionPart, DownloadOwner {
     this.#identity = new AbortController();
     // The mark must not depend on the rest of the new identity succeeding.
     for (const { transfer } of this.#running.values()) transfer.record.earlier_identity = true;
+    this.#stoppedByIdentity += this.#running.size;
     await this.#stopAll(reason);
     const unmarked = this.records().filter((each) => each.state === 'failed' && !each.whole && !each.earlier_identity);
     await Promise.all(unmarked.map((record) => this.save({ ...record, earlier_identity: true })));
@@ -219,7 +224,8 @@ export class Downloads implements SessionPart, DownloadOwner {
   async forget(): Promise<string[]> {
     // A page may have begun another before its tab closed.
     await this.interrupt();
-    const stopped = [...this.#unreported.values()].filter(({ failure }) => failure?.code === 'identity_changed').length;
+    const stopped = this.#stoppedByIdentity;
+    this.#stoppedByIdentity = 0;
     this.#unreported.clear();
     return stopped > 0 ? [`Downloads that were stopped: ${stopped}. Resuming one would link the two identities.`] : [];
   }
@@ -277,6 +283,13 @@ export class Downloads implements SessionPart, DownloadOwner {
     this.#store.showAlive(this.#running.size > 0);
   }
 
+  /** Replies and stored records show a URL with its secrets masked. */
+  #names(url: string, address: Address | undefined): boolean {
+    const masked = (text: string): string => this.session.redactor.text(text);
+    const spelled = (text: string): string => (URL.canParse(text) ? new URL(text).href : text);
+    return address !== undefined && spelled(masked(address.url)) === spelled(masked(recordedUrl(url)));
+  }
+
   #reserve(wanted: string): string {
     const taken = new Set(this.records().flatMap(({ name, moved }) => (moved ? [] : name)));
     return this.places.reserve(wanted, (name) => taken.has(name));
@@ -290,7 +303,10 @@ export class Downloads implements SessionPart, DownloadOwner {
       Object.assign(record, { state: 'failed', error: SERVER_ENDED, owner: undefined });
     }
     const file = places.fileOf(record);
-    if (existsSync(file) && (!record.whole || sizeOf(file) === record.total)) return true;
+    // Only the browser fills the file that holds an unfinished download's name, and it then leaves no part behind.
+    const mayBeFilled = record.page !== undefined && !existsSync(places.partOf(record));
+    const isAsLeft = record.whole ? sizeOf(file) === record.total : sizeOf(file) === 0 || mayBeFilled;
+    if (isAsLeft && existsSync(file)) return true;
     rmSync(places.partOf(record), { force: true });
     void this.#store.remove(record.id);
     return false;

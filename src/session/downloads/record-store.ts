@@ -1,25 +1,24 @@
-import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { PathPolicy } from '../../policy/paths.js';
 import type { Redactor } from '../../policy/redactor.js';
-import { holdPipe, isPipeHeld } from '../../support/files/owner-pipe.js';
 import { writeWhole } from '../../support/files/whole-file.js';
-import { isProcessAlive } from '../../support/processes/process-alive.js';
+import { isPresent, newOwnerName, OWNER_NAME, showPresence } from './presence.js';
 import { type Address, type DownloadRecord, recordShape } from './record.js';
 
 /** Beside the downloads and not among them, since sites name those, and a sandboxed browser may write there. */
 export const RECORDS_FOLDER = 'download-records';
-const OWNER = /^owner-(\d+)-[\da-f]+$/;
 
 /** The records on the disk, which other servers may share. What could not be written there is kept in memory. */
 export class RecordStore {
-  /** The name of this server in the records that it runs, and of the pipe that shows it to be alive. */
-  readonly owner = `owner-${process.pid}-${randomBytes(4).toString('hex')}`;
+  /** The name of this server in the records that it runs, and of the file that shows it to be alive. */
+  readonly owner = newOwnerName();
   /** Undefined for one that was removed while a save was under way. */
   readonly #unwritten = new Map<string, DownloadRecord | undefined>();
+  /** The URLs that hold a secret, which stay in this run's memory. */
+  readonly #unmasked = new Map<string, Pick<DownloadRecord, 'link' | 'final'>>();
   #writing = Promise.resolve();
-  #dropPipe: (() => void) | undefined;
+  #leave: (() => void) | undefined;
 
   constructor(
     private readonly paths: PathPolicy,
@@ -61,21 +60,18 @@ export class RecordStore {
 
   /** Lets other servers see that this one is alive, for as long as it runs a download. */
   showAlive(alive: boolean): void {
-    if (alive && !this.#dropPipe) {
+    if (alive && !this.#leave) {
       mkdirSync(this.folder, { recursive: true, mode: 0o700 });
-      this.#dropPipe = holdPipe(join(this.folder, this.owner)) ?? (() => undefined);
+      this.#leave = showPresence(join(this.folder, this.owner));
     } else if (!alive) {
-      this.#dropPipe?.();
-      this.#dropPipe = undefined;
+      this.#leave?.();
+      this.#leave = undefined;
       this.#tidy();
     }
   }
 
   isOtherServerAlive(owner = ''): boolean {
-    const pid = Number(OWNER.exec(owner)?.[1]);
-    if (!pid || owner === this.owner) return false;
-    // Windows and some drives have no pipes.
-    return isPipeHeld(join(this.folder, owner)) ?? (pid !== process.pid && isProcessAlive(pid));
+    return owner !== this.owner && OWNER_NAME.test(owner) && isPresent(join(this.folder, owner));
   }
 
   #inTurn(id: string, latest: DownloadRecord | undefined, change: () => unknown): Promise<void> {
@@ -87,12 +83,11 @@ export class RecordStore {
     return (this.#writing = this.#writing.then(write).catch(() => undefined));
   }
 
-  /** Removes the pipes of dead servers that no record names, and the folder once it is empty. */
+  /** Removes the files of dead servers, and the folder once it is empty. */
   #tidy(): void {
     try {
-      const pipes = readdirSync(this.folder).filter((name) => OWNER.test(name));
-      for (const name of pipes.filter((each) => isPipeHeld(join(this.folder, each)) === false))
-        if (!this.all().some(({ owner }) => owner === name)) rmSync(join(this.folder, name));
+      const owners = readdirSync(this.folder).filter((name) => OWNER_NAME.test(name));
+      for (const path of owners.map((name) => join(this.folder, name))) if (!isPresent(path)) rmSync(path);
       if (![...this.#unwritten.values()].some(Boolean)) rmdirSync(this.folder);
     } catch {
       // It is gone already, or still holds records.
@@ -104,16 +99,23 @@ export class RecordStore {
     if (!name.endsWith('.json')) return undefined;
     try {
       const record = recordShape.parse(JSON.parse(readFileSync(join(this.folder, name), 'utf8')));
-      return name === `${record.id}.json` ? record : undefined;
+      return name === `${record.id}.json` ? { ...record, ...this.#unmasked.get(record.id) } : undefined;
     } catch {
       return undefined;
     }
   }
 
   #masked(record: DownloadRecord): DownloadRecord {
-    const masked = (address: Address): Address => ({ ...address, url: this.redactor.text(address.url) });
-    const { link, final, page, error } = record;
-    return { ...record, link: masked(link), final: final && masked(final), ...this.redactor.value({ page, error }) };
+    const masked = (address: Address): Address => {
+      const url = this.redactor.text(address.url);
+      return url === address.url ? address : { ...address, url, masked: true };
+    };
+    const { id, link, final, page, error } = record;
+    const referrer = page?.referrer === this.redactor.text(page?.referrer ?? '') ? page.referrer : undefined;
+    const stored = { link: masked(link), final: final && masked(final), page: page && { ...page, referrer } };
+    if (stored.link !== link || stored.final !== final) this.#unmasked.set(id, { link, final });
+    else this.#unmasked.delete(id);
+    return { ...record, ...stored, error: this.redactor.value(error) };
   }
 
   #pathOf(id: string): string {

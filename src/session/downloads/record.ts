@@ -6,8 +6,8 @@ import * as z from 'zod';
 export const RECORD_FORMAT = { format: 'torbrowser-mcp-download', version: 1 } as const;
 
 const plainName = z.string().refine((name) => name === basename(name) && !/^\.*$/.test(name));
-/** A URL with the first party whose cookies and circuit a request for it gets. */
-const address = z.object({ url: z.string(), site: z.string().optional() });
+/** A URL with the first party whose cookies and circuit it gets. One that is `masked` held a secret, and is never sent. */
+const address = z.object({ url: z.string(), site: z.string().optional(), masked: z.boolean().optional() });
 
 export const recordShape = z.object({
   format: z.literal(RECORD_FORMAT.format),

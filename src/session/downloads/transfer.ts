@@ -6,7 +6,7 @@ import type { HostPolicy } from '../../common/hosts.js';
 import type * as IdentityScript from '../../privileged/identity/identity.script.js';
 import { hashFile } from '../../support/files/file-hash.js';
 import { isDiskFull } from '../../support/files/whole-file.js';
-import { abortable, sleep, type Wait, withTimeout } from '../../support/wait.js';
+import type { Wait } from '../../support/wait.js';
 import type { TorService } from '../../tor/service.js';
 import { type Answer, ask, refusalIn } from './asking.js';
 import { finish, type Finished } from './finishing.js';
@@ -14,13 +14,11 @@ import { type Places, sizeOf } from './places.js';
 import { headersFor, type Placement, placementOf, validatorOf } from './ranges.js';
 import { type Address, type DownloadRecord, isRepeatable, recordedUrl } from './record.js';
 import { Setback, Setbacks } from './setbacks.js';
-import { SpeedMeter } from './speed-meter.js';
+import { Watcher } from './watcher.js';
 
-const CHECK_MS = 500;
 /** Silence of this length is a stall. Where giving up costs all that has come, or tor is still connecting, it takes longer. */
 const STALL_MS = 30_000;
 const LONG_STALL_MS = 120_000;
-const STOPPING_MS = 5000;
 const MOST_RESTARTS = 5;
 
 export interface TransferNeeds {
@@ -41,9 +39,6 @@ export interface TransferSetting {
   givenUrl?: string;
 }
 
-/** The code of a transfer that ended because its file was deleted. */
-export const DELETED = 'download_deleted';
-
 /** Carries one download to its end, over as many requests as that takes, one at a time. */
 export class Transfer {
   /** Never rejects. The record says how it ended. */
@@ -54,20 +49,20 @@ export class Transfer {
   resumedFrom: number | undefined;
   restarts = 0;
   /** What it waits for while no bytes can come. */
-  waitingFor: string | undefined;
+  step: string | undefined;
   lastSetback: string | undefined;
-  readonly speed = new SpeedMeter();
+  readonly watcher: Watcher;
   readonly #stopping = new AbortController();
   readonly #setbacks = new Setbacks();
   readonly #wait: Wait;
   #browser: Browser | undefined;
-  #receiving: { exchange: FileExchange; start: number } | undefined;
   /** The most bytes of this version that have been on the disk. */
   #furthest = 0;
+  /** The last answer to a range could not be used. */
   #wantsWhole = false;
   #usesLink = false;
+  /** False once parts that were joined on the strength of the expected SHA-256 have failed it. */
   #trustsChecksum = true;
-  #missedChecks = 0;
 
   /** `begun` is the request of the page that began it. */
   constructor(
@@ -75,14 +70,10 @@ export class Transfer {
     private readonly setting: TransferSetting,
     begun?: FileExchange,
   ) {
-    const progress = (step: string): void => void (this.waitingFor = step);
+    const progress = (step: string): void => void (this.step = step);
     this.#wait = { signal: this.#stopping.signal, deadline: Infinity, progress };
+    this.watcher = new Watcher(record, setting.places, this.#stopping.signal, () => this.#browser?.throwIfLost());
     this.done = this.#run(begun).catch((error: unknown) => this.#fail(error));
-  }
-
-  get bytes(): number {
-    const { exchange, start = 0 } = this.#receiving ?? {};
-    return exchange ? start + (exchange.news.received ?? 0) : this.setting.places.savedBytes(this.record);
   }
 
   stop(reason: ToolError): Promise<void> {
@@ -113,24 +104,24 @@ export class Transfer {
     this.#browser = this.setting.session.runningBrowser;
     try {
       await this.#receive(exchange, { start: 0, end: this.record.total });
-    } finally {
-      if (this.#missedChecks < 2 && !(exchange.news.end?.fault === undefined && this.#hasAll()))
-        this.setting.places.reclaim(this.record);
+    } catch (error) {
+      this.setting.places.reclaim(this.record);
+      throw error;
     }
   }
 
   async #request(): Promise<void> {
     const { record, setting } = this;
     const browser = await this.#online();
-    this.#checkDisk();
+    this.watcher.checkDisk();
     const have = this.#mayResume() && !this.#wantsWhole ? sizeOf(setting.places.partOf(record)) : 0;
     const address = this.#address();
-    this.waitingFor = `Waiting for ${new URL(address.url).hostname || 'the browser'} to answer`;
+    this.step = `Waiting for ${new URL(address.url).hostname || 'the browser'} to answer`;
     const answer = await ask(
       {
         browser,
         hosts: setting.session.hosts,
-        awaitAnswer: (exchange) => this.#awaitAnswer(exchange),
+        awaitAnswer: (exchange) => this.watcher.answer(exchange, this.#mayResume() ? 2 * STALL_MS : LONG_STALL_MS),
         explain: (url, since) => setting.session.explainFailure(url, since, this.#wait),
       },
       address,
@@ -143,7 +134,7 @@ export class Transfer {
       await this.#accept(answer, placement);
       await this.#receive(answer.exchange, placement);
     } finally {
-      await this.#end(answer.exchange);
+      await this.watcher.stop(answer.exchange);
     }
   }
 
@@ -170,7 +161,9 @@ export class Transfer {
   /** The address that answered last keeps to one mirror. The link is for when that fails, as a signed URL does in time. */
   #address(): Address {
     const { link, final } = this.record;
-    const address = final && !this.#usesLink ? final : link;
+    const address = (this.#usesLink ? [link, final] : [final, link]).find((each) => each && !each.masked);
+    if (!address)
+      throw new ToolError('download_failed', 'Its URL holds a secret, which was not stored. Start it from its page.');
     const { givenUrl } = this.setting;
     return givenUrl !== undefined && recordedUrl(givenUrl) === address.url ? { ...address, url: givenUrl } : address;
   }
@@ -196,10 +189,10 @@ export class Transfer {
   async #accept({ exchange, head, from }: Answer, { start, version }: Placement): Promise<void> {
     const { record, setting } = this;
     const part = setting.places.partOf(record);
-    if (start === 0 && record.final && ++this.restarts > MOST_RESTARTS) {
-      this.restarts--;
+    const restarts = start === 0 && (this.#furthest > 0 || sizeOf(part) > 0);
+    if (restarts && this.restarts === MOST_RESTARTS)
       throw new ToolError('download_failed', 'The connection keeps breaking, and the site cannot resume this file.');
-    }
+    if (restarts) this.restarts++;
     if (!record.final && exchange.news.fileName) setting.rename?.(exchange.news.fileName);
     // The old bytes go before the record names the new version, so that a kill in between joins nothing.
     writeFileSync(part, '', { flag: 'a', mode: 0o600 });
@@ -214,7 +207,7 @@ export class Transfer {
     this.resumedFrom = start > 0 ? start : undefined;
     this.#usesLink = false;
     await setting.save();
-    this.#checkDisk();
+    this.watcher.checkDisk();
     await exchange.controls.appendTo(record.part);
   }
 
@@ -223,15 +216,10 @@ export class Transfer {
     const { record, setting } = this;
     const patience = !isRepeatable(record) ? Infinity : this.#mayResume() ? STALL_MS : LONG_STALL_MS;
     const before = start > 0 ? this.#furthest : 0;
-    this.waitingFor = undefined;
-    this.#receiving = { exchange, start };
-    this.speed.note(start);
+    this.step = undefined;
     try {
-      await this.#watch(exchange, patience, () => exchange.news.end !== undefined);
+      await this.watcher.body(exchange, start, patience);
     } finally {
-      await this.#end(exchange);
-      this.speed.note(this.bytes);
-      this.#receiving = undefined;
       this.#furthest = Math.max(before, setting.places.savedBytes(record));
       if (this.#furthest > before) this.#setbacks.count = 0;
     }
@@ -243,6 +231,7 @@ export class Transfer {
     if (fault?.startsWith('NS_ERROR_FILE_'))
       throw new ToolError('file_error', `The browser could not write the file (${fault}).`);
     if (saved > (end ?? Infinity)) {
+      setting.places.reclaim(record);
       truncateSync(setting.places.partOf(record), start);
       this.#wantsWhole = true;
       throw new Setback({ code: 'bad_response', message: 'The site sent more bytes than it had announced.' });
@@ -258,47 +247,6 @@ export class Transfer {
       throw new Setback({ code: 'bad_response', message: 'The site sends only a part of the file.' });
   }
 
-  async #awaitAnswer(exchange: FileExchange): Promise<void> {
-    const { news } = exchange;
-    const isAnswered = (): boolean => (news.head ?? news.redirect ?? news.end) !== undefined;
-    await this.#watch(exchange, this.#mayResume() ? 2 * STALL_MS : LONG_STALL_MS, isAnswered).catch(
-      async (error: unknown) => {
-        await this.#end(exchange);
-        throw error;
-      },
-    );
-  }
-
-  async #watch(exchange: FileExchange, patienceMs: number, isOver: () => boolean): Promise<void> {
-    const { signal } = this.#stopping;
-    signal.throwIfAborted();
-    while (!isOver()) {
-      await abortable(exchange.change(CHECK_MS), signal);
-      if (isOver()) return;
-      this.speed.note(this.bytes);
-      this.#browser?.throwIfLost();
-      this.#checkDisk();
-      if (Date.now() - exchange.activeAt > patienceMs)
-        throw new Setback({ code: 'timeout', message: `Nothing came for ${patienceMs / 1000} s.` }, { stalled: true });
-    }
-  }
-
-  #checkDisk(): void {
-    const { record, setting } = this;
-    const { places } = setting;
-    const lacksPart = (this.#receiving?.exchange.news.received ?? 0) > 0 && places.savedBytes(record) === 0;
-    const isMissing = !existsSync(places.fileOf(record)) || (lacksPart && !existsSync(places.partOf(record)));
-    // The browser itself moves or removes a page's download a moment before it says so.
-    this.#missedChecks = isMissing ? this.#missedChecks + (this.#receiving ? 1 : 2) : 0;
-    if (this.#missedChecks >= 2) throw new ToolError(DELETED, 'The file was deleted, which ended its download.');
-    if (!isMissing) places.checkRoom(Math.max((record.total ?? 0) - this.bytes, 0));
-  }
-
-  async #end(exchange: FileExchange): Promise<void> {
-    if (exchange.news.end) return;
-    await withTimeout(exchange.controls.stop(), STOPPING_MS, () => new Error()).catch(() => undefined);
-  }
-
   async #recover(setback: Setback): Promise<void> {
     const { record, setting } = this;
     this.#stopping.signal.throwIfAborted();
@@ -307,24 +255,20 @@ export class Transfer {
     const { site } = this.#address();
     if (this.#setbacks.count % 3 === 0) this.#usesLink = !this.#usesLink;
     this.lastSetback = setback.message;
-    this.waitingFor = 'Pausing before the next try';
+    this.step = 'Pausing before the next try';
     if (newCircuit && this.#browser) {
       const renewed = site ?? (await this.#browser.chrome('firstPartyOf', record.link.url));
       if (await this.#browser.chromeScript<typeof IdentityScript>('identity')('renewCircuit', renewed))
         setting.session.tor.activity.streams.supersede(renewed);
     }
-    const resumeAt = Date.now() + pauseMs;
-    while (Date.now() < resumeAt) {
-      await sleep(Math.min(CHECK_MS, resumeAt - Date.now()), this.#stopping.signal);
-      this.#checkDisk();
-    }
+    await this.watcher.pause(pauseMs);
   }
 
   async #finish(): Promise<void> {
     const { record, setting } = this;
     const { places } = setting;
     const from = existsSync(places.partOf(record)) ? places.partOf(record) : places.fileOf(record);
-    this.waitingFor = 'Computing the SHA-256';
+    this.step = 'Computing the SHA-256';
     const sum = await hashFile(from, this.#stopping.signal);
     if (record.unproven && sum.sha256 !== record.expected_sha256) {
       this.#trustsChecksum = false;

@@ -5,7 +5,7 @@ import { isWebUrl, parseTypedUrl } from '../../policy/urls.js';
 import { isWebPage } from '../../session/downloads/asking.js';
 import type { Downloads } from '../../session/downloads/downloads.js';
 import { type DownloadRecord, isRepeatable, recordedUrl } from '../../session/downloads/record.js';
-import { DELETED } from '../../session/downloads/transfer.js';
+import { DELETED } from '../../session/downloads/watcher.js';
 import { abortable } from '../../support/wait.js';
 import { defineTool, type ToolContext } from '../define.js';
 import { timeout } from '../shared/fields.js';
@@ -75,10 +75,8 @@ export const downloadTool = defineTool({
     identity.throwIfAborted();
     const wanted = { url: url.href, destination, sha256, resume: args.resume };
     const chosen = await downloads.inTurn(() => choose(downloads, wanted, identity));
-    return replyFor(context, {
-      ...chosen,
-      record: await awaitEnd(context, chosen.record, args.timeout ?? DEFAULT_SECONDS),
-    });
+    const record = await awaitEnd(context, chosen.record, args.timeout ?? DEFAULT_SECONDS);
+    return replyFor(context, { ...chosen, record, replaced: await verify(downloads, record, sha256) });
   },
 });
 
@@ -104,9 +102,9 @@ function recordsFor(downloads: Downloads, url: string): DownloadRecord[] {
 
 async function choose(downloads: Downloads, wanted: Wanted, identity: AbortSignal): Promise<Chosen> {
   const { url, destination, sha256, resume } = wanted;
-  const known = recordsFor(downloads, url).find(
-    (each) => destination === undefined || (each.destination ?? (each.whole ? each.path : destination)) === destination,
-  );
+  const fitsDestination = ({ destination: its, whole, path, state }: DownloadRecord): boolean =>
+    whole ? (its ?? path) === destination : state === 'failed' || its === undefined || its === destination;
+  const known = recordsFor(downloads, url).find((each) => destination === undefined || fitsDestination(each));
   const facts = {
     destination: destination ?? known?.destination,
     expected_sha256: sha256 ?? (known?.whole ? undefined : known?.expected_sha256),
@@ -119,7 +117,13 @@ async function choose(downloads: Downloads, wanted: Wanted, identity: AbortSigna
   if (known.whole) {
     // A caller that repeats its arguments in order to wait must not fetch the file twice.
     const isNews = downloads.transferOf(known) !== undefined && !known.page;
-    return resume === false && !isNews ? begin() : recheck(downloads, known, known.whole, sha256);
+    if (isNews) return { record: known };
+    if (resume === false) return begin();
+    const time = new Date(known.whole.mtime_ms).toISOString().replace(/\.\d+/, '');
+    return {
+      record: known,
+      note: `This is the copy of ${time}; the site was not asked. resume: false fetches it anew.`,
+    };
   }
   if (known.state === 'running') {
     if (!downloads.ended(known)) return othersDownload(known, facts);
@@ -138,20 +142,12 @@ async function choose(downloads: Downloads, wanted: Wanted, identity: AbortSigna
   return { record: known, note };
 }
 
-async function recheck(
-  downloads: Downloads,
-  record: DownloadRecord,
-  whole: NonNullable<DownloadRecord['whole']>,
-  sha256: string | undefined,
-): Promise<Chosen> {
-  const time = new Date(whole.mtime_ms).toISOString().replace(/\.\d+/, '');
-  const isOld = downloads.transferOf(record) === undefined || record.page !== undefined;
-  const note = isOld
-    ? `This is the copy of ${time}; the site was not asked. resume: false fetches it anew.`
-    : undefined;
-  if (sha256 === undefined) return { record, note };
-  const { replaced } = await downloads.check(Object.assign(record, { expected_sha256: sha256 }), whole.sha256);
-  return { record, note, replaced };
+/** Gives a file that is whole the verdict of this call's sum, which may have come after the transfer's own check. */
+async function verify(downloads: Downloads, record: DownloadRecord, sha256?: string): Promise<true | undefined> {
+  const { whole, state, expected_sha256 } = record;
+  if (!whole || sha256 === undefined) return undefined;
+  if (sha256 === expected_sha256 && (state === 'complete') === (sha256 === whole.sha256)) return undefined;
+  return (await downloads.check(Object.assign(record, { expected_sha256: sha256 }), whole.sha256)).replaced;
 }
 
 function othersDownload(record: DownloadRecord, facts: Partial<DownloadRecord>): Chosen {

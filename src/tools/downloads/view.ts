@@ -20,7 +20,8 @@ export interface DownloadFacts {
   total: number | null;
   bytes_per_s?: number;
   idle_s?: number;
-  waiting_for?: string;
+  /** What it is doing while no bytes can come. */
+  step?: string;
   last_error?: string;
 }
 
@@ -33,17 +34,17 @@ export function factsOf(downloads: Downloads, record: DownloadRecord): DownloadF
     final_url: final.url === url ? undefined : clip(final.url, LONGEST_URL),
     content_type: content_type && clip(content_type, 200),
     total: total ?? (state === 'complete' ? downloads.bytesOf(record) : null),
-    bytes_per_s: transfer?.speed.bytesPerSecond,
-    idle_s: transfer?.speed.idleSeconds,
-    waiting_for: transfer?.waitingFor,
-    last_error: transfer?.waitingFor && transfer.lastSetback,
+    bytes_per_s: transfer?.watcher.speed.bytesPerSecond,
+    idle_s: transfer?.watcher.speed.idleSeconds,
+    step: transfer?.step,
+    last_error: transfer?.step && transfer.lastSetback,
   };
 }
 
 export function progressOf(downloads: Downloads, record: DownloadRecord): string {
-  const { total, waiting_for } = factsOf(downloads, record);
+  const { total, step } = factsOf(downloads, record);
   const count = `${downloads.bytesOf(record)} ${total === null ? 'bytes so far' : `of ${total} bytes`}`;
-  return waiting_for ? `${count}. ${waiting_for}` : count;
+  return step ? `${count}. ${step}` : count;
 }
 
 /** Why a download has failed, and the way on. */

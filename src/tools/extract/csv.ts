@@ -21,7 +21,7 @@ export function continuationOf(file: Buffer, headers: string[], rows: string[][]
     throw notAdded('is not in UTF-8, as happens when a spreadsheet saves it. Save it as "CSV UTF-8"');
   const { cells, lineEnd } = firstRecord(file.toString('utf8', 0, MOST_HEADER_BYTES));
   const isFirstRecord = (row: string[] = []): boolean =>
-    row.length === cells.length && row.every((cell, at) => asText(cell).trim() === cells[at]?.trim());
+    row.length === cells.length && row.every((cell, at) => plain(asText(cell)) === plain(cells[at]));
   const columns = headers.length > 0 ? headers : (rows[0] ?? cells);
   if (headers.length > 0 ? !isFirstRecord(headers) : columns.length !== cells.length) {
     if (columns.length > 1 && cells.length < columns.length && /[;\t]/.test(cells.join('')))
@@ -35,14 +35,19 @@ export function continuationOf(file: Buffer, headers: string[], rows: string[][]
   return { text: (endsLine ? '' : lineEnd) + linesOf(added, lineEnd), count: added.length };
 }
 
+/** Editors and spreadsheets change the line ends within a cell. */
+function plain(cell = ''): string {
+  return cell.replace(/\s+/g, ' ').trim();
+}
+
 function notAdded(fault: string): ToolError {
   return new ToolError('columns_differ', `No rows were added, since the file ${fault}. Or choose another filename.`);
 }
 
 function firstRecord(text: string): { cells: string[]; lineEnd: string } {
   const cells: string[] = [];
-  for (const [, quoted, plain = '', end = ''] of text.replace(/^\ufeff?[\r\n]*/, '').matchAll(FIELD)) {
-    cells.push(quoted?.replaceAll('""', '"') ?? plain);
+  for (const [, quoted, bare = '', end = ''] of text.replace(/^\ufeff?[\r\n]*/, '').matchAll(FIELD)) {
+    cells.push(quoted?.replaceAll('""', '"') ?? bare);
     if (end !== ',') return { cells, lineEnd: end || '\r\n' };
   }
   return { cells, lineEnd: '\r\n' };

@@ -16,7 +16,7 @@ import type { Entry, Format } from './outcome.js';
 const MOST_CHARS = 1_000_000;
 const TOO_LONG = 'The text stops after a million characters.';
 const READ_IT_YOURSELF =
-  'This is a file. Wait with browser_download_save. Once it is complete, read it with browser_output_read.';
+  'This is a file. browser_download with its url waits for it. Once it is complete, read it with browser_output_read.';
 /** Kept back from the call's time, to parse a file that has only just come. */
 const PARSING_RESERVE_MS = 3000;
 

@@ -35,9 +35,6 @@ const { server, site, show, evaluate } = useBrowsing({
     response.writeHead(200, { 'Content-Type': 'text/html; charset=utf-8' }).write(`<p>Start</p>${' '.repeat(2000)}`),
   '/r.csv': (request, response) => sends(`copy ${++downloadCount}`, attachment('r.csv'))(request, response),
   '/doc.pdf': sends('%PDF-1.4', { 'Content-Type': 'application/pdf' }),
-  '/part': (_request, response) =>
-    waiting.push(response.writeHead(200, attachment('part.bin', { 'Content-Length': 9000 }))) &&
-    response.write(Buffer.alloc(4000)),
 });
 const other = useSite();
 const plain = useSite({ '/': '<title>Plain</title>' }, { scheme: 'http' });
@@ -60,7 +57,7 @@ describe('navigation', () => {
   it('gives the final URL and the status', async () => {
     expect(await go(site.url('/moved'))).toMatchObject({ url: site.url('/two'), title: 'Two', status: 200 });
     expect(await go(site.url('/missing'))).toMatchObject({ status: 404, title: 'Not found' });
-    expect(await go(site.url('/nothing'))).toMatchObject({ status: 204, title: 'Not found' });
+    expect(await go(site.url('/nothing'))).toMatchObject({ status: 204, title: 'Not found', navigated: false });
     expect(await go(site.url('/empty'))).toMatchObject({ status: 500, url: site.url('/empty') });
   });
 
@@ -288,14 +285,6 @@ describe('downloads and output files', () => {
     expect((await server.call('browser_tabs', { action: 'list' })).tabs).toHaveLength(1);
   });
 
-  it('shows a download running, then failed', async () => {
-    await go(site.url('/part'));
-    expect((await listed('part.bin')).state).toBe('running');
-    waiting.pop().destroy();
-    expect((await server.fail('browser_download_save', { name: 'part.bin' })).code).toBe('download_failed');
-    expect((await listed('part.bin')).state).toBe('failed');
-  });
-
   it('lists, reads and deletes output', async () => {
     mkdirSync(join(server.outputDir, 'sub'));
     const bytes = Buffer.alloc(50_000, 0xfe);
@@ -317,9 +306,11 @@ describe('downloads and output files', () => {
     await show(
       '<title>Case</title><p>Evidence</p><iframe srcdoc=Framed></iframe><script>document.cookie = "a=1"; localStorage.k = "v"</script>',
     );
-    const { artifacts, url } = await server.call('browser_dump_page', { prefix: 'case/1' });
+    const { artifacts, sha256, url } = await server.call('browser_dump_page', { prefix: 'case/1' });
     const read = (key) => readFileSync(artifacts[key], 'utf8');
     const manifest = JSON.parse(read('manifest'));
+    for (const [key, path] of Object.entries<string>(artifacts))
+      expect(sha256[key]).toBe(createHash('sha256').update(readFileSync(path)).digest('hex'));
     expect(manifest).toMatchObject({
       url,
       title: 'Case',

@@ -123,3 +123,27 @@ describe('a text file', () => {
     expect((await read(saved(bytes, 'txt'))).base64).toBe(bytes.toString('base64'));
   });
 });
+
+describe('a text file', () => {
+  it('is paged with every secret masked, also from a place that was never read before', async () => {
+    const text = `${SECRET}é `.repeat(20_000);
+    const filename = saved(Buffer.from(text), 'txt');
+    const [mask] = /^.*?é /.exec((await read(filename)).text);
+    const whole = mask.repeat(20_000);
+    let paged = '';
+    for (let offset = 0; offset !== undefined;) {
+      const reply = await read(filename, { offset });
+      [paged, offset] = [paged + reply.text, reply.next_offset];
+    }
+    expect([mask.includes(SECRET), paged === whole]).toEqual([false, true]);
+    const late = await read(saved(Buffer.from(text), 'txt'), { offset: whole.length - 100 });
+    expect(late).toMatchObject({ text: whole.slice(-100), truncated: false });
+    writeFileSync(join(server.outputDir, filename), 'Changed');
+    expect((await read(filename)).text).toBe('Changed');
+  });
+
+  it('stays text with a stray NUL, and other bytes come with a note', async () => {
+    expect(await read(saved(Buffer.from('a,b\n1,\0\n'), 'csv'))).toMatchObject({ text: 'a,b\n1,\0\n' });
+    expect((await read(saved(Buffer.of(1, 0, 0, 0, 255), 'csv'))).note).toContain('pass encoding');
+  });
+});

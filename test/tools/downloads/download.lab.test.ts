@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { sends, useSite } from '../../harness/browsing.js';
+import { lab } from '../../harness/lab.js';
 import { useSharedServer } from '../../harness/shared-server.js';
 import { FIRST, filesBelow, SECOND, serving, SIZE, sumOf, useFileSite } from './file-site.js';
 
@@ -58,7 +59,9 @@ describe('the request', () => {
 
   it("follows redirects, and carries no other site's login along them", async () => {
     await server.call('browser_navigate', { url: other.site.url('/login') });
-    const target = other.offer('x', { headers: { 'Content-Disposition': 'attachment; filename*=UTF-8\'\'..%2Fr%C3%A9.lnk' } });
+    const target = other.offer('x', {
+      headers: { 'Content-Disposition': "attachment; filename*=UTF-8''..%2Fr%C3%A9.lnk" },
+    });
     const reply = await download(offer('moved', sends('', { Location: target }, 302)));
     expectWhole(reply);
     expect(reply).toMatchObject({ final_url: target, path: join(server.outputDir, 'downloads', reply.name) });
@@ -96,10 +99,13 @@ describe('the request', () => {
   it('names what stood in the way, and leaves nothing behind', async () => {
     expect(await refused(site.url('/gone.zip'))).toMatchObject({ code: 'http_error', status: 404, state: 'failed' });
     expect((await refused(untrusted.url('/gone.zip'))).code).toBe('certificate_error');
-    expect((await refused('https://nowhere.invalid/gone.zip')).code).toBe('host_not_found');
-    expect((await refused(offer('gone-in-circles', sends('', { Location: '/gone-in-circles' }, 302)))).code).toBe('redirect_loop');
+    expect((await refused(new URL('/gone.zip', lab.urls.unknown).href)).code).toBe('host_not_found');
+    expect((await refused(offer('gone-in-circles', sends('', { Location: '/gone-in-circles' }, 302)))).code).toBe(
+      'redirect_loop',
+    );
     await refused(offer('gone-local', sends('', { Location: 'file:///etc/hostname' }, 302)));
-    for (const url of ['file:///etc/hostname', 'about:config']) expect((await refused(url)).code).toBe('url_not_allowed');
+    for (const url of ['file:///etc/hostname', 'about:config'])
+      expect((await refused(url)).code).toBe('url_not_allowed');
     expect((await refused(site.url('/gone'), { sha256: 'abc' })).code).toBe('invalid_argument');
     expect((await refused(site.url('/gone'), { filename: '../gone' })).code).toBe('path_not_allowed');
     expect(tracesOf('gone')).toEqual([]);
@@ -122,7 +128,12 @@ describe.concurrent('after a break', () => {
   const text = Buffer.from(FIRST.toString('hex'));
   const packed = { body: gzipSync(text), headers: { 'Content-Encoding': 'gzip' }, ...CUT };
   const overHttp10 = (request) =>
-    request.socket.end(Buffer.concat([Buffer.from(`HTTP/1.0 200 OK\r\nContent-Type: application/zip\r\nContent-Length: ${SIZE}\r\n\r\n`), FIRST.subarray(0, 150_000)]));
+    request.socket.end(
+      Buffer.concat([
+        Buffer.from(`HTTP/1.0 200 OK\r\nContent-Type: application/zip\r\nContent-Length: ${SIZE}\r\n\r\n`),
+        FIRST.subarray(0, 150_000),
+      ]),
+    );
   const dated = (date) => ({ ETag: null, 'Last-Modified': `${date} Jan 2024 00:00:00 GMT` });
 
   it('asks only for the rest', async () => {
@@ -131,13 +142,21 @@ describe.concurrent('after a break', () => {
     expectWhole(reply);
     expect(reply.resumed_from).toBe(300_000);
     expect(rangesOf(url)).toEqual([undefined, 'bytes=150000-', 'bytes=300000-']);
-    expect(requestsFor(url)[1].headers).toMatchObject({ 'if-range': expect.stringMatching(/^"/), 'accept-encoding': 'identity' });
+    expect(requestsFor(url)[1].headers).toMatchObject({
+      'if-range': expect.stringMatching(/^"/),
+      'accept-encoding': 'identity',
+    });
   });
 
   it.for([
     ['ignores the range', FIRST, CUT, { from: () => 0 }],
     ['sends the slice as a 200', FIRST, CUT, { status: 200 }],
-    ['sends the slice as a 200 with nothing to say so', FIRST, CUT, { status: 200, headers: { 'Content-Range': null } }],
+    [
+      'sends the slice as a 200 with nothing to say so',
+      FIRST,
+      CUT,
+      { status: 200, headers: { 'Content-Range': null } },
+    ],
     ['starts too early', FIRST, CUT, { from: (asked) => asked - 1000 }],
     ['starts too late', FIRST, CUT, { from: (asked) => asked && asked + 1000 }],
     ['sends slices', FIRST, CUT, { slice: 90_000 }],
@@ -199,7 +218,6 @@ describe.concurrent('after a break', () => {
   });
 
   it.sequential.for([
-    ['breaks', FIRST, CUT, {}],
     ['breaks at once', FIRST, { cut: 10 }, {}],
     ['is compressed and cut', text, packed, { body: text }],
     ['is cut by HTTP/1.0', FIRST, overHttp10, {}],
@@ -211,12 +229,31 @@ describe.concurrent('after a break', () => {
     const [first, second, ...more] = requestsFor(url);
     expect(more).toEqual([]);
     expect(second.headers).toMatchObject({ referer: first.headers.referer, cookie: first.headers.cookie });
-    if (kind === 'breaks') expect(second.headers.range).toMatch(/^bytes=1\d{5}-$/);
+  });
+
+  it.sequential('asks only for the rest of a download that a click began', async () => {
+    let socket;
+    const url = offer(
+      'rest.zip',
+      (request, response) => {
+        ({ socket } = request);
+        serving({ ...CUT, hang: true })(request, response);
+      },
+      {},
+    );
+    const name = await click(url);
+    const part = () => filesBelow(server.outputDir).find((path) => /rest\..*\.part$/.test(path));
+    await expect.poll(() => statSync(part()).size).toBeGreaterThan(100_000);
+    socket.destroy();
+    expect((await server.call('browser_download_save', { name })).sha256).toBe(sumOf(FIRST));
+    expect(rangesOf(url)).toEqual([undefined, expect.stringMatching(/^bytes=1\d{5}-$/)]);
   });
 
   it.sequential('never sends a form again', async () => {
     const url = offer('report.zip', CUT, {});
-    await server.call('browser_navigate', { url: offer('form', sends(`<form method=post action="${url}"><button>Go`)) });
+    await server.call('browser_navigate', {
+      url: offer('form', sends(`<form method=post action="${url}"><button>Go`)),
+    });
     const [{ name }] = (await server.call('browser_click', { target: 'button' })).downloads;
     expect((await server.fail('browser_download_save', { name })).error).toMatch(/never sent again/);
     expect((await refused(url)).error).toMatch(/never sent again/);
@@ -228,11 +265,19 @@ describe('a download that is under way', () => {
   it('tells its progress, holds up no other call, and is not read as empty', async () => {
     const { url } = await stalled('slow.txt');
     const messages = [];
-    const waiting = server.call('browser_download', { url, timeout: 30 }, { onprogress: ({ message }) => messages.push(message) });
+    const waiting = server.call(
+      'browser_download',
+      { url, timeout: 30 },
+      { onprogress: ({ message }) => messages.push(message) },
+    );
     waiting.catch(() => undefined);
     await server.call('browser_navigate', { url: site.url('/login') });
     await expect.poll(async () => (await listed('slow.txt')).idle_s).toBeGreaterThan(0);
-    expect(await download(url, { timeout: 0.1 })).toMatchObject({ state: 'running', total: SIZE, bytes_per_s: expect.any(Number) });
+    expect(await download(url, { timeout: 0.1 })).toMatchObject({
+      state: 'running',
+      total: SIZE,
+      bytes_per_s: expect.any(Number),
+    });
     expect((await server.fail('browser_output_read', { filename: 'slow.txt' })).error).toContain(`600 of ${SIZE}`);
     expect((await server.call('browser_output_list')).files).toContainEqual(
       expect.objectContaining({ name: 'slow.txt', download_state: 'running' }),
@@ -261,15 +306,27 @@ describe('a download that is under way', () => {
 
   it('stops at a new identity, and resumes only when asked to', async () => {
     const [first, second] = [await stalled('first.bin', {}, {}), await stalled('second.bin', {}, {})];
+    const clicked = offer('third.zip', { cut: 150_000, hang: true }, {});
+    const name = await click(clicked);
+    await expect.poll(async () => (await listed(name)).size).toBeGreaterThan(100_000);
     const { notes } = await server.call('tor_new_identity', { wait: false });
-    expect(notes.join()).toContain('Downloads that were stopped: 2');
+    expect(notes.join()).toContain('Downloads that were stopped: 3');
     await expect.poll(() => [first.hanging.closed, second.hanging.closed]).toEqual([true, true]);
-    expect(await listed('first.bin')).toMatchObject({ state: 'failed', size: 600, error: expect.stringMatching(/resume: true/) });
+    expect(await listed('first.bin')).toMatchObject({
+      state: 'failed',
+      size: 600,
+      error: expect.stringMatching(/resume: true/),
+    });
     expectWhole(await download(first.url));
     expect(requestsFor(first.url)[1].headers).not.toHaveProperty('if-range');
     expect((await download(second.url, { resume: true })).note).toMatch(/link the two/);
-    expect([first.url, second.url].map(rangesOf)).toEqual([[undefined, undefined], [undefined, 'bytes=600-']]);
+    expect([first.url, second.url].map(rangesOf)).toEqual([
+      [undefined, undefined],
+      [undefined, 'bytes=600-'],
+    ]);
     expect(sumOf(readFileSync(join(server.outputDir, 'downloads', 'second.bin')))).toBe(sumOf(FIRST));
+    expectWhole(await download(clicked, { resume: true }));
+    expect(rangesOf(clicked)[1]).toMatch(/^bytes=1\d{5}-$/);
   });
 });
 
@@ -278,7 +335,10 @@ describe('the finished file', () => {
     const path = join(server.outputDir, 'kept.iso');
     writeFileSync(path, 'Older');
     const { url } = await stalled('image.iso', { filename: 'kept.iso' }, { body: SECOND }, {});
-    expect(await server.call('browser_output_read', { filename: 'kept.iso' })).toMatchObject({ text: 'Older', warning: expect.stringMatching(/older/) });
+    expect(await server.call('browser_output_read', { filename: 'kept.iso' })).toMatchObject({
+      text: 'Older',
+      warning: expect.stringMatching(/older/),
+    });
     await download(url, { cancel: true });
 
     const wanted = { filename: 'kept.iso', sha256: `${sumOf(FIRST).toUpperCase()} *image.iso\r\n` };
@@ -298,18 +358,25 @@ describe('the finished file', () => {
   it('is fetched once, unless a new copy is asked for or it was edited, and its record goes with it', async () => {
     const url = offer('daily.bin', {}, { body: SECOND });
     const [{ path }] = await Promise.all([download(url), download(url)]);
-    expect(await download(url)).toMatchObject({ path, sha256: sumOf(FIRST), note: expect.stringMatching(/the site was not asked/) });
+    expect(await download(url)).toMatchObject({
+      path,
+      sha256: sumOf(FIRST),
+      note: expect.stringMatching(/the site was not asked/),
+    });
     expect(requestsFor(url)).toHaveLength(1);
     writeFileSync(path, Buffer.alloc(SIZE));
     expect(await listed('daily.bin')).toMatchObject({ url: null, sha256: sumOf(Buffer.alloc(SIZE)) });
     expectWhole(await download(url), SECOND);
     expect((await download(url, { resume: false })).name).toBe('daily(2).bin');
-    for (const filename of ['daily.bin', 'daily(1).bin', 'daily(2).bin']) await server.call('browser_output_delete', { filename });
+    for (const filename of ['daily.bin', 'daily(1).bin', 'daily(2).bin'])
+      await server.call('browser_output_delete', { filename });
     expect(tracesOf('daily')).toEqual([]);
   });
 
   it('can be read and deleted under a name that Windows keeps for a device', async () => {
-    const name = await click(offer('aux.txt', { body: Buffer.from('Aux'), headers: { 'Content-Disposition': 'attachment' } }));
+    const name = await click(
+      offer('aux.txt', { body: Buffer.from('Aux'), headers: { 'Content-Disposition': 'attachment' } }),
+    );
     await server.call('browser_download_save', { name });
     expect((await server.call('browser_output_read', { filename: name })).text).toBe('Aux');
     expect((await server.call('browser_output_delete', { filename: name })).existed).toBe(true);
@@ -342,7 +409,10 @@ describe('an address that is opened', () => {
 
   it('fetches no file for its status', async () => {
     const endless = serving({ cut: 150_000, hang: true });
-    const { results } = await server.call('browser_read_urls', { urls: [offer('survey.iso', endless)], format: 'status' });
+    const { results } = await server.call('browser_read_urls', {
+      urls: [offer('survey.iso', endless)],
+      format: 'status',
+    });
     expect(results).toMatchObject([{ status: 200, downloads: [{ state: 'cancelled' }] }]);
     await expect.poll(() => endless.closed).toBe(true);
     expect(tracesOf('survey')).toEqual([]);

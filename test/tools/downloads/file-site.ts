@@ -35,7 +35,10 @@ export function serving({ body = FIRST, headers, status, from = (asked) => asked
       ETag: `"${sumOf(body).slice(0, 8)}"`,
       ...headers,
     };
-    response.writeHead(status ?? (isPart ? 206 : 200), Object.fromEntries(Object.entries(all).filter(([, value]) => value !== null)));
+    response.writeHead(
+      status ?? (isPart ? 206 : 200),
+      Object.fromEntries(Object.entries(all).filter(([, value]) => value !== null)),
+    );
     response.on('close', () => (handler.closed = true));
     if (cut === undefined) response.end(part);
     else response.write(part.subarray(0, cut), () => hang || request.socket.end());

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { sends, useBrowsing } from '../../harness/browsing.js';
 import { lab } from '../../harness/lab.js';
+import { sumOf } from '../downloads/file-site.js';
 
 const { server, site, show, evaluate } = useBrowsing({
   '/offers': sends('<p>Also on an onion', { 'Onion-Location': lab.urls.onion }),
@@ -108,6 +109,22 @@ describe('extraction', () => {
     expect(readFileSync(path, 'utf8')).toBe(
       `\ufeffName,Score / A,Score / B\r\n'=1+1,-5,"x, ""y"""\r\n'=1+1,"'@both\nin","'@both\nin"\r\n`,
     );
+  });
+
+  it('makes one CSV of a table over many pages, and says when a save replaced a file', async () => {
+    const save = async (html, more = {}) => {
+      await show(`<table>${html}</table>`);
+      return server.send('browser_extract_tables', { filename: 'all.csv', append: true, ...more });
+    };
+    const header = '<tr><th>Name, full<th>=Sum';
+    expect(await save(`${header}<tr><td>Ann<td>1`)).toMatchObject({ appended_rows: 1 });
+    const second = await save(`${header}<tr><td>Bo<td>2<tr><td>Cy<td>3`);
+    expect([second.appended_rows, second.replaced]).toEqual([2, undefined]);
+    expect((await save('<tr><th>Town<th>=Sum<tr><td>Ely<td>4')).code).toBe('columns_differ');
+    expect((await save(header, { filename: 'all.json' })).code).toBe('invalid_argument');
+    const whole = `\ufeff"Name, full",'=Sum\r\nAnn,1\r\nBo,2\r\nCy,3\r\n`;
+    expect([readFileSync(second.path, 'utf8'), second.sha256]).toEqual([whole, sumOf(whole)]);
+    expect(await save(`${header}<tr><td>Di<td>5`, { append: false })).toMatchObject({ replaced: true });
   });
 
   it('pages past 200 rows', async () => {

@@ -268,6 +268,13 @@ describe('bodies', () => {
     expect([bomb.truncated, statSync(bomb.path).size]).toEqual([true, 1000]);
   });
 
+  it('that were cut replace nothing, and say how to get the whole', async () => {
+    const { path, sha256 } = await get(a.url('/large'), { filename: 'whole.bin' });
+    const cut = await get(a.url('/large'), { filename: 'whole.bin', max_response_bytes: 1000 });
+    expect(cut).toMatchObject({ truncated: true, note: expect.stringContaining('browser_download') });
+    expect([sha256, sum(readFileSync(path)), statSync(cut.path).size]).toEqual([sum(LARGE), sum(LARGE), 1000]);
+  });
+
   it('that break off or stall are errors, and leave an older file alone', async () => {
     writeFileSync(join(server.outputDir, 'old.txt'), 'old');
     const before = readdirSync(server.outputDir);

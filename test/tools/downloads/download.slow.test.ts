@@ -1,0 +1,74 @@
+import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { TorControl } from '../../../src/tor/control/index.js';
+import { childOf } from '../../harness/faults.js';
+import { lab } from '../../harness/lab.js';
+import { serverForTest } from '../../harness/own-tor.js';
+import { useSlowLab } from '../../harness/slow-lab.js';
+import { tempFolder } from '../../harness/temp-folder.js';
+import { FIRST, sumOf, useFileSite } from './file-site.js';
+import { serveByNginx } from './nginx.js';
+
+const SIZE = Number(process.env.DOWNLOAD_BYTES ?? 12e6);
+const slow = useSlowLab();
+const { offer, requestsFor } = useFileSite();
+
+async function closeItsCircuit(server) {
+  const { control_port: port } = await server.call('browser_get_config');
+  const control = await TorControl.connect({ host: '127.0.0.1', port });
+  const streams = (await control.getInfo('stream-status'))
+    .split('\n')
+    .filter((line) => line.endsWith(`:${lab.sitePorts.https}`));
+  expect(streams).toHaveLength(1);
+  await control.request(`CLOSECIRCUIT ${streams[0].split(' ')[2]}`);
+  control.close();
+}
+
+it(
+  "brings a file from nginx through five breaks, a kill of tor and a kill of the server, at Tor's pace",
+  { timeout: 900_000 },
+  async () => {
+    const file = randomBytes(SIZE);
+    // Loopback's socket buffers would swallow megabytes at each break, which no real link holds.
+    const nginx = await serveByNginx(file, process.env.DOWNLOAD_RATE ?? 'limit_rate 300k;');
+    const options = { defaultOutput: true, args: [...slow.args, '--output-dir', tempFolder()] };
+    let server = await serverForTest(options);
+    const download = (timeout) => server.call('browser_download', { url: nginx.url, sha256: sumOf(file), timeout });
+    const passesEighths = async (count) => {
+      const { connections } = nginx.counts;
+      const hasPassed = async () => {
+        const [{ size, step }] = (await server.call('browser_downloads_list')).downloads;
+        return size > (SIZE * count) / 8 && !step && nginx.counts.connections > connections;
+      };
+      await expect.poll(hasPassed, { timeout: 200_000, interval: 200 }).toBe(true);
+    };
+
+    // A stall takes half a minute to tell, so it runs beside the rest.
+    const stalling = offer('stalls.bin', { cut: 150_000, hang: true }, {});
+    const afterStall = serverForTest({}).then((other) =>
+      other.call('browser_download', { url: stalling, timeout: 100 }),
+    );
+
+    expect((await download(0.1)).state).toBe('running');
+    for (let count = 1; count <= 5; count++) {
+      await passesEighths(count);
+      if (count % 2 === 0) nginx.killWorker();
+      else await closeItsCircuit(server);
+    }
+    await passesEighths(6);
+    process.kill(childOf(server, 'tor').pid, 'SIGKILL');
+    await passesEighths(7);
+    process.kill(server.pid, 'SIGKILL');
+    server = await serverForTest(options);
+    const reply = await download(160);
+
+    expect(reply).toMatchObject({ state: 'complete', total: SIZE, sha256: sumOf(file) });
+    expect(sumOf(readFileSync(reply.path))).toBe(sumOf(file));
+    expect(nginx.counts.connections).toBeGreaterThanOrEqual(8);
+    expect(nginx.counts.sent / SIZE).toBeLessThanOrEqual(1.2);
+
+    expect(await afterStall).toMatchObject({ sha256: sumOf(FIRST), resumed_from: 150_000 });
+    expect(requestsFor(stalling)).toHaveLength(2);
+  },
+);
