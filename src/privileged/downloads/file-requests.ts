@@ -44,6 +44,13 @@ interface Saver {
   finish(status: number): void;
 }
 
+interface ByteStream {
+  setByteStringData(bytes: string): void;
+}
+
+const { NetUtil } = importModule('resource://gre/modules/NetUtil.sys.mjs') as {
+  NetUtil: { newChannel(options: object): Channel; readInputStreamToString(stream: unknown, count: number): string };
+};
 const open = new Map<string, OpenRequest>();
 
 class OpenRequest {
@@ -54,6 +61,8 @@ class OpenRequest {
   #saver: Saver | undefined;
   #suspended = false;
   #received = 0;
+  /** What came in spite of the suspension, as the body of a mocked answer does. Each character is a byte. */
+  #early = '';
   /** How the channel and the saver have ended. */
   #status: { channel?: number; saver?: number } = {};
 
@@ -111,13 +120,19 @@ class OpenRequest {
     this.#saver.observer = this;
     this.#saver.enableAppend();
     this.#saver.setTarget(file, true);
+    if (this.#early) {
+      const stream = instance('@mozilla.org/io/string-input-stream;1', 'nsIStringInputStream') as ByteStream;
+      stream.setByteStringData(this.#early);
+      this.#saver.onDataAvailable(this.#channel, stream, 0, this.#early.length);
+    }
+    if (this.#status.channel !== undefined) this.#saver.finish(0);
     this.#resume();
   }
 
   onDataAvailable(channel: Channel, stream: unknown, offset: number, count: number): void {
-    if (!this.#saver) throw new Error('Bytes came before there was a file for them.');
     this.#received += count;
-    this.#saver.onDataAvailable(channel, stream, offset, count);
+    if (this.#saver) this.#saver.onDataAvailable(channel, stream, offset, count);
+    else this.#early += NetUtil.readInputStreamToString(stream, count);
   }
 
   onStopRequest(_channel: Channel, status: number): void {
@@ -140,16 +155,17 @@ class OpenRequest {
   stop(): void {
     this.#channel.cancel(Cr.NS_BINDING_ABORTED);
     this.#resume();
+    this.#endIfOver();
   }
 
   #resume(): void {
-    if (this.#suspended) this.#channel.resume();
+    if (this.#suspended && this.#status.channel === undefined) this.#channel.resume();
     this.#suspended = false;
   }
 
   #endIfOver(): void {
     const { channel, saver } = this.#status;
-    if (channel === undefined || (this.#saver && saver === undefined)) return;
+    if (channel === undefined || this.#suspended || (this.#saver && saver === undefined)) return;
     this.#stopProgress();
     if (this.#saver) this.#saver.observer = null;
     open.delete(this.id);
@@ -195,9 +211,6 @@ export function permitsHttp(url: string): boolean {
 }
 
 function channelFor({ url, site, initiator, referrer, headers }: FileRequest): Channel {
-  const { NetUtil } = importModule('resource://gre/modules/NetUtil.sys.mjs') as {
-    NetUtil: { newChannel(options: object): Channel };
-  };
   const security = Services.scriptSecurityManager;
   const principalAt = (origin: string): unknown =>
     /^https?:/.test(origin)
@@ -213,7 +226,7 @@ function channelFor({ url, site, initiator, referrer, headers }: FileRequest): C
   });
   const http = asHttp(channel);
   if (!http) return channel;
-  // For an answer with no type, Firefox would otherwise read the first bytes and hand them over though it is suspended.
+  // For an answer with no type, Firefox would otherwise wait for the first bytes in order to guess one.
   http.contentType = 'application/octet-stream';
   http.loadFlags |= Ci.nsIRequest.INHIBIT_CACHING | Ci.nsICachingChannel.LOAD_BYPASS_LOCAL_CACHE;
   for (const [name, value] of Object.entries(headers)) http.setRequestHeader(name, value, false);

@@ -31,6 +31,13 @@ it('mocks a document and its parts on their own URLs, with no stream through tor
   expect(await server.fail('tor_site_circuit', { site: a.host })).toMatchObject({ code: 'no_circuit' });
 });
 
+it('mocks a download', async () => {
+  const a = await site();
+  await route({ pattern: `${a.origin}/i.png`, body_base64: PIXEL.toString('base64') });
+  const { path } = await server.call('browser_download', { url: a.url('/i.png') });
+  expect([readFileSync(path), a.requests]).toEqual([PIXEL, []]);
+});
+
 it('mocks across origins, for workers, and when the browser upgrades to HTTPS', async () => {
   const a = await site({
     '/w.js': sends(

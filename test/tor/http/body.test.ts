@@ -76,3 +76,13 @@ it.each([
 it('drops half a character at the cap', () => {
   expect(bodyText(Buffer.from('a😀').subarray(0, 3), 'text/plain', true)).toBe('a');
 });
+
+it('takes no Office file for text', () => {
+  const types = [
+    'vnd.openxmlformats-officedocument.wordprocessingml.document',
+    'vnd.sun.xml.writer',
+    'zip; name=a.json',
+  ];
+  for (const type of types) expect(bodyText(Buffer.from('PK'), `application/${type}`, false), type).toBeUndefined();
+  expect(bodyText(Buffer.from('<a/>'), 'application/atom+xml', false)).toBe('<a/>');
+});
