@@ -10,7 +10,7 @@ import { tempFolder } from '../../harness/temp-folder.js';
 import { FIRST, sumOf, useFileSite } from './file-site.js';
 import { serveByNginx } from './nginx.js';
 
-const SIZE = Number(process.env.DOWNLOAD_BYTES ?? 12e6);
+const SIZE = 12e6;
 const slow = useSlowLab();
 const { offer, requestsFor } = useFileSite();
 
@@ -27,11 +27,11 @@ async function closeItsCircuit(server) {
 
 it(
   "brings a file from nginx through five breaks, a kill of tor and a kill of the server, at Tor's pace",
-  { timeout: 900_000 },
+  { timeout: 400_000 },
   async () => {
     const file = randomBytes(SIZE);
     // Loopback's socket buffers would swallow megabytes at each break, which no real link holds.
-    const nginx = await serveByNginx(file, process.env.DOWNLOAD_RATE ?? 'limit_rate 300k;');
+    const nginx = await serveByNginx(file, 'limit_rate 300k;');
     const options = { defaultOutput: true, args: [...slow.args, '--output-dir', tempFolder()] };
     let server = await serverForTest(options);
     const download = (timeout) => server.call('browser_download', { url: nginx.url, sha256: sumOf(file), timeout });
