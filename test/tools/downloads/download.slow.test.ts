@@ -17,11 +17,12 @@ const { offer, requestsFor } = useFileSite();
 async function closeItsCircuit(server) {
   const { control_port: port } = await server.call('browser_get_config');
   const control = await TorControl.connect({ host: '127.0.0.1', port });
-  const streams = (await control.getInfo('stream-status'))
-    .split('\n')
-    .filter((line) => line.endsWith(`:${lab.sitePorts.https}`));
-  expect(streams).toHaveLength(1);
-  await control.request(`CLOSECIRCUIT ${streams[0].split(' ')[2]}`);
+  const streams = async () => (await control.getInfo('stream-status')).split('\n').map((line) => line.split(' '));
+  const found = (await streams()).filter((fields) => fields[3]?.endsWith(`:${lab.sitePorts.https}`));
+  expect(found).toHaveLength(1);
+  // With conflux a stream has two circuits, and can outlive the first.
+  for (let [stream] = found; stream; stream = (await streams()).find(([id]) => id === found[0][0]))
+    await control.request(`CLOSECIRCUIT ${stream[2]}`).catch(() => undefined);
   control.close();
 }
 
@@ -37,11 +38,12 @@ it(
     const download = (timeout) => server.call('browser_download', { url: nginx.url, sha256: sumOf(file), timeout });
     const passesEighths = async (count) => {
       const { connections } = nginx.counts;
-      const hasPassed = async () => {
-        const [{ size, step }] = (await server.call('browser_downloads_list')).downloads;
-        return size > (SIZE * count) / 8 && !step && nginx.counts.connections > connections;
+      const progress = async () => {
+        const [listed] = (await server.call('browser_downloads_list')).downloads;
+        const passed = listed.size > (SIZE * count) / 8 && !listed.step && nginx.counts.connections > connections;
+        return passed || listed;
       };
-      await expect.poll(hasPassed, { timeout: 200_000, interval: 200 }).toBe(true);
+      await expect.poll(progress, { timeout: 150_000, interval: 200 }).toBe(true);
     };
 
     // A stall takes half a minute to tell, so it runs beside the rest.
