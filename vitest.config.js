@@ -28,13 +28,15 @@ const ENGINE_BOUND = [
 const LIFECYCLE = [
   'test/browser/add-ons/surprises.lab.test.ts',
   'test/browser/core/page-health.lab.test.ts',
+  'test/browser/hand-over/hand-over.lab.test.ts',
   'test/browser/launch/*.lab.test.ts',
   'test/cli/doctor.lab.test.ts',
+  'test/intercept/promises.lab.test.ts',
   'test/package/*.lab.test.ts',
   'test/promises/no-process-outlives.lab.test.ts',
   'test/server/extending.lab.test.ts',
-  'test/session/{level-guard,logins/start-logins,prestart,restarts}.lab.test.ts',
-  'test/tools/downloads/survival.lab.test.ts',
+  'test/session/{host-guard,level-guard,logins/start-logins,prestart,restarts}.lab.test.ts',
+  'test/tools/downloads/*.lab.test.ts',
   'test/tor/process/*.lab.test.ts',
 ];
 

@@ -26,6 +26,8 @@ export async function finish(
     path: places.relative(path),
     destination: matches ? undefined : record.destination,
     total: sum.bytes,
+    // The address of the page that linked to it was kept only for resuming.
+    page: record.page && { method: record.page.method },
     state: matches ? 'complete' : 'failed',
     error: matches ? undefined : { code: 'sha256_mismatch', message },
     whole: { sha256: sum.sha256, mtime_ms: lstatSync(path).mtimeMs },
