@@ -104,17 +104,30 @@ const ownTree = () => [server.home, server.temp, server.outputDir].flatMap(treeO
 const everWritten = () =>
   [...trace.matchAll(/O_(?:WRONLY|RDWR).* = \d+<(\/(?!proc\/|dev\/|sys\/)[^>]*)>$/gm)].map(([, path]) => path);
 
-it("leaves a page's marker only in the files that the agent asked for", () => {
+const recordOf = (path: string) =>
+  treeOf(join(server.outputDir, 'download-records')).find(
+    (file) => isFile(file) && JSON.parse(readFileSync(file, 'utf8')).path === path,
+  )!;
+
+it("leaves a page's marker only in the files that the agent asked for, and in the record of its download", () => {
   expect(everWritten().some((path) => path.endsWith('prefs.js') || path.endsWith('.sqlite'))).toBe(true);
   const everywhere = new Set([...ownTree(), ...everWritten().filter(isFile)]);
   const holders = [...everywhere].filter((path) => holdsMarker(path) && !path.endsWith('page.pdf'));
-  expect(holders.sort()).toEqual(['asked-for.html', 'page.wacz'].map((name) => join(server.outputDir, name)));
+  const askedFor = ['asked-for.html', 'page.wacz'].map((name) => join(server.outputDir, name));
+  expect(holders.sort()).toEqual([...askedFor, recordOf('kept.txt')].sort());
+});
+
+it("keeps a whole download's own address in its record, and nothing of the page that linked to it", () => {
+  const { link, final, ...rest } = JSON.parse(readFileSync(recordOf('kept.txt'), 'utf8'));
+  expect([link.url, final.url].map((url) => new URL(url).pathname)).toEqual(['/file', '/file']);
+  expect(JSON.stringify(rest)).not.toContain(marker);
 });
 
 it('leaves no file outside the output folder', () => {
-  expect([...ownTree(), ...everWritten()].filter((path) => isFile(path) && !path.startsWith(server.outputDir))).toEqual(
-    [],
-  );
+  // The lab's Firefox has no fonts of its own, so as root it refreshes the system's font cache when that is stale.
+  const allowed = [server.outputDir, '/var/cache/fontconfig/'];
+  const files = [...ownTree(), ...everWritten()].filter(isFile);
+  expect(files.filter((path) => !allowed.some((folder) => path.startsWith(folder)))).toEqual([]);
   expect(readdirSync(server.temp)).toEqual([]);
 });
 
