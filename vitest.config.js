@@ -16,7 +16,7 @@ const onTheLab = {
 const ENGINE_BOUND = [
   'test/jobs/sign-the-guestbook.lab.test.ts',
   'test/browser/add-ons/noscript.lab.test.ts',
-  'test/browser/{input/other-controls,input/typing,reading/frames,watch/reports}.lab.test.ts',
+  'test/browser/{input/other-controls,input/typing,reading/frames,reading/lost-windows,watch/reports}.lab.test.ts',
   'test/page/reading/clickables.lab.test.ts',
   'test/intercept/browser.lab.test.ts',
   'test/session/level-guard.lab.test.ts',

@@ -205,6 +205,8 @@ export class Frame {
     await this.page.pause();
     if (!this.page.browser.tabs.tabOf(this.id))
       throw new ToolError('frame_gone', 'The frame is gone. Take a new browser_snapshot.');
+    if (error.kind === 'no such frame' && this.parent)
+      await this.page.race(this.page.browser.chrome('recoverFrame', this.id));
     return undefined;
   }
 }

@@ -4,6 +4,7 @@ export interface WindowGlobal {
   documentURI: { spec: string } | null;
   documentTitle: string;
   documentPrincipal: { originNoSuffix: string; isNullPrincipal: boolean; isSystemPrincipal: boolean };
+  isInitialDocument: boolean;
   osPid: number;
   getActor(name: string): unknown;
   drawSnapshot(area: DOMRect, scale: number, background: string): Promise<ImageBitmap>;
@@ -16,6 +17,7 @@ export interface BrowsingContext {
   webProgress: { isLoadingDocument: boolean } | null;
   embedderElement: Element | null;
   getAllBrowsingContextsInSubtree(): BrowsingContext[];
+  getWindowGlobals(): WindowGlobal[];
   loadURI(uri: unknown, options: { loadFlags: number; triggeringPrincipal: unknown }): void;
 }
 

@@ -1,5 +1,6 @@
 import { askDocument } from '../gecko/ask-document.js';
 import { type BrowsingContext as Context, contextById, idOfContext } from '../gecko/contexts.js';
+import { recoverLostWindow } from './lost-windows.js';
 
 declare const BrowsingContext: { get(id: number): Context | null };
 declare const window: { browsingContext: { children: { id: number; embedderElement: Element | null }[] } };
@@ -36,6 +37,7 @@ export async function embeddedFramesIn(context: string): Promise<EmbeddedFrame[]
 /** A frame of another site starts blank in the page's process, and its holder can have loaded before we hear of the move. */
 async function contentTypeOf(frame: Context | undefined): Promise<string> {
   for (let tries = 0; frame && tries < MOST_TRIES; tries++) {
+    recoverLostWindow(frame);
     const type = await askDocument(frame, () => document.documentURI !== 'about:blank' && document.contentType);
     if (typeof type === 'string') return type;
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
