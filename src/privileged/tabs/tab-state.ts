@@ -29,7 +29,8 @@ export function contextState(id: string): ContextState | undefined {
 /** Every document that a tab shows, its own first. */
 export function documentsIn(id: string): { uri: string; origin: string }[] {
   const globals = (contextById(id)?.getAllBrowsingContextsInSubtree() ?? []).flatMap(
-    (context) => context.currentWindowGlobal ?? [],
+    // Firefox can lose track of a frame's current window, and that frame must not go unchecked.
+    (context) => context.currentWindowGlobal ?? context.getWindowGlobals(),
   );
   return globals.map(({ documentURI, documentPrincipal: principal }) => ({
     uri: documentURI?.spec ?? 'about:blank',
