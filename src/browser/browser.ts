@@ -196,7 +196,7 @@ export class Browser {
     this.#lose(cause);
   }
 
-  async #execute(script: string, args: (string | number)[]): Promise<unknown> {
+  async #execute(script: string, args: unknown[]): Promise<unknown> {
     try {
       return await abortable(this.driver.executeScript(script, ...args), this.#gone.signal);
     } catch (error) {

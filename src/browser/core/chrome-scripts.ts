@@ -18,9 +18,11 @@ export type ChromeCall<Api> = <Name extends keyof Api & string>(
 /** Runs our privileged scripts. Each is loaded once and keeps its state; arguments never become script text. */
 export class ChromeScripts {
   readonly #loaded = new Map<string, Promise<unknown>>();
+  /** The tickets whose results the browser may now forget. */
+  readonly #received: number[] = [];
   #lastTicket = 0;
 
-  constructor(private readonly execute: (script: string, ...args: (string | number)[]) => Promise<unknown>) {}
+  constructor(private readonly execute: (script: string, ...args: unknown[]) => Promise<unknown>) {}
 
   caller<Api>(script: string): ChromeCall<Api> {
     return (async (member: string, ...args: unknown[]) => {
@@ -36,8 +38,18 @@ export class ChromeScripts {
     const ticket = ++this.#lastTicket;
     const stub = `return (${standaloneFunction<typeof Stubs>('callScript')})(...arguments);`;
     for (let turn = 0; turn < MOST_TURNS; turn++) {
-      const reply = await this.execute(stub, ticket, TURN_MS, script, member, turn === 0 ? json : '');
-      if (typeof reply === 'string') return JSON.parse(reply) as object;
+      const reply = await this.execute(
+        stub,
+        ticket,
+        TURN_MS,
+        script,
+        member,
+        turn === 0 ? json : '',
+        this.#received.splice(0),
+      );
+      if (typeof reply !== 'string') continue;
+      this.#received.push(ticket);
+      return JSON.parse(reply) as object;
     }
     return { error: 'it never finished' };
   }
