@@ -20,7 +20,7 @@ const ENGINE_BOUND = [
   'test/page/reading/clickables.lab.test.ts',
   'test/intercept/browser.lab.test.ts',
   'test/session/level-guard.lab.test.ts',
-  'test/tools/downloads/download.lab.test.ts',
+  'test/tools/downloads/{download,slow-disk}.lab.test.ts',
   'test/tools/{archive,helper-extension,highlight,pdf,state,unsafe,vision}/*.lab.test.ts',
 ];
 

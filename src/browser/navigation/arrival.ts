@@ -91,8 +91,10 @@ async function conclude(
   const sameAddress = (other: string): boolean => withoutUpgrade(other) === withoutUpgrade(url);
   if (isErrorPage(state.documentUri) && (sameAddress(state.url) || waitedEnough) && (parsedAt ?? !answered))
     return failed();
-  if (answered && (status === 204 || status === 205 || (await page.browser.chrome('hasNewDownloads', page.audience))))
-    return { status, stayed: true };
+  if (answered && (status === 204 || status === 205)) return { status, stayed: true };
+  // The break of a download's connection shows as this navigation's network error, though the download goes on.
+  const mayBeDownload = answered || (status !== undefined && page.browser.fileRequests.cameFrom(url));
+  if (mayBeDownload && (await page.browser.chrome('hasNewDownloads', page.audience))) return { status, stayed: true };
   // A page from the back-forward cache, or a jump within one, sends no load event.
   if (!networkError && !navigation.attachment && state.documentUri === url) return { status };
   if (!waitedEnough) return undefined;

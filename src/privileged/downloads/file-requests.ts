@@ -2,6 +2,7 @@
 import { attributesOf, principalOf, siteOf } from '../gecko/first-party.js';
 import { importModule, instance, service } from '../gecko/gecko.js';
 import { asHttp, type Channel, endingOf, type Head, headOf, optional, tell, tellProgress } from './news.js';
+import { downloadsFolder } from './saving.js';
 
 declare const Ci: Record<'nsIEncodedChannel' | 'nsIStreamListener', unknown> & {
   nsIContentPolicy: { TYPE_SAVEAS_DOWNLOAD: number };
@@ -15,7 +16,7 @@ declare const Cr: { NS_BINDING_ABORTED: number };
 declare const ChromeUtils: { generateQI(interfaces: string[]): (iface: unknown) => unknown };
 declare const Services: {
   io: { newURI(url: string): unknown };
-  prefs: { getBoolPref(name: string, fallback: boolean): boolean; getStringPref(name: string): string };
+  prefs: { getBoolPref(name: string, fallback: boolean): boolean };
   perms: { testExactPermissionFromPrincipal(principal: unknown, type: string): number };
   scriptSecurityManager: {
     createContentPrincipal(uri: unknown, attributes: object): unknown;
@@ -109,11 +110,7 @@ class OpenRequest {
   }
 
   appendTo(name: string): void {
-    const file = instance('@mozilla.org/file/local;1', 'nsIFile') as Record<
-      'initWithPath' | 'append',
-      (text: string) => void
-    >;
-    file.initWithPath(Services.prefs.getStringPref('browser.download.dir'));
+    const file = downloadsFolder();
     file.append(name);
     this.#saver = instance(SAVER, 'nsIBackgroundFileSaver') as Saver;
     this.#saver.QueryInterface(Ci.nsIStreamListener);

@@ -1,10 +1,11 @@
 // The downloads that pages begin. The browser makes their first request, and the server goes on where that fails.
 import { siteOf } from '../gecko/first-party.js';
-import { importModule, service } from '../gecko/gecko.js';
+import { importModule } from '../gecko/gecko.js';
 import { type Audience, audienceOf } from '../tabs/hidden-tabs.js';
 import { endPage } from '../tabs/processes.js';
 import { sendEvent } from '../tabs/session-events.js';
 import { asHttp, type Channel, endingOf, headOf, type News, tell, tellProgress } from './news.js';
+import { nameAtOnce, saveInsteadOfOpening } from './saving.js';
 
 declare const BrowsingContext: { get(id: number): { browserId: number } | null };
 declare const Cr: { NS_BINDING_ABORTED: number };
@@ -66,6 +67,7 @@ let list: DownloadList | undefined;
 
 export async function watchDownloads(): Promise<void> {
   saveInsteadOfOpening();
+  nameAtOnce();
   keepChannels();
   list = await Downloads.getList(Downloads.ALL);
   await list.addView({ onDownloadAdded, onDownloadChanged });
@@ -158,24 +160,4 @@ export function takeNewDownloads(audience: Audience): PageDownload[] {
 
 export function forgetDownloads(): void {
   unreported.clear();
-}
-
-interface HandlerInfo {
-  preferredAction: number;
-  alwaysAskBeforeHandling: boolean;
-}
-
-// The PDF viewer is a privileged page that tools may not read, so a PDF is more use as a file.
-function saveInsteadOfOpening(): void {
-  const SAVE_TO_DISK = 0;
-  const mime = service('@mozilla.org/mime;1', 'nsIMIMEService') as {
-    getFromTypeAndExtension(type: string, extension: string): HandlerInfo;
-  };
-  const handlers = service('@mozilla.org/uriloader/handler-service;1', 'nsIHandlerService') as {
-    store(info: HandlerInfo): void;
-  };
-  const info = mime.getFromTypeAndExtension('application/pdf', 'pdf');
-  info.preferredAction = SAVE_TO_DISK;
-  info.alwaysAskBeforeHandling = false;
-  handlers.store(info);
 }

@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { sends, useSite } from '../../harness/browsing.js';
 import { lab } from '../../harness/lab.js';
 import { useSharedServer } from '../../harness/shared-server.js';
-import { FIRST, filesBelow, SECOND, serving, SIZE, stallingForPage, sumOf, useFileSite } from './file-site.js';
+import { FIRST, filesBelow, SECOND, serving, SIZE, sumOf, useFileSite } from './file-site.js';
 
 const server = useSharedServer();
 const { site, offer, requestsFor } = useFileSite({
@@ -232,13 +232,19 @@ describe.concurrent('after a break', () => {
   });
 
   it.sequential('asks only for the rest of a download that a click began', async () => {
-    const stalling = stallingForPage();
-    const url = offer('rest.zip', stalling, {});
+    let socket;
+    const url = offer(
+      'rest.zip',
+      (request, response) => {
+        ({ socket } = request);
+        serving({ ...CUT, hang: true })(request, response);
+      },
+      {},
+    );
     const name = await click(url);
-    stalling.flow();
     const part = () => filesBelow(server.outputDir).find((path) => /rest\..*\.part$/.test(path));
     await expect.poll(() => statSync(part()).size).toBeGreaterThan(100_000);
-    stalling.breakOff();
+    socket.destroy();
     expect((await server.call('browser_download_save', { name })).sha256).toBe(sumOf(FIRST));
     expect(rangesOf(url)).toEqual([undefined, expect.stringMatching(/^bytes=1\d{5}-$/)]);
   });
@@ -300,10 +306,8 @@ describe('a download that is under way', () => {
 
   it('stops at a new identity, and resumes only when asked to', async () => {
     const [first, second] = [await stalled('first.bin', {}, {}), await stalled('second.bin', {}, {})];
-    const stalling = stallingForPage();
-    const clicked = offer('third.zip', stalling, {});
+    const clicked = offer('third.zip', { cut: 150_000, hang: true }, {});
     const name = await click(clicked);
-    stalling.flow();
     await expect.poll(async () => (await listed(name)).size).toBeGreaterThan(100_000);
     const { notes } = await server.call('tor_new_identity', { wait: false });
     expect(notes.join()).toContain('Downloads that were stopped: 3');

@@ -47,20 +47,6 @@ export function serving({ body = FIRST, headers, status, from = (asked) => asked
   return handler;
 }
 
-/**
- * Answers a page's download with 150,000 bytes and then silence. Firefox keeps only the parts that it has renamed, and
- * renames one when a byte comes after it has named the download. So most bytes wait for `flow`, called once it has.
- */
-export function stallingForPage() {
-  const START = 3000;
-  const start = serving({ cut: START, hang: true });
-  let answer;
-  return Object.assign((request, response) => start(request, (answer = response)), {
-    flow: () => answer.write(FIRST.subarray(START, 150_000)),
-    breakOff: () => answer.destroy(),
-  });
-}
-
 /** A site whose files answer each request with the next of their handlers, and from then on with the last. */
 export function useFileSite(pages: Pages = {}, options?: SiteOptions) {
   const files = new Map<string, Handler[]>();

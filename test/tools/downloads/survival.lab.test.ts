@@ -7,7 +7,7 @@ import { childOf } from '../../harness/faults.js';
 import { serverForTest } from '../../harness/own-tor.js';
 import { descendantsOf, stillRunning } from '../../harness/processes.js';
 import { tempFolder } from '../../harness/temp-folder.js';
-import { FIRST, filesBelow, SIZE, stallingForPage, sumOf, useFileSite } from './file-site.js';
+import { FIRST, filesBelow, SIZE, sumOf, useFileSite } from './file-site.js';
 
 const { offer, requestsFor } = useFileSite();
 const HANGS = { cut: 150_000, hang: true };
@@ -19,10 +19,8 @@ it('is seen as running by a second server, which resumes it once the first was k
   writeFileSync(join(elsewhere, 'secrets.env'), 'TOKEN=a-long-private-token');
   const options = { defaultOutput: true, args: ['--output-dir', folder, '--secrets', join(elsewhere, 'secrets.env')] };
   const [first, second] = await Promise.all([serverForTest(options), serverForTest(options)]);
-  const stalling = stallingForPage();
-  const [asked, opened] = [offer('asked.bin?key=a-long-private-token', HANGS, {}), offer('opened.zip', stalling, {})];
+  const [asked, opened] = [offer('asked.bin?key=a-long-private-token', HANGS, {}), offer('opened.zip', HANGS, {})];
   await first.call('browser_navigate', { url: opened });
-  stalling.flow();
   await first.call('browser_download', { url: asked, filename: 'kept/asked.bin', sha256: sumOf(FIRST), timeout: 0.1 });
   const seen = async () => (await listOf(second)).map(({ state, total, size }) => [state, total, size > 100_000]);
   await expect.poll(seen).toEqual(Array(2).fill(['running', SIZE, true]));
