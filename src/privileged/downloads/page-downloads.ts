@@ -5,7 +5,7 @@ import { type Audience, audienceOf } from '../tabs/hidden-tabs.js';
 import { endPage } from '../tabs/processes.js';
 import { sendEvent } from '../tabs/session-events.js';
 import { asHttp, type Channel, endingOf, headOf, type News, tell, tellProgress } from './news.js';
-import { nameAtOnce, saveInsteadOfOpening } from './saving.js';
+import { nameAtOnce, removeTemporaryFile, saveInsteadOfOpening } from './saving.js';
 
 declare const BrowsingContext: { get(id: number): { browserId: number } | null };
 declare const Cr: { NS_BINDING_ABORTED: number };
@@ -105,6 +105,7 @@ function onDownloadChanged(download: GeckoDownload): void {
   const { succeeded, error, currentBytes: received } = download;
   const end = succeeded || error ? endingOf(error?.result ?? 0, channels.get(download)) : { fault: 'cancelled' };
   channels.delete(download);
+  removeTemporaryFile(download.target.path);
   // The part is the server's now. The browser would delete it with its private data, or add to it at a press of Retry.
   if (!succeeded) list?.remove(download);
   Object.assign(watched.facts, { received, end });

@@ -3,8 +3,13 @@ import { importModule, instance, service } from '../gecko/gecko.js';
 import { optional } from './news.js';
 
 declare const Services: { prefs: { getStringPref(name: string): string } };
+declare const IOUtils: { remove(path: string): Promise<void> };
 
-type LocalFile = Record<'initWithPath' | 'append', (text: string) => void>;
+interface LocalFile {
+  path: string;
+  initWithPath(path: string): void;
+  append(name: string): void;
+}
 
 interface HandlerInfo {
   preferredAction: number;
@@ -16,13 +21,16 @@ interface SaveDialog {
   validateLeafName(folder: LocalFile, name: string, extension: string): LocalFile;
   promptForSaveToFileAsync: (
     this: SaveDialog,
-    launcher: { saveDestinationAvailable(file: LocalFile): void },
+    launcher: { targetFile: LocalFile; saveDestinationAvailable(file: LocalFile): void },
     context: unknown,
     name: string,
     extension: string,
     forcePrompt: boolean,
   ) => void;
 }
+
+/** The temporary file that each download began with, by the download's path. */
+const temporaryFiles = new Map<string, string>();
 
 export function downloadsFolder(): LocalFile {
   const folder = instance('@mozilla.org/file/local;1', 'nsIFile') as LocalFile;
@@ -41,9 +49,18 @@ export function nameAtOnce(): void {
   const { promptForSaveToFileAsync } = prototype;
   prototype.promptForSaveToFileAsync = function (launcher, context, name, extension, forcePrompt) {
     const file = forcePrompt ? undefined : optional(() => this.validateLeafName(downloadsFolder(), name, extension));
-    if (file) launcher.saveDestinationAvailable(file);
-    else promptForSaveToFileAsync.call(this, launcher, context, name, extension, forcePrompt);
+    if (file) {
+      temporaryFiles.set(file.path, launcher.targetFile.path);
+      launcher.saveDestinationAvailable(file);
+    } else promptForSaveToFileAsync.call(this, launcher, context, name, extension, forcePrompt);
   };
+}
+
+/** Firefox leaves the temporary file of a download that fails before its first write. */
+export function removeTemporaryFile(downloadPath: string): void {
+  const path = temporaryFiles.get(downloadPath);
+  temporaryFiles.delete(downloadPath);
+  if (path !== undefined) IOUtils.remove(path).catch(() => undefined);
 }
 
 /** The PDF viewer is a privileged page that tools may not read, so a PDF is more use as a file. */
