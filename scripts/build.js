@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { buildParser } from './build-parser.js';
 import { publishTypes } from './publish-types.js';
 import { keepStartTogether, leaveOutUnused } from './quick-start.js';
 import { writeStandaloneFunctions } from './standalone-functions.js';
@@ -15,7 +16,8 @@ const entryPoints = { cli: 'src/cli/main.ts', index: 'src/index.ts', 'tor-contro
 const sources = readdirSync('src', { recursive: true }).map((file) => join('src', file));
 const endingIn = (suffix) => sources.filter((file) => file.endsWith(suffix));
 
-for (const folder of ['dist/chunks', 'dist/scripts']) rmSync(folder, { recursive: true, force: true });
+for (const folder of ['dist/chunks', 'dist/documents', 'dist/scripts'])
+  rmSync(folder, { recursive: true, force: true });
 
 const results = await Promise.all([
   build({
@@ -48,18 +50,7 @@ const results = await Promise.all([
     globalName: 'api',
     target: 'firefox140',
   }),
-  // A file of its own, since its modules must run in order: the confinement first, then pdf.js.
-  build({
-    entryPoints: ['src/support/documents/pdf-worker.ts'],
-    outdir: 'dist',
-    bundle: true,
-    metafile: true,
-    minifyWhitespace: true,
-    external: Object.keys(dependencies),
-    platform: 'node',
-    format: 'esm',
-    target: 'node20.19',
-  }),
+  buildParser(),
 ]);
 await writeStandaloneFunctions(endingIn('.standalone.ts'), 'dist/scripts/standalone');
 writeThirdPartyNotices(results.map(({ metafile }) => metafile));

@@ -15,6 +15,7 @@ const LAYERS = [
   ['browser'],
   ['tor'],
   ['bundle', 'policy'],
+  ['documents'],
   ['support'],
   ['privileged'],
   ['page'],

@@ -6,10 +6,16 @@ import { filesIn, loadedFiles } from './loaded-files.js';
 
 /** Writes the MCP bundle of the present dist/, with what that loads of the installed packages. */
 export async function packBundle(output) {
-  const { name, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const { name, dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
   const built = filesIn('dist').filter((file) => !file.startsWith('dist/types/'));
   const runInNode = built.filter((file) => /\.[cm]?js$/.test(file) && !file.startsWith('dist/scripts/'));
-  const files = ['manifest.json', 'package.json', 'LICENSE', ...built, ...(await loadedFiles(runInNode, dependencies))];
+  const files = [
+    'manifest.json',
+    'package.json',
+    'LICENSE',
+    ...built,
+    ...(await loadedFiles(runInNode, { ...dependencies, ...optionalDependencies })),
+  ];
   const staging = mkdtempSync(join(tmpdir(), `${name}-mcpb-`));
   try {
     for (const file of files) cpSync(file, join(staging, file));

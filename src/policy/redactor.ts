@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { unicodeBySigns } from '../support/documents/charsets.js';
+import { unicodeBySigns } from '../support/files/unicode-signs.js';
 
 /** Hides what must not reach the agent in one piece of text. Applying it twice gives the same as once. */
 export type Mask = (text: string) => string;

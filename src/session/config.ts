@@ -24,6 +24,7 @@ export interface Config extends BrowserSettings, TorSettings, HostRules {
   groups: readonly GroupName[];
   slim: boolean;
   toolModules: string[];
+  ocrLanguages?: string;
   /** The longest reply, in `replyUnit`. No reply has more characters than this in either unit. */
   maxReplyChars: number;
   /** Bytes of UTF-8, unless the user has set `maxReplyChars`. */

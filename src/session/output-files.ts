@@ -4,7 +4,7 @@ import { dirname, extname, join } from 'node:path';
 import { pathRefusal } from '../policy/path-names.js';
 import type { PathPolicy } from '../policy/paths.js';
 import type { Redactor } from '../policy/redactor.js';
-import { unicodeBySigns } from '../support/documents/charsets.js';
+import { unicodeBySigns } from '../support/files/unicode-signs.js';
 import { type Content, Draft, type SavedFile, writeWhole } from '../support/files/whole-file.js';
 
 /** A larger file is treated as bytes, which needs no reading of the whole. */

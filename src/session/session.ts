@@ -8,6 +8,7 @@ import { findBundle } from '../bundle/find.js';
 import type { Bundle } from '../bundle/layout.js';
 import { allUsersData } from '../bundle/user-data.js';
 import { HostPolicy } from '../common/hosts.js';
+import type { Documents } from '../documents/documents.js';
 import { PathPolicy } from '../policy/paths.js';
 import { Redactor } from '../policy/redactor.js';
 import { maskOf } from '../policy/secret-mask.js';
@@ -21,6 +22,7 @@ import { abortable, type Wait } from '../support/wait.js';
 import { TorService } from '../tor/service.js';
 import { BrowserKeeper } from './browser-keeper.js';
 import type { Config } from './config.js';
+import { documentsOf } from './document-readers.js';
 import { Downloads } from './downloads/downloads.js';
 import { RECORDS_FOLDER } from './downloads/record-store.js';
 import { FileGuard } from './file-guard.js';
@@ -58,6 +60,7 @@ export class Session {
   readonly secrets: Secrets;
   readonly files: OutputFiles;
   readonly downloads: Downloads;
+  readonly documents: Documents;
   readonly journal: Journal | undefined;
   readonly tor: TorService;
   readonly #host: SessionHost;
@@ -90,6 +93,7 @@ export class Session {
     if (this.secrets.all.length > 0) this.redactor.add(maskOf(this.secrets.all));
     this.files = new OutputFiles(this.paths, this.redactor);
     this.downloads = this.part(Downloads);
+    this.documents = documentsOf(this, () => this.#privatePaths());
     this.journal = config.journal === undefined ? undefined : this.part(Journal);
     this.tor = new TorService({
       settings: config,
@@ -131,6 +135,7 @@ export class Session {
       runFolder: this.runFolder(),
       downloadsDir: this.files.downloadsDir,
       downloads: this.downloads,
+      documents: this.documents,
       privatePaths: () => this.#privatePaths(),
       urls: this.urls,
       redactor: this.redactor,
@@ -196,6 +201,7 @@ export class Session {
   async #forget(): Promise<string[]> {
     for (const part of this.parts) await part.interrupt?.();
     await this.runningBrowser?.startOver();
+    await this.documents.clear();
     const notes: string[] = [];
     for (const part of this.parts) notes.push(...((await part.forget?.()) ?? []));
     return notes;
@@ -210,6 +216,7 @@ export class Session {
       // A transfer would take the browser's end for a crash, or start tor again.
       () => this.downloads.halt(),
       () => this.#keeper.close(),
+      () => this.documents.clear(),
       ...this.parts.map((part) => () => part.close?.()),
       () => this.tor.close(),
     ];

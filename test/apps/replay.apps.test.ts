@@ -3,7 +3,7 @@ import { contentsOf } from '../archive/contents.js';
 import { verify } from '../cli/verify/verify.js';
 import { useServer } from '../harness/lab-server.js';
 import { serveSite } from '../harness/sites.js';
-import { drawn, pdf } from '../support/documents/samples.js';
+import { drawn, pdf } from '../documents/samples.js';
 import { HARBOUR } from '../tools/archive/harbour.js';
 import { PIXEL, sends } from '../tools/helper-extension/rig.js';
 import { useMediaWiki } from './software/mediawiki.js';

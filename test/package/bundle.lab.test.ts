@@ -8,7 +8,7 @@ import { lab } from '../harness/lab.js';
 import { descendantsOf, stillRunning } from '../harness/processes.js';
 import { useScratch } from '../harness/scratch.js';
 import { refOf } from '../harness/server.js';
-import { drawn, pdf } from '../support/documents/samples.js';
+import { drawn, pdf } from '../documents/samples.js';
 import { installBundle } from './desktop.js';
 
 const { folder, save } = useScratch();

@@ -1,4 +1,5 @@
 import type { Bundle } from '../../bundle/layout.js';
+import type { Documents } from '../../documents/documents.js';
 import type { Redactor } from '../../policy/redactor.js';
 import type { UrlPolicy } from '../../policy/urls.js';
 import type { TorService } from '../../tor/service.js';
@@ -23,6 +24,7 @@ export interface LaunchPlan {
   readonly runFolder: string;
   readonly downloadsDir: string;
   readonly downloads: DownloadOwner;
+  readonly documents: Documents;
   /** What a sandbox must not show, even inside a folder that it does show. */
   readonly privatePaths: () => string[];
   readonly urls: UrlPolicy;

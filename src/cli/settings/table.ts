@@ -83,6 +83,11 @@ export const SETTINGS = {
 
   lab: server(SWITCH, read.boolean, 'use an offline practice network, with no anonymity'),
   prestart: server(SWITCH, read.boolean, 'start tor and the browser with the client, which connects to Tor unasked'),
+  ocrLanguages: server(
+    'DIR',
+    read.existing('folder'),
+    'folder of Tesseract .traineddata files, for scans not in English',
+  ),
   maxReplyChars: server('N', read.integer(2000, 10_000_000), 'longest reply, in characters (default: 40000 bytes)'),
   callTimeout: server('SECONDS', read.integer(1, 3600), 'longest call (default: 50, as clients hang up at 60)'),
   logLevel: server(

@@ -1,5 +1,6 @@
 import { brotliDecompressSync, constants, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
 import { messageOf } from '../../common/errors.js';
+import { decodeAs } from '../../documents/text.js';
 import { ZstdDecoder } from '../../support/zstd.js';
 import { bodyText } from '../../tor/http/body.js';
 import { Body } from './body.js';
@@ -61,19 +62,12 @@ export function decode({ headers, body }: Content): Decoded {
 
 /** The text of a decoded body, or `undefined` if reading it as text would lose something. */
 export function textOf({ headers, body }: Content): string | undefined {
+  const { bytes, truncated } = body;
   const type = valuesOf(headers, 'content-type').join();
-  const declared = body.form === 'utf8' ? undefined : bodyText(body.bytes, type, body.truncated);
-  const text = declared === undefined || declared.includes('\ufffd') ? strictUtf8(body) : declared;
-  return text?.includes('\0') ? undefined : text;
-}
-
-function strictUtf8({ bytes, truncated }: Body): string | undefined {
-  try {
-    // A body that was cut may end inside a character.
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: truncated });
-  } catch {
-    return undefined;
-  }
+  const declared = body.form === 'utf8' ? undefined : bodyText(bytes, type, truncated);
+  // A note tells of a guessed charset or of bytes that are not valid.
+  const { text, note } = declared && !declared.note ? declared : decodeAs(bytes, 'utf-8', truncated);
+  return note || text.includes('\0') ? undefined : text;
 }
 
 /** Headers that are true of a body which is no longer in the form it was sent in. */

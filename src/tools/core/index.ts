@@ -1,3 +1,4 @@
+import { readDocumentTool } from '../documents/read-document.js';
 import { downloadTool } from '../downloads/download.js';
 import { downloadSaveTool, downloadsListTool } from '../downloads/list-and-save.js';
 import { readUrlsTool } from '../many-pages/read-urls.js';
@@ -33,6 +34,7 @@ export const tools = [
   downloadTool,
   downloadsListTool,
   downloadSaveTool,
+  readDocumentTool,
   ...outputTools,
   dumpTool,
 ] as const;

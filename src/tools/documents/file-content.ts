@@ -1,12 +1,12 @@
 import { open, readFile, stat } from 'node:fs/promises';
-import { invalidArgument, ToolError } from '../../common/errors.js';
+import { codeOf, invalidArgument, messageOf, ToolError } from '../../common/errors.js';
+import { noteOf } from '../../documents/documents.js';
+import { MaskedPages } from '../../documents/masked-pages.js';
+import { startsAsPdf } from '../../documents/pdf-signature.js';
 import { LARGEST_TEXT_BYTES } from '../../session/output-files.js';
-import { type DecodedText, decodeFile, knownCharset } from '../../support/documents/charsets.js';
 import { stampOf } from '../../support/files/file-stamp.js';
-import { isPdf, type PdfText, readPdfText } from '../../support/documents/pdf-text.js';
 import type { ToolContext } from '../define.js';
 import { type Continuation, quotedTextPage, roomBeside } from '../shared/paging.js';
-import { MaskedPages } from './masked-pages.js';
 
 interface Request {
   offset?: number;
@@ -22,52 +22,51 @@ type Content = Continuation & { bytes: number } & Partial<
     Record<'text' | 'base64' | 'encoding' | 'note', string> & { pages: number }
   >;
 
-/** Paging through a PDF would otherwise parse its start again for every reply. */
-const lastPdf = new WeakMap<ToolContext['session'], { key: string; read: PdfText }>();
-
 /** A file as it is paged through: its text, or else its masked bytes. One over 64 MB has neither. */
-type Opened = Omit<DecodedText, 'text'> & { pages?: MaskedPages; masked?: Buffer };
+interface Opened {
+  pages?: MaskedPages;
+  masked?: Buffer;
+  encoding?: string;
+  note?: string;
+}
 
-const NOT_TEXT = 'It does not look like text. To read it as text anyway, pass encoding, such as utf-8.';
+const READS_MORE = 'browser_read_document reads Office files, mail, archives and pictures.';
+const NOT_TEXT = `It does not look like text. ${READS_MORE} To read it as text anyway, pass encoding, such as utf-8.`;
+const PDF_PATIENCE_MS = 30_000;
 const KEPT_MS = 60_000;
-/** The same for any other file. It can be large, so it is kept only while it is being read. */
+/** Paging would otherwise decode the file again for every reply. It can be large, so it is kept only while it is being read. */
 const lastFile = new WeakMap<ToolContext['session'], { key: string; opened: Opened; expiry: NodeJS.Timeout }>();
 
 /** One reply's worth of a file: a PDF's text, text in any charset, or else base64. */
 export async function readContent(context: ToolContext, path: string, request: Request): Promise<Content> {
   const { offset = 0, page, encoding, contentType, warning } = request;
   const { session } = context;
+  const { decodeFile, knownCharset } = await import('../../documents/text.js');
   const chosen = knownCharset(encoding);
   if (encoding !== undefined && encoding !== 'base64' && !chosen)
     throw invalidArgument(
       `encoding ${JSON.stringify(encoding)} is not known. Use base64, or a charset such as koi8-r.`,
     );
-  const { size: bytes, mtimeMs } = await stat(path);
-  const pageOf = ({ text, ...facts }: { text: string }): Content => ({
-    bytes,
-    ...facts,
-    ...quotedTextPage(context, text, offset, roomBeside(context, { path, warning, ...facts })),
-  });
-  if (encoding === undefined && (await isPdf(path))) {
-    const { complete: _complete, ...read } = await enoughOfPdf(context, path, `${bytes} ${mtimeMs}`, request);
-    return pageOf(read);
-  }
+  const { size: bytes } = await stat(path);
+  if (encoding === undefined && (await isPdf(path))) return { bytes, ...(await pageOfPdf(context, path, request)) };
   if (page !== undefined) throw invalidArgument('page is only for the text of a PDF. Use offset.');
 
   const key = JSON.stringify([path, stampOf(path), encoding, contentType]);
   const { pages, masked, ...facts } = await kept(session, key, async () => {
-    if (bytes > LARGEST_TEXT_BYTES) return encoding ? {} : { note: 'A file over 64 MB is given as base64.' };
+    if (bytes > LARGEST_TEXT_BYTES)
+      return encoding ? {} : { note: `A file over 64 MB is given as base64. ${READS_MORE}` };
     const whole = await readFile(path);
     // Masked whole, so that no secret is split across two replies.
     if (encoding === 'base64') return { masked: session.redactor.bytes(whole) };
     // In a wrong charset a secret would come out garbled, where no mask finds it.
-    const decoded = await decodeFile(chosen ? session.redactor.bytes(whole) : whole, {
+    const decoded = decodeFile(chosen ? session.redactor.bytes(whole) : whole, {
       name: path,
       contentType,
       chosen,
     });
     if (!decoded) return { masked: session.redactor.bytes(whole), note: NOT_TEXT };
-    const { text, ...charset } = decoded;
+    const { text, guessed, ...charset } = decoded;
+    if (guessed) charset.note = `${charset.note ?? ''} If the text looks wrong, pass encoding.`;
     return { ...charset, pages: new MaskedPages(text, (part) => session.redactor.text(part)) };
   });
   const room = roomBeside(context, { path, warning, ...facts });
@@ -87,27 +86,35 @@ async function kept(session: ToolContext['session'], key: string, read: () => Pr
   return opened;
 }
 
-async function enoughOfPdf(
-  { session, wait }: ToolContext,
-  path: string,
-  version: string,
-  { offset = 0, page: firstPage = 1 }: Request,
-): Promise<PdfText> {
-  const key = `${path} ${version} ${firstPage}`;
-  const needed = offset + session.budget.most;
-  const last = lastPdf.get(session);
-  let read = last?.key === key ? last.read : undefined;
-  while (!read || (!read.complete && session.redactor.text(read.text).length <= needed)) {
-    // A PDF can be read with no browser installed.
-    const resourcesDir = (await session.bundle().catch(() => undefined))?.resourcesDir;
-    const maxChars = 3 * Math.max(needed, read?.text.length ?? 0);
-    read = await readPdfText(path, wait, { firstPage, maxChars, resourcesDir }).catch((error: unknown) => {
-      if (!(error instanceof ToolError && error.code.startsWith('pdf_'))) throw error;
-      throw new ToolError(error.code, `${error.message} For its bytes, pass encoding "base64".`);
-    });
-  }
-  lastPdf.set(session, { key, read });
-  return read;
+async function isPdf(path: string): Promise<boolean> {
+  const head = Buffer.alloc(1024);
+  await readInto(head, path, 0);
+  return startsAsPdf(head, path);
+}
+
+async function pageOfPdf(context: ToolContext, path: string, request: Request): Promise<Omit<Content, 'bytes'>> {
+  const { offset = 0, page, warning } = request;
+  const { documents, budget } = context.session;
+  const span = { offset, chars: budget.most, patienceMs: PDF_PATIENCE_MS };
+  const excerpt = await documents.read({ path, firstPage: page, ocr: false }, span, context.wait).catch(asPdfError);
+  const facts = { pages: excerpt.pages, note: noteOf(excerpt, 'browser_output_read') };
+  const { text, truncated } = quotedTextPage(
+    context,
+    excerpt.text,
+    0,
+    roomBeside(context, { path, warning, ...facts }),
+  );
+  const hasMore = truncated || excerpt.unfinished;
+  return { ...facts, text, truncated: hasMore, next_offset: hasMore ? offset + text.length : undefined };
+}
+
+/** This tool has error codes of its own for PDFs. */
+function asPdfError(error: unknown): never {
+  const code = codeOf(error);
+  if (!code?.startsWith('document_')) throw error;
+  const bytesAdvice = 'For its bytes, pass encoding "base64".';
+  if (code !== 'document_encrypted') throw new ToolError('pdf_unreadable', `${messageOf(error)} ${bytesAdvice}`);
+  throw new ToolError('pdf_encrypted', `${messageOf(error)} browser_read_document takes one. ${bytesAdvice}`);
 }
 
 async function base64Page(

@@ -159,10 +159,12 @@ async function inline(
   body: CappedBody,
   { headers }: IncomingMessage,
   { redactor }: Session,
-): Promise<Pick<Fetched, 'body' | 'body_base64'>> {
+): Promise<Pick<Fetched, 'body' | 'body_base64' | 'note'>> {
   const bytes = await buffer(body);
-  const text = bodyText(bytes, headers['content-type'] ?? '', body.cut);
-  return text === undefined ? { body_base64: redactor.bytes(bytes).toString('base64') } : { body: text };
+  const decoded = bodyText(bytes, headers['content-type'] ?? '', body.cut);
+  return decoded
+    ? { body: decoded.text, note: decoded.note }
+    : { body_base64: redactor.bytes(bytes).toString('base64') };
 }
 
 /** A body that was cut never takes the place of an older file. */

@@ -8,14 +8,8 @@ import { abortable } from '../../support/wait.js';
 import type { ToolContext } from '../define.js';
 import { type Arrived, openIn, rejoin } from '../shared/opening.js';
 import type { KeepPage } from '../shared/page-keeper.js';
-import {
-  type Content,
-  contentOfDownload,
-  contentOfPage,
-  dropDownloads,
-  fileToKeep,
-  withMaskedText,
-} from './content.js';
+import { type Content, contentOfPage, withMaskedText } from './content.js';
+import { contentOfDownload, dropDownloads, fileToKeep } from './file-content.js';
 import type { Entry, Format } from './outcome.js';
 
 const LONGEST_TITLE = 200;

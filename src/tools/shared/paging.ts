@@ -63,7 +63,12 @@ export function takeFitting<Item>({ session }: ToolContext, items: readonly Item
 }
 
 /** One page of `text`. It is masked before it is cut, so that no secret is split across two replies. */
-function textPage(context: ToolContext, text: string, offset: number, room: number): Continuation & { text: string } {
+export function textPage(
+  context: ToolContext,
+  text: string,
+  offset: number,
+  room: number,
+): Continuation & { text: string } {
   const masked = context.session.redactor.text(text);
   let end = context.session.budget.endWithin(masked, offset, room);
   if (end < masked.length) {

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { pipeline, Readable, type Transform } from 'node:stream';
-import { TextDecoder } from 'node:util';
 import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from 'node:zlib';
+import { type DecodedText, decodeText } from '../../documents/text.js';
 import { ZstdDecoder } from '../../support/zstd.js';
 
 type Chunks = AsyncIterable<Uint8Array>;
@@ -11,7 +11,6 @@ const ZLIB_METHOD = 8;
 const chunkSize = 256 * 1024;
 /** Office files are ZIP archives, though their types hold "openxmlformats" or ".xml.". */
 const TEXT_TYPE = /^[^;]*(text\/|json|[/+]xml|javascript)/i;
-const BYTE_ORDER_MARKS = { efbbbf: 'utf-8', fffe: 'utf-16le', feff: 'utf-16be' };
 
 const DECODERS = new Map<string, (chunks: Chunks) => Chunks>([
   ['gzip', (chunks) => through(chunks, () => createGunzip({ chunkSize }))],
@@ -59,31 +58,9 @@ export class CappedBody implements AsyncIterable<Uint8Array> {
   }
 }
 
-/** Decodes by byte-order mark, header, then the document's own declaration, else as UTF-8. Undefined if not text. */
-export function bodyText(bytes: Buffer, contentType: string, cut: boolean): string | undefined {
-  if (bytes.length > 0 && !TEXT_TYPE.test(contentType)) return undefined;
-  const start = bytes.subarray(0, 1024);
-  const declared = /<meta\s[^>]*charset\s*=\s*["']?([\w-]+)|^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/i
-    .exec(/html|xml/i.test(contentType) ? start.toString('latin1') : '')
-    ?.slice(1)
-    .join('');
-  const labels = [
-    Object.entries(BYTE_ORDER_MARKS).find(([mark]) => start.toString('hex').startsWith(mark))?.[1],
-    /;\s*charset\s*=\s*["']?([\w:.-]+)/i.exec(contentType)?.[1],
-    // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-    declared?.replace(/^utf-16.*/i, 'utf-8'),
-  ];
-  const decoder = labels.map(decoderFor).find(Boolean) ?? new TextDecoder();
-  // Streaming also avoids a shortcut in some Node releases that reads windows-1252 as Latin-1.
-  return decoder.decode(bytes, { stream: true }) + (cut ? '' : decoder.decode());
-}
-
-function decoderFor(label: string | undefined): TextDecoder | undefined {
-  try {
-    return label === undefined ? undefined : new TextDecoder(label);
-  } catch {
-    return undefined;
-  }
+/** Undefined if the type is not one of text. */
+export function bodyText(bytes: Buffer, contentType: string, cut: boolean): DecodedText | undefined {
+  return bytes.length > 0 && !TEXT_TYPE.test(contentType) ? undefined : decodeText(bytes, { contentType, cut });
 }
 
 /** An empty body, as that of HEAD, stays empty where a decoder would call it cut short. */

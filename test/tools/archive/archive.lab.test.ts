@@ -12,7 +12,7 @@ import { lab } from '../../harness/lab.js';
 import { eventually, relayAt } from '../../harness/own-tor.js';
 import { useScratch } from '../../harness/scratch.js';
 import { steer } from '../../harness/steering.js';
-import { drawn, pdf } from '../../support/documents/samples.js';
+import { drawn, pdf } from '../../documents/samples.js';
 import { PIXEL, redirectsTo, rigFor, sends } from '../helper-extension/rig.js';
 import { HARBOUR, PARTS, SCRIPT } from './harbour.js';
 

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { sends, useBrowsing } from '../../harness/browsing.js';
 import { useServer } from '../../harness/lab-server.js';
 import { readPng } from '../../harness/pixels.js';
-import { drawn, encode, LOCKED_PDF, pdf } from '../../support/documents/samples.js';
+import { drawn, encode, LOCKED_PDF, pdf } from '../../documents/samples.js';
 
 const RUSSIAN = 'Расписание паромов';
 const typed = (type: string, body: string | Buffer, name?: string) =>

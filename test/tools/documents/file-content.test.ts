@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { constants, deflateSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { spawnServer, type TestServer } from '../../harness/server.js';
-import { drawn, encode, LOCKED_PDF, pdf } from '../../support/documents/samples.js';
+import { drawn, encode, LOCKED_PDF, pdf } from '../../documents/samples.js';
 
 const SECRET = 'tide-table-9931';
 const RUSSIAN = 'Паром отходит от северного причала на рассвете и возвращается вечером, когда начинается прилив.\n';

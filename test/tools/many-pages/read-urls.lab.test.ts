@@ -3,7 +3,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { sends, useBrowsing, useSite } from '../../harness/browsing.js';
 import { lab } from '../../harness/lab.js';
 import { refOf } from '../../harness/server.js';
-import { drawn, pdf } from '../../support/documents/samples.js';
+import { drawn, pdf } from '../../documents/samples.js';
 import { charsOf, textsOf, withEnoughTime } from './replies.js';
 
 const LONG = Array.from({ length: 3000 }, (_, line) => `Line ${line} of the log`).join('\n');

@@ -70,11 +70,11 @@ it.each([
   ['image/png', Buffer.from('x'), undefined],
   ['', Buffer.alloc(0), ''],
 ])('reads text of the type %j', (type, bytes, text) => {
-  expect(bodyText(bytes, type, false)).toBe(text);
+  expect(bodyText(bytes, type, false)?.text).toBe(text);
 });
 
 it('drops half a character at the cap', () => {
-  expect(bodyText(Buffer.from('a😀').subarray(0, 3), 'text/plain', true)).toBe('a');
+  expect(bodyText(Buffer.from('a😀').subarray(0, 3), 'text/plain', true).text).toBe('a');
 });
 
 it('takes no Office file for text', () => {
@@ -84,5 +84,5 @@ it('takes no Office file for text', () => {
     'zip; name=a.json',
   ];
   for (const type of types) expect(bodyText(Buffer.from('PK'), `application/${type}`, false), type).toBeUndefined();
-  expect(bodyText(Buffer.from('<a/>'), 'application/atom+xml', false)).toBe('<a/>');
+  expect(bodyText(Buffer.from('<a/>'), 'application/atom+xml', false).text).toBe('<a/>');
 });

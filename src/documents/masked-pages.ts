@@ -1,5 +1,4 @@
-import { cutPoint } from '../../common/text.js';
-import type { Mask } from '../../policy/redactor.js';
+import { cutPoint } from '../common/text.js';
 
 const BLOCK_CHARS = 64 * 1024;
 /** No secret is longer. */
@@ -12,7 +11,7 @@ export class MaskedPages {
 
   constructor(
     private readonly text: string,
-    private readonly mask: Mask,
+    private readonly mask: (text: string) => string,
   ) {}
 
   /** The masked text from `offset`: more than `length` characters of it, unless it ends before. */

@@ -1,5 +1,5 @@
 import type { getDocument } from 'unpdf/pdfjs';
-import { send } from './pdf-confinement.js';
+import type { ReadingContext } from '../../document.js';
 
 type PdfPage = Awaited<ReturnType<Awaited<ReturnType<typeof getDocument>['promise']>['getPage']>>;
 
@@ -13,13 +13,18 @@ interface Annotation {
   contentsObj?: { str: string };
 }
 
+export const GAPS = {
+  font: 'Some text is missing or garbled, because the characters of a font are not known.',
+  content: 'Some text may be missing, because part of the file is damaged.',
+};
+
 /** What comes of a font that does not say which characters its shapes are. */
 const UNMAPPED = /[^\P{Cc}\n\t]|[\p{Co}\ufffd]/gu;
 
 /** The text in the order that the file draws it, then what was filled in, noted or linked on top of it. */
-export async function textOfPage(page: PdfPage): Promise<string> {
+export async function textOfPage(page: PdfPage, { note }: ReadingContext): Promise<string> {
   const drawn = await drawnText(page);
-  if ((drawn.match(UNMAPPED)?.length ?? 0) > drawn.length / 20) send({ kind: 'gap', cause: 'font' });
+  if ((drawn.match(UNMAPPED)?.length ?? 0) > drawn.length / 20) note(GAPS.font);
   const added = new Set(((await page.getAnnotations()) as Annotation[]).flatMap(describe));
   page.cleanup();
   return [drawn.replace(UNMAPPED, '\ufffd').trim(), ...added].join('\n');

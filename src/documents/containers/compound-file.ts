@@ -1,0 +1,13 @@
+import CFB from 'cfb';
+import { type Source, wholeOf } from '../source.js';
+
+/** The streams of a Compound File, the container of doc, xls, ppt and msg, by their paths below its root. */
+export function streamsOf(source: Source): Map<string, Buffer> {
+  const { FullPaths: paths, FileIndex: entries } = CFB.read(wholeOf(source), { type: 'buffer' });
+  const streams = new Map<string, Buffer>();
+  for (const [index, { type, content }] of entries.entries()) {
+    const path = paths[index]?.replace(/^[^/]*\//, '');
+    if (path && (type as number) === 2) streams.set(path, Buffer.from((content as Uint8Array | undefined) ?? []));
+  }
+  return streams;
+}

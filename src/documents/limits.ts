@@ -1,0 +1,19 @@
+// docs/documents.md states each of these.
+const MEGABYTE = 1024 * 1024;
+
+/** The most that is held in memory of one file or one unpacked member. */
+export const LARGEST_WHOLE_BYTES = 200 * MEGABYTE;
+/** How far the parser may make the process grow, with its WebAssembly memory and buffers. */
+export const MOST_GROWTH_BYTES = 512 * MEGABYTE;
+/** How many files may lie inside one another. */
+export const MOST_NESTING = 8;
+/** Where the text of one reading stops. */
+export const MOST_TEXT_CHARS = 64 * MEGABYTE;
+/** How long the parser may go without giving more text. */
+export const PATIENCE_MS = 30_000;
+/** The same while it reads a scan. */
+export const OCR_PATIENCE_MS = 120_000;
+
+export function megabytes(bytes: number): string {
+  return `${bytes / MEGABYTE} MB`;
+}

@@ -1,0 +1,11 @@
+// The program inside a sandbox. It starts the parser's thread, and passes lines of JSON between that and the server.
+import { createInterface } from 'node:readline';
+import type { Demand, Job, Parser } from './messages.js';
+import { startThread } from './thread.js';
+
+let parser: Parser | undefined;
+for await (const line of createInterface({ input: process.stdin })) {
+  if (parser) parser.demand(JSON.parse(line) as Demand);
+  else parser = startThread(JSON.parse(line) as Job, (message) => process.stdout.write(`${JSON.stringify(message)}\n`));
+}
+process.exit();
