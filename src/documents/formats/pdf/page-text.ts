@@ -21,13 +21,23 @@ export const GAPS = {
 /** What comes of a font that does not say which characters its shapes are. */
 const UNMAPPED = /[^\P{Cc}\n\t]|[\p{Co}\ufffd]/gu;
 
-/** The text in the order that the file draws it, then what was filled in, noted or linked on top of it. */
-export async function textOfPage(page: PdfPage, { note }: ReadingContext): Promise<string> {
+export interface PageText {
+  /** In the order that the file draws it. */
+  drawn: string;
+  /** Whether most of the drawn characters are unknown. */
+  isGarbled: boolean;
+  /** A line for each thing that was filled in, noted or linked on top of it. */
+  added: string[];
+}
+
+export async function textOfPage(page: PdfPage, { note }: ReadingContext): Promise<PageText> {
   const drawn = await drawnText(page);
-  if ((drawn.match(UNMAPPED)?.length ?? 0) > drawn.length / 20) note(GAPS.font);
+  const unmapped = drawn.match(UNMAPPED)?.length ?? 0;
+  if (unmapped > drawn.length / 20) note(GAPS.font);
   const added = new Set(((await page.getAnnotations()) as Annotation[]).flatMap(describe));
   page.cleanup();
-  return [drawn.replace(UNMAPPED, '\ufffd').trim(), ...added].join('\n');
+  const isGarbled = unmapped > drawn.replace(/\s/g, '').length / 2;
+  return { drawn: drawn.replace(UNMAPPED, '\ufffd').trim(), isGarbled, added: [...added] };
 }
 
 async function drawnText(page: PdfPage): Promise<string> {

@@ -6,7 +6,9 @@ import { getDocument } from 'unpdf/pdfjs';
 import type { Reader, ReadingContext } from '../../document.js';
 import { damaged, needsPassword } from '../../faults.js';
 import { wholeOf } from '../../source.js';
+import { blockOfPage, DAMAGED_PAGE, printPage } from './page-block.js';
 import { GAPS, textOfPage } from './page-text.js';
+import { PagePixels } from './scans.js';
 
 const WARNINGS = 1;
 
@@ -42,8 +44,9 @@ function noteWarnings({ note }: ReadingContext): void {
 
 export const open: Reader = async (source, context) => {
   noteWarnings(context);
+  const bytes = wholeOf(source);
   const pdf = await getDocument({
-    data: new Uint8Array(wholeOf(source)),
+    data: new Uint8Array(bytes),
     password: context.password,
     BinaryDataFactory: characterMaps(context),
     useWorkerFetch: false,
@@ -58,27 +61,24 @@ export const open: Reader = async (source, context) => {
   if (pages === 0) throw damaged('has no pages');
   const info = (await pdf.getMetadata().catch(() => undefined))?.info as { IsXFAPresent?: boolean } | undefined;
   if (info?.IsXFAPresent) context.note('It holds an XFA form, whose content is not read.');
+  const pixels = new PagePixels(bytes, context);
   return {
     pages,
+    image: (page) => pixels.image(page),
     async *text(firstPage, reached) {
       let hasText = false;
       for (let number = firstPage; number <= pages; number++) {
-        const text = await pdf
+        const page = await pdf
           .getPage(number)
           .then((page) => textOfPage(page, context))
           .catch(() => null);
-        hasText ||= text !== '';
-        yield `${number > firstPage ? '\n' : ''}${pageBlock(text, number, pages)}`;
+        if (!page) context.note(GAPS.content);
+        const block = page ? await blockOfPage(number, page, pixels, context) : DAMAGED_PAGE;
+        hasText ||= !page || block.text !== '';
+        yield `${number > firstPage ? '\n' : ''}${printPage(block, number, pages)}`;
         reached(number + 1);
       }
-      if (!hasText) context.note('These pages have no text. They are probably scans.');
+      if (!hasText) context.note(`These pages have no text.${context.ocr ? '' : ' They are probably scans.'}`);
     },
   };
 };
-
-function pageBlock(text: string | null, number: number, pages: number): string {
-  if (text === null) return `[Page ${number} of ${pages}: damaged, and not read]\n`;
-  if (text === '') return `[Page ${number} of ${pages}: no text; it is blank, or a scan or picture]\n`;
-  // Indented, a line of the file cannot pass for the start of a page.
-  return `[Page ${number} of ${pages}]\n${text.replace(/^\[Page /gm, ' $&').trimEnd()}\n`;
-}
