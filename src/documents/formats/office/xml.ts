@@ -1,0 +1,77 @@
+// A small tree for the XML parts of a package, which can be changed and written again.
+import { Parser } from 'htmlparser2';
+
+export interface XmlElement {
+  /** As written, with its prefix. */
+  name: string;
+  /** Without its prefix, which each file may choose for itself. */
+  local: string;
+  attributes: Record<string, string>;
+  children: XmlNode[];
+}
+
+export type XmlNode = XmlElement | string;
+
+export function element(name: string, children: XmlNode[] = [], attributes: Record<string, string> = {}): XmlElement {
+  return { name, local: localName(name), attributes, children };
+}
+
+/** The root element, or an empty one for a part that is missing. */
+export function parseXml(xml = ''): XmlElement {
+  const top = element('');
+  const open = [top];
+  const handler = {
+    onopentag(name: string, attributes: Record<string, string>): void {
+      const opened = element(name, [], attributes);
+      open.at(-1)?.children.push(opened);
+      open.push(opened);
+    },
+    ontext: (text: string) => void open.at(-1)?.children.push(text),
+    onclosetag: () => void open.pop(),
+  };
+  new Parser(handler, { xmlMode: true }).end(xml);
+  return elementsIn(top)[0] ?? top;
+}
+
+export function writeXml(node: XmlNode): string {
+  if (typeof node === 'string') return escaped(node);
+  const attributes = Object.entries(node.attributes).map(([name, value]) => ` ${name}="${escaped(value)}"`);
+  return `<${node.name}${attributes.join('')}>${node.children.map(writeXml).join('')}</${node.name}>`;
+}
+
+export function elementsIn(parent: XmlElement | undefined, local?: string): XmlElement[] {
+  return (parent?.children ?? []).filter(
+    (node): node is XmlElement => typeof node !== 'string' && (local === undefined || node.local === local),
+  );
+}
+
+export function child(parent: XmlElement | undefined, local: string): XmlElement | undefined {
+  return parent?.children.find((node): node is XmlElement => typeof node !== 'string' && node.local === local);
+}
+
+/** The elements below `root` whose local name fits, in the order of the file. */
+export function descendants(root: XmlElement, wanted: RegExp, found: XmlElement[] = []): XmlElement[] {
+  for (const node of root.children) {
+    if (typeof node === 'string') continue;
+    if (wanted.test(node.local)) found.push(node);
+    descendants(node, wanted, found);
+  }
+  return found;
+}
+
+export function attribute(owner: XmlElement | undefined, local: string): string | undefined {
+  for (const name in owner?.attributes) if (localName(name) === local) return owner.attributes[name];
+  return undefined;
+}
+
+export function textOf(node: XmlNode = ''): string {
+  return typeof node === 'string' ? node : node.children.map(textOf).join('');
+}
+
+function localName(name: string): string {
+  return name.slice(name.indexOf(':') + 1);
+}
+
+function escaped(text: string): string {
+  return text.replace(/[<>&"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+}
