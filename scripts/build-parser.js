@@ -2,7 +2,7 @@
 import { cpSync } from 'node:fs';
 import { build } from 'esbuild';
 
-export const PARSER_ASSETS = {
+const PARSER_ASSETS = {
   'anydoc.wasm': 'node_modules/@firecrawl/anydoc-wasm/anydoc_wasm_bg.wasm',
   'pdfium.wasm': 'node_modules/@hyzyla/pdfium/dist/pdfium.wasm',
   'tesseract.wasm': 'node_modules/tesseract.js-core/tesseract-core-simd-lstm.wasm',

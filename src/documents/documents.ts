@@ -124,7 +124,8 @@ export class Documents {
       const wanted = Math.max(offset + chars + 2 * MARGIN_CHARS, 2 * reading.text.length);
       const work = this.#turn.then(async () => {
         if (wait.signal.aborted || Date.now() >= replyAt) return;
-        await reading.advance({ chars: wanted, milliseconds: Math.max(contentAt - Date.now(), 0) });
+        const pauseAt = reading.text.length < offset ? replyAt : contentAt;
+        await reading.advance({ chars: wanted, milliseconds: Math.max(pauseAt - Date.now(), 0) });
       });
       this.#turn = work.catch(() => undefined);
       const late = new Error('late');
@@ -150,6 +151,8 @@ function excerptOf(reading: Reading, text: string): Excerpt {
     unfinished: !reading.ended,
     notes: [...reading.notes],
   };
+  if (reading.ended && !reading.text && !fault && !image)
+    excerpt.notes.push(`The ${subject} is empty, or has no text.`);
   if (!fault) return excerpt;
   const isInPage = pages !== undefined && nextPage <= pages;
   excerpt.notes.push(

@@ -35,12 +35,14 @@ test.skipIf(process.platform === 'win32')('the tarball holds what runs and nothi
   const files = execSync('find . -type f', { cwd: root, encoding: 'utf8' }).trim().split('\n');
   const read = (file: string) => readFileSync(join(root, file), 'utf8');
 
-  const needed = /^\.\/(package\.json|LICENSE|dist\/(THIRD-PARTY-NOTICES\.txt|.+\.js|types\/.+\.d\.ts))$/;
+  const needed =
+    /^\.\/(package\.json|LICENSE|dist\/(THIRD-PARTY-NOTICES\.txt|.+\.js|documents\/.+\.(wasm|traineddata\.gz)|types\/.+\.d\.ts))$/;
   expect(files.filter((file) => !needed.test(file))).toEqual([]);
   expect(files).toEqual(expect.arrayContaining(Object.values(pkg.exports).flatMap(Object.values)));
   expect(files).toContain('./dist/scripts/page.js');
   expect(files).not.toContain('./dist/types/cli/program.d.ts');
   expect(read('dist/THIRD-PARTY-NOTICES.txt')).toMatch(/dom-accessibility-api \d[^]*Permission is hereby granted/);
+  expect(read('dist/THIRD-PARTY-NOTICES.txt')).toMatch(/7z-wasm .*LGPL.*unRAR/);
   expect(execFileSync(join(root, pkg.bin[pkg.name]), ['--version'], { encoding: 'utf8' })).toBe(`${pkg.version}\n`);
 
   // A user's install has no development dependencies, for code or for types.

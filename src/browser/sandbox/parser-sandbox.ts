@@ -1,6 +1,6 @@
 // Under --sandbox a document's parser runs inside bubblewrap, since an exploited browser can write any download.
 import { type ChildProcess, spawn } from 'node:child_process';
-import { closeSync, mkdtempSync, openSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, readlinkSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -28,7 +28,8 @@ export function parserInSandbox(runFolder: () => string, privatePaths: () => str
     writeFileSync(join(folder, 'filter'), filter);
     const filterFile = openSync(join(folder, 'filter'), 'r');
     const options = [...ISOLATION, '--new-session', ...view.args, '--seccomp', String(FILTER_INSIDE), '--chdir', '/'];
-    const child = spawn(bubblewrap, [...options, program, join(PARSER_FOLDER, 'relay.js')], {
+    const namespaces = ['net', 'mnt', 'user'].map((kind) => readlinkSync(`/proc/self/ns/${kind}`));
+    const child = spawn(bubblewrap, [...options, program, join(PARSER_FOLDER, 'relay.js'), ...namespaces], {
       env: {},
       stdio: ['pipe', 'pipe', 'pipe', filterFile, job.descriptor],
     }) as ChildProcess & { stdin: Writable; stdout: Readable; stderr: Readable };

@@ -64,7 +64,7 @@ export async function canSandbox(): Promise<boolean> {
 export function unavailable(causeAndRemedy: string): ToolError {
   return new ToolError(
     'sandbox_unavailable',
-    `The browser was not started, since --sandbox is set and ${causeAndRemedy}. Without --sandbox it runs unconfined.`,
+    `Nothing was started, since --sandbox is set and ${causeAndRemedy}. Without --sandbox, the browser and the parsers of files run unconfined.`,
   );
 }
 

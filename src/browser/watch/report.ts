@@ -19,8 +19,8 @@ export interface Report extends Partial<PageSummary> {
   pdf?: { name: string; pages?: number; next_offset?: number; note?: string };
   /** The same for a feed or sitemap that the browser saved. */
   feed?: { name: string; note?: string };
-  /** The same for any other file that can be read, if it has already come. */
-  document?: { name: string; type?: string; pages?: number; next_offset?: number; note?: string };
+  /** The same for an Office file, a book or a mail. */
+  document?: { name: string; type?: string; pages?: number; note?: string };
   file_chooser?: string;
   /** A question of the browser's own, such as an HTTP login, that was answered with Cancel. */
   dismissed_prompt?: string;

@@ -11,16 +11,19 @@ import type { Demand, Job } from './messages.js';
 
 /** Small pieces are sent together, and large ones are cut to this size. */
 const BATCH_CHARS = 64 * 1024;
+const BATCH_MS = 500;
 
 const job = workerData as Job;
 let unsent = '';
 let given = 0;
 let wanted = 0;
 let pauseAt = 0;
+let flushAt = 0;
 
 function flush(): void {
   if (unsent) send({ kind: 'text', text: unsent });
   unsent = '';
+  flushAt = Date.now() + BATCH_MS;
 }
 
 async function awaitDemand(): Promise<void> {
@@ -42,7 +45,7 @@ async function give(piece: string): Promise<void> {
     unsent += piece.slice(start, end);
     given += end - start;
     start = end;
-    if (unsent.length >= BATCH_CHARS) flush();
+    if (unsent.length >= BATCH_CHARS || Date.now() >= flushAt) flush();
   }
 }
 

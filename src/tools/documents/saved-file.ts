@@ -57,7 +57,11 @@ function originOf({ downloads }: Session, path: string): Omit<FileToRead, 'path'
   const records = downloads.at(path);
   const whole = records.find((record) => record.whole ?? record.state === 'complete');
   if (whole)
-    return { contentType: whole.content_type, url: whole.link.url || undefined, warning: whole.error?.message };
+    return {
+      contentType: whole.content_type,
+      url: (whole.final ?? whole.link).url || undefined,
+      warning: whole.error?.message,
+    };
   const [record] = records;
   if (!record) return {};
   const { places } = downloads;
