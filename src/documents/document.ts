@@ -51,11 +51,11 @@ export interface Settings {
 
 export interface ReadingContext extends Settings {
   /** Says in a whole sentence what the text lacks. It stands outside the untrusted block, so it never quotes the file. */
-  note(this: void, sentence: string): void;
+  note: (sentence: string) => void;
   /** Gets the longer time limit for the piece of text that is being made. */
-  beginOcr(this: void): void;
+  beginOcr: () => void;
   /** Opens a file that stands for this one, as the content of a .gz does. */
-  open(this: void, source: Source): Promise<Document>;
+  open: (source: Source) => Promise<Document>;
 }
 
 export type Reader = (source: Source, context: ReadingContext) => Document | Promise<Document>;

@@ -8,8 +8,8 @@ import type { Source } from './source.js';
 export interface Listener {
   /** Called for each file on the way, so that a fault can name the one that has it. */
   identified(type: FileType): void;
-  note(this: void, sentence: string): void;
-  beginOcr(this: void): void;
+  note: (sentence: string) => void;
+  beginOcr: () => void;
 }
 
 /** Opens a file, or the member at `path` inside it. Members are held in memory, and never written. */
