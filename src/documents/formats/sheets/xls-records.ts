@@ -1,0 +1,32 @@
+// Looks through the records of an xls file for what SheetJS passes over in silence. [MS-XLS] section 2.3 lists them.
+import { lockedOfficeFile } from '../office/anydoc.js';
+import { LEFT_OUT } from './left-out.js';
+
+const RECORD = { header: 0x14, footer: 0x15, filePass: 0x2f, copiedCells: 0x5a, object: 0x5d, chart: 0x1002 };
+const TEXT_OBJECT_RECORD = 0x1b6;
+const OBJECT = { picture: 8, comment: 0x19 };
+const BY_STREAM: [RegExp, string][] = [
+  [/^_VBA_PROJECT/i, LEFT_OUT.macros],
+  [/^MBD/i, LEFT_OUT.objects],
+  [/^_SX_DB/i, LEFT_OUT.copies],
+  [/^Revision Log$/i, LEFT_OUT.changes],
+];
+
+/** Gives the notes on what is left out, and throws if the workbook is encrypted. */
+export function surveyRecords(streams: Map<string, Buffer>): string[] {
+  const names = [...streams.keys()];
+  const notes = new Set(BY_STREAM.filter(([pattern]) => names.some((name) => pattern.test(name))).map(([, note]) => note));
+  const records = streams.get(names.find((name) => /^(Workbook|Book)$/i.test(name)) ?? '') ?? Buffer.alloc(0);
+  let objectKind = 0;
+  for (let start = 0; start + 4 <= records.length; start += 4 + records.readUInt16LE(start + 2)) {
+    const [type, length] = [records.readUInt16LE(start), records.readUInt16LE(start + 2)];
+    if (type === RECORD.filePass) throw lockedOfficeFile();
+    if (type === RECORD.object) objectKind = records[start + 8] ?? 0;
+    if (type === RECORD.object && objectKind === OBJECT.picture) notes.add(LEFT_OUT.pictures);
+    if (type === TEXT_OBJECT_RECORD && objectKind !== OBJECT.comment) notes.add(LEFT_OUT.textBoxes);
+    if (type === RECORD.chart) notes.add(LEFT_OUT.charts);
+    if (type === RECORD.copiedCells) notes.add(LEFT_OUT.copies);
+    if ((type === RECORD.header || type === RECORD.footer) && length > 3) notes.add(LEFT_OUT.pageHeaders);
+  }
+  return [...notes];
+}
