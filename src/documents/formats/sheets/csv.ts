@@ -84,7 +84,12 @@ function charsetOf(source: Source, note: (sentence: string) => void): string {
   return 'utf-8';
 }
 
-function* asUtf8(source: Source, charset: string, skipped: number, note: (sentence: string) => void): Generator<Buffer> {
+function* asUtf8(
+  source: Source,
+  charset: string,
+  skipped: number,
+  note: (sentence: string) => void,
+): Generator<Buffer> {
   const decoder = new TextDecoder(charset);
   let toSkip = skipped;
   for (let position = 0; position < source.size; position += SAMPLE_BYTES) {

@@ -15,7 +15,9 @@ const BY_STREAM: [RegExp, string][] = [
 /** Gives the notes on what is left out, and throws if the workbook is encrypted. */
 export function surveyRecords(streams: Map<string, Buffer>): string[] {
   const names = [...streams.keys()];
-  const notes = new Set(BY_STREAM.filter(([pattern]) => names.some((name) => pattern.test(name))).map(([, note]) => note));
+  const notes = new Set(
+    BY_STREAM.filter(([pattern]) => names.some((name) => pattern.test(name))).map(([, note]) => note),
+  );
   const records = streams.get(names.find((name) => /^(Workbook|Book)$/i.test(name)) ?? '') ?? Buffer.alloc(0);
   let objectKind = 0;
   for (let start = 0; start + 4 <= records.length; start += 4 + records.readUInt16LE(start + 2)) {
