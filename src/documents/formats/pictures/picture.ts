@@ -1,4 +1,79 @@
-import type { Reader } from '../../document.js';
-import { unsupported } from '../../faults.js';
+import type { Reader, ReadingContext } from '../../document.js';
+import { Fault } from '../../faults.js';
+import { wholeOf } from '../../source.js';
+import type { Decoder } from './decode.js';
+import { exifOf } from './exif.js';
+import { type Layout, layoutOf } from './frames.js';
+import { fitPreview, PREVIEW_BYTES, previewOf } from './preview.js';
+import { type Fit, oriented, type Raster } from './raster.js';
 
-export const open: Reader = () => Promise.reject(unsupported());
+const NOTES = {
+  useOcr: 'Any text in the picture is not read here. browser_read_document reads it by OCR.',
+  recognized: 'The text is read by OCR. OCR can misread, so check names and figures with image: true.',
+  nothing: 'OCR misses handwriting, and much of the lettering in photos. Look at the picture with image: true.',
+  animated: 'It is an animation, of which only the first frame is read.',
+  cut: 'The file is cut or damaged, so its later pages are missing.',
+  flawed: 'Part of the picture is damaged, so some of its text may be missing.',
+};
+
+type PixelsOf = (page: number, fit: Fit) => Promise<Raster>;
+
+export const open: Reader = async (source, context) => {
+  const bytes = wholeOf(source);
+  const layout = layoutOf(bytes);
+  const { type, frames } = layout;
+  const { width, height } = frames[0]!;
+  const { metadata, orientation } = await exifOf(layout.tagged, context);
+  if (layout.isAnimated) context.note(NOTES.animated);
+  if (layout.isCut) context.note(NOTES.cut);
+  const pixelsOf = decoderOf(layout, orientation, context);
+  return {
+    metadata: { Size: `${width} × ${height} pixels`, ...metadata },
+    pages: type === 'tiff' ? frames.length : undefined,
+    async *text(firstPage, reached) {
+      if (!context.ocr) return context.note(NOTES.useOcr);
+      for (let page = firstPage; page <= frames.length; page++) {
+        const { remark, text } = await readPage(page, pixelsOf, context).catch((error: unknown) => {
+          if (frames.length === 1 || !(error instanceof Fault)) throw error;
+          context.note(`Page ${page} is not read: it ${error.message}.`);
+          return { remark: 'not read', text: '' };
+        });
+        const name = type === 'tiff' ? `Page ${page} of ${frames.length}` : 'Picture';
+        yield `${page > firstPage ? '\n' : ''}[${name}: ${remark}]\n${text && `${text}\n`}`;
+        if (type === 'tiff') reached(page + 1);
+      }
+    },
+    async image(page) {
+      // Decoding it first keeps a broken file from the client, which may refuse the whole conversation for one.
+      const raster = await pixelsOf(page, fitPreview);
+      const isSmall = bytes.length < PREVIEW_BYTES && raster.width === width && raster.height === height;
+      const isPlain = (type === 'png' || type === 'jpeg') && orientation <= 1 && !layout.isAnimated;
+      return isSmall && isPlain ? { mimeType: `image/${type}`, bytes } : previewOf(raster);
+    },
+  };
+};
+
+function decoderOf({ type, frames, still }: Layout, orientation: number, { note }: ReadingContext): PixelsOf {
+  let decoder: Decoder | undefined;
+  return async (page, fit) => {
+    decoder ??= await (await import('./decode.js')).Decoder.of(still);
+    const frame = frames[page - 1]!;
+    if (frame.header) decoder.setHeader(frame.header);
+    const { raster, isFlawed } = decoder.decode(fit, frame);
+    if (isFlawed) note(NOTES.flawed);
+    // The decoder has already turned each page of a TIFF by its own tag.
+    return type === 'tiff' ? raster : oriented(raster, orientation);
+  };
+}
+
+async function readPage(
+  page: number,
+  pixelsOf: PixelsOf,
+  context: ReadingContext,
+): Promise<{ remark: string; text: string }> {
+  const { fitOcr, recognize } = await import('./ocr.js');
+  context.beginOcr();
+  const text = await recognize(await pixelsOf(page, (size) => fitOcr(size, context)), context);
+  context.note(text ? NOTES.recognized : NOTES.nothing);
+  return { remark: text ? 'read by OCR' : 'OCR found no text', text };
+}

@@ -1,0 +1,134 @@
+// The text in a picture. A picture that reads badly is tried again in other ways.
+import type { ReadingContext } from '../../document.js';
+import { startWithLanguages } from './languages.js';
+import { printFinding } from './lines.js';
+import { cropped, doubled, greyed, oriented, type Raster, scaled, type Size } from './raster.js';
+import { type Api, loadTesseract } from './tesseract.js';
+import { type Box, type Finding, findWords, median, sureLetters, sureShare, wordsOf } from './words.js';
+
+/** A sheet of A4 at 300 dots an inch. */
+export const MOST_OCR_PIXELS = 9_000_000;
+/** Tesseract keeps coordinates in 16 bits. */
+const LONGEST_SIDE = 30_000;
+const SMALL_PRINT_PIXELS = 14;
+const SAMPLE_SIDE = 900;
+/** EXIF's numbers for a turn to the right, upside down and to the left. */
+const TURNS = [6, 3, 8];
+/** One level between ink and paper for the whole picture, or one for each neighbourhood. */
+const THRESHOLDS = { even: '0', local: '2' };
+/** No further attempt begins after this long. */
+const RETRY_MS = 20_000;
+
+const SHRUNK = 'A very large picture was scaled down for OCR, so its small print may be missing.';
+
+type Find = (grey: Raster, threshold?: string) => Finding;
+
+let api: Api | undefined;
+
+export function fitOcr(size: Size, { note }: ReadingContext): Size {
+  const { width, height } = size;
+  const factor = Math.min(Math.sqrt(MOST_OCR_PIXELS / (width * height)), LONGEST_SIDE / Math.max(width, height), 1);
+  if (factor < 0.45) note(SHRUNK);
+  return scaled(size, factor);
+}
+
+/** Gives an empty text for a picture that has none. */
+export async function recognize(raster: Raster, context: ReadingContext): Promise<string> {
+  const core = await loadTesseract();
+  const engine = (api ??= configured(startWithLanguages(core, context)));
+  const find: Find = (grey, threshold = THRESHOLDS.even) => {
+    context.beginOcr();
+    engine.SetVariable('thresholding_method', threshold);
+    return findWords(core, engine, grey);
+  };
+  return printFinding(bestFinding(raster, find), context);
+}
+
+function configured(engine: Api): Api {
+  // By default it takes the picture for one block of text, and reads across columns.
+  engine.SetVariable('tessedit_pageseg_mode', '3');
+  // A page that lies on its side is turned here, so that the places of its words can be trusted.
+  engine.SetVariable('textord_tabfind_vertical_text', '0');
+  return engine;
+}
+
+function bestFinding(raster: Raster, find: Find): Finding {
+  const deadline = Date.now() + RETRY_MS;
+  const grey = greyed(raster, (red, green, blue) => (77 * red + 150 * green + 29 * blue) >> 8);
+  let best = find(grey);
+  const turn = sureShare(wordsOf(best)) < 0.6 ? bestTurn(grey, find) : 1;
+  let prepare = (view: Raster): Raster => oriented(view, turn);
+  if (turn !== 1) best = find(prepare(grey));
+  const isSmallPrint = median(wordsOf(best).map(({ height }) => height)) < SMALL_PRINT_PIXELS;
+  if (isSmallPrint && grey.data.length * 4 <= MOST_OCR_PIXELS && Math.max(grey.width, grey.height) * 2 < LONGEST_SIDE) {
+    const enlarged = find(doubled(prepare(grey)));
+    if (score(enlarged) >= score(best)) [best, prepare] = [enlarged, (view) => doubled(oriented(view, turn))];
+  }
+  // In its brightest colour a red or blue stamp is as light as the paper, and black print is still black.
+  if (hasColour(raster) && Date.now() < deadline) best = combined(best, find(prepare(greyed(raster, Math.max))));
+  if (hasShade(grey) && Date.now() < deadline) best = combined(best, find(prepare(grey), THRESHOLDS.local));
+  return best;
+}
+
+function score(finding: Finding): number {
+  return sureLetters(wordsOf(finding));
+}
+
+/** This build of Tesseract cannot tell a page's direction, so a part of the page is read in each. */
+function bestTurn(grey: Raster, find: Find): number {
+  const sample = busiestPart(grey);
+  let best = { turn: 1, score: 1.5 * score(find(sample)) + 3 };
+  for (const turn of TURNS) {
+    const words = wordsOf(find(oriented(sample, turn)));
+    if (sureLetters(words) > best.score && sureShare(words) > 0.4) best = { turn, score: sureLetters(words) };
+  }
+  return best.turn;
+}
+
+/** The part with the most sharp edges, which is where the print is. */
+function busiestPart(grey: Raster): Raster {
+  const size = { width: Math.min(grey.width, SAMPLE_SIDE), height: Math.min(grey.height, SAMPLE_SIDE) };
+  let best = { left: 0, top: 0, edges: 0 };
+  for (let top = 0; top + size.height <= grey.height; top += SAMPLE_SIDE / 6)
+    for (let left = 0; left + size.width <= grey.width; left += SAMPLE_SIDE / 6) {
+      let edges = 0;
+      for (let y = top; y < top + size.height; y += 7)
+        for (let at = y * grey.width + left, end = at + size.width - 3; at < end; at += 3)
+          if (Math.abs(grey.data[at]! - grey.data[at + 3]!) > 60) edges++;
+      if (edges > best.edges) best = { left, top, edges };
+    }
+  return cropped(grey, best.left, best.top, size);
+}
+
+function hasColour({ channels, data }: Raster): boolean {
+  if (channels === 1) return false;
+  let coloured = 0;
+  for (let at = 0; at < data.length; at += 3) {
+    const [red, green, blue] = [data[at]!, data[at + 1]!, data[at + 2]!];
+    if (Math.max(red, green, blue) - Math.min(red, green, blue) > 70) coloured++;
+  }
+  return coloured > data.length / 3 / 1000;
+}
+
+/** Print alone covers far less of a page. More is a shadow, a dark ground or a photo. */
+function hasShade({ data }: Raster): boolean {
+  let shaded = 0;
+  for (let at = 0; at < data.length; at += 7) if (data[at]! > 20 && data[at]! < 170) shaded += 7;
+  return shaded > data.length / 5;
+}
+
+/** The better of two readings of a picture, with the lines that only the other one could read. */
+function combined(first: Finding, second: Finding): Finding {
+  const [better, other] = score(second) > score(first) ? [second, first] : [first, second];
+  const known = better.lines.filter(({ words }) => sureLetters(words) > 0).flatMap(({ words }) => words);
+  const added = other.lines
+    .map((line) => ({ ...line, words: line.words.filter((word) => !known.some((each) => overlap(word, each))) }))
+    .filter(({ words }) => sureLetters(words) >= 4 && sureShare(words) > 0.7);
+  return { ...better, lines: [...better.lines, ...added] };
+}
+
+function overlap(a: Box, b: Box): boolean {
+  const across = Math.min(a.left + a.width, b.left + b.width) - Math.max(a.left, b.left);
+  const down = Math.min(a.top + a.height, b.top + b.height) - Math.max(a.top, b.top);
+  return across > 0 && down > 0 && across * down > 0.3 * a.width * a.height;
+}

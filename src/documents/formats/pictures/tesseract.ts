@@ -1,0 +1,87 @@
+// Tesseract's WebAssembly, which also holds Leptonica, the decoder of pictures.
+import load from 'tesseract.js-core/tesseract-core-simd-lstm.js';
+import { asset } from '../../assets.js';
+import { outOfMemory } from '../../faults.js';
+
+export interface Api {
+  Init(folder: string, languages: string): number;
+  End(): void;
+  SetVariable(name: string, value: string): boolean;
+  SetImage(pixels: number, width: number, height: number, bytesPerPixel: number, bytesPerRow: number): void;
+  Recognize(monitor: null): number;
+  GetTSVText(page: number): string;
+  GetGradient(): number;
+  Clear(): void;
+}
+
+export interface Pix {
+  get_w(): number;
+  get_h(): number;
+  /** Bits a pixel. */
+  get_d(): number;
+  /** Samples a pixel, of which a fourth is opacity. */
+  get_spp(): number;
+  /** Words of 32 bits a row. */
+  get_wpl(): number;
+  get_xres(): number;
+  get_yres(): number;
+  get_data(): number;
+  get_colormap(): { get_n(): number; get_array(): number };
+}
+
+interface Exports {
+  TessBaseAPI: new () => Api;
+  Pix: object;
+  FS: { writeFile(path: string, bytes: Uint8Array, options: { canOwn: boolean }): void; unlink(path: string): void };
+  wrapPointer(pointer: number, type: object): Pix;
+  getPointer(wrapper: object): number;
+  _malloc(bytes: number): number;
+  _free(pointer: number): void;
+  _pixReadMem(file: number, size: number): number;
+  /** The last six are where it writes the format, width, height, bits a sample, samples a pixel and use of a palette. */
+  _pixReadHeaderMem(file: number, size: number, ...results: number[]): number;
+  _pixDestroy(pointerToPix: number): void;
+}
+
+export interface Tesseract extends Exports {
+  /** Any call into the module may leave an earlier view empty. */
+  heap(): Buffer;
+  allocate(bytes: number): number;
+  /** Hears what the libraries print, which is all that tells of some faults. */
+  onComplaint?: (line: string) => void;
+}
+
+/** Node has this global, and its types leave it out. */
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: Record<string, unknown> };
+  Memory: new () => { buffer: ArrayBuffer };
+};
+
+let loaded: Promise<Tesseract> | undefined;
+
+/** WebAssembly never gives memory back, so decoding and recognition share one instance, and reuse each other's. */
+export function loadTesseract(): Promise<Tesseract> {
+  return (loaded ??= instantiate());
+}
+
+async function instantiate(): Promise<Tesseract> {
+  let memory: { buffer: ArrayBuffer };
+  const additions: Omit<Tesseract, keyof Exports> & Record<string, unknown> = {
+    print: () => undefined,
+    printErr: (line: string) => additions.onComplaint?.(line),
+    // The module does not export its memory to JavaScript, so that is taken from the instance.
+    instantiateWasm(imports: object, done: (instance: object) => void) {
+      const instance = new WebAssembly.Instance(new WebAssembly.Module(asset('tesseract.wasm')), imports);
+      memory = Object.values(instance.exports).find((each) => each instanceof WebAssembly.Memory)!;
+      done(instance);
+    },
+    heap: () => Buffer.from(memory.buffer),
+    allocate(this: Tesseract, bytes) {
+      const pointer = this._malloc(bytes);
+      if (pointer === 0) throw outOfMemory();
+      return pointer;
+    },
+  };
+  return (await load(additions)) as Tesseract;
+}
