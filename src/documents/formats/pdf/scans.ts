@@ -69,7 +69,9 @@ export class PagePixels {
 
   #open(): Promise<Pdfium> {
     const { bytes, context } = this;
-    return (this.#pdfium ??= import('../pictures/pdfium.js').then(({ Pdfium }) => Pdfium.open(bytes, context.password)));
+    return (this.#pdfium ??= import('../pictures/pdfium.js').then(({ Pdfium }) =>
+      Pdfium.open(bytes, context.password),
+    ));
   }
 }
 

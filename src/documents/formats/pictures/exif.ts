@@ -22,7 +22,8 @@ export interface Exif {
 const OPTIONS = { reviveValues: false, translateValues: false, userComment: true, icc: false, xmp: false, iptc: false };
 
 export async function exifOf(bytes: Buffer | undefined, { note }: ReadingContext): Promise<Exif> {
-  const tags = ((bytes && (await parse(bytes, OPTIONS).catch((error: unknown) => ({ errors: [error] })))) ?? {}) as Tags;
+  const tags = ((bytes && (await parse(bytes, OPTIONS).catch((error: unknown) => ({ errors: [error] })))) ??
+    {}) as Tags;
   if (tags.errors) note('Some of its EXIF data could not be read.');
   const [make = '', model = ''] = [plain(tags.Make), plain(tags.Model)];
   const namesMaker = model.toLowerCase().startsWith(make.toLowerCase().split(' ')[0] ?? '');
@@ -93,7 +94,8 @@ function place(tags: Tags): string | undefined {
   const latitude = degrees(tags.GPSLatitude, tags.GPSLatitudeRef, 'S');
   const longitude = degrees(tags.GPSLongitude, tags.GPSLongitudeRef, 'W');
   // A device that has no fix writes zeros.
-  if (!(Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180) || (latitude === 0 && longitude === 0)) return undefined;
+  if (!(Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180) || (latitude === 0 && longitude === 0))
+    return undefined;
   const caveat = plain(tags.GPSLatitudeRef) && plain(tags.GPSLongitudeRef) ? '' : ' (the hemisphere is not given)';
   return `${latitude.toFixed(6)}, ${longitude.toFixed(6)}${caveat}`;
 }

@@ -6,7 +6,8 @@ import { type Finding, letterCount, type Line, median, sureLetters, sureShare, t
 const DOUBTFUL = 60;
 const ILLEGIBLE = '[illegible]';
 
-const REMEDY = 'If it is in another language, start the server with --ocr-languages and a folder that has that language.';
+const REMEDY =
+  'If it is in another language, start the server with --ocr-languages and a folder that has that language.';
 const NOTES = {
   marks: `OCR is unsure of each word with [?] after it, and ${ILLEGIBLE} stands for lines that it could not read.`,
   poor: `OCR could not read much of what looks like text, so do not rely on the rest. ${REMEDY}`,

@@ -64,7 +64,8 @@ export function doubled(grey: Raster): Raster {
     const [upper, lower] = [(y >> 1) * width, Math.min((y + 1) >> 1, height - 1) * width];
     for (let x = 0; x < result.width; x++) {
       const [left, right] = [x >> 1, Math.min((x + 1) >> 1, width - 1)];
-      result.data[at++] = (data[upper + left]! + data[upper + right]! + data[lower + left]! + data[lower + right]!) >> 2;
+      result.data[at++] =
+        (data[upper + left]! + data[upper + right]! + data[lower + left]! + data[lower + right]!) >> 2;
     }
   }
   return result;

@@ -70,5 +70,8 @@ function rowsOf(cells: Placed[]): Line[] {
     if (row && isSameRow(row[0]!, cell)) row.push(cell);
     else rows.push([cell]);
   }
-  return rows.map((row) => ({ ...cells[0]!, words: row.sort((a, b) => a.left - b.left).flatMap(({ words }) => words) }));
+  return rows.map((row) => ({
+    ...cells[0]!,
+    words: row.sort((a, b) => a.left - b.left).flatMap(({ words }) => words),
+  }));
 }
