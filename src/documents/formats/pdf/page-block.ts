@@ -1,16 +1,21 @@
 // One page as the reply gives it: the line that names it, then its text.
 import type { ReadingContext } from '../../document.js';
+import type { Objects } from './objects.js';
 import type { PageText } from './page-text.js';
 import type { PagePixels } from './scans.js';
 
 /** A page with more drawn text than this is not a scan with a stamp on it. */
 const MOST_CHARS_ON_A_SCAN = 1000;
+/** The operators that can draw a picture: as an object, inline, or as a pattern. */
+const DRAWS_PICTURE = /\b(Do|BI)\b|\/[\w.-]{1,127}\s+scn\b/;
+/** A page that takes more than this to draw, and has no text, may have letters that were turned into outlines. */
+const MOST_BYTES_OF_A_BLANK_PAGE = 2000;
+const MARKER = /^\[(Page |Link: |Field |Comment: |Attachments\]|Metadata\]|Addresses )/gm;
 
-const NOTES = {
-  recognized: 'Pages marked "read by OCR" are scans. OCR can misread, so check names and figures with image: true.',
-  useOcr: 'browser_read_document reads scans by OCR.',
-  unreadPicture: 'Some pages have a picture whose text is not read.',
-};
+export const OCR_ADVICE = 'browser_read_document reads scans by OCR.';
+const RECOGNIZED =
+  'Pages marked "read by OCR" are read from pixels. OCR can misread, so check names and figures with image: true.';
+const UNREAD_PICTURE = 'Some pages have a picture whose text is not read.';
 
 export interface PageBlock {
   /** What the page's line says after its number. */
@@ -20,51 +25,67 @@ export interface PageBlock {
 
 export const DAMAGED_PAGE: PageBlock = { remark: 'damaged, and not read', text: '' };
 
+interface PageSources {
+  pixels: PagePixels;
+  objects: Objects;
+}
+
 /** Adds what OCR finds to a page that is a scan, or says that it was not read. */
 export async function blockOfPage(
   number: number,
   page: PageText,
-  pixels: PagePixels,
+  sources: PageSources,
   { ocr, note }: ReadingContext,
 ): Promise<PageBlock> {
-  const textWith = (...main: string[]): string => [...main, ...page.added].filter(Boolean).join('\n');
+  // Indented, a line of the file cannot pass for one of ours.
+  const textWith = (...main: string[]): string =>
+    [...main.map((part) => part.replace(MARKER, ' $&')), ...page.added].filter(Boolean).join('\n');
   const text = textWith(page.drawn);
   const plain = text ? { text } : { remark: 'no text; it is blank, or a scan or picture', text };
-  const legible = page.isGarbled ? '' : page.drawn;
-  if (legible.length > MOST_CHARS_ON_A_SCAN) return plain;
-  if (!ocr && !legible) {
-    if (!page.drawn || page.isGarbled) note(NOTES.useOcr);
-    return plain;
-  }
   try {
-    if (!page.isGarbled && !(await pixels.isScan(number, legible))) return plain;
+    if (!(await needsOcr(number, page, sources))) return plain;
     if (!ocr) {
-      note(NOTES.unreadPicture);
-      note(NOTES.useOcr);
-      return { remark: 'has a picture whose text is not read', text };
+      const isMarked = text !== '' && !page.isGarbled;
+      if (isMarked) note(UNREAD_PICTURE);
+      note(OCR_ADVICE);
+      return isMarked ? { remark: 'has a picture whose text is not read', text } : plain;
     }
-    const recognized = (await pixels.recognize(number)).trim();
-    if (!recognized) return { remark: 'has a picture in which OCR found no text', text };
-    note(NOTES.recognized);
-    return { remark: 'read by OCR', text: textWith(recognized, linesBeyond(recognized, legible)) };
+    const recognized = (await sources.pixels.recognize(number)).trim();
+    if (!recognized) return { remark: 'OCR found no text in its pictures', text };
+    note(RECOGNIZED);
+    return { remark: 'read by OCR', text: textWith(recognized.replace(/^\|/gm, ' |'), linesBeyond(recognized, page)) };
   } catch {
-    note(`Page ${number} may be a scan, and could not be read by OCR.`);
-    return { remark: 'may be a scan, and could not be read by OCR', text };
+    note(ocr ? `Page ${number} could not be read by OCR.` : UNREAD_PICTURE);
+    return {
+      remark: ocr ? 'may be a scan, and could not be read by OCR' : 'may be a scan, whose text is not read',
+      text,
+    };
   }
 }
 
-/** The lines of `drawn` that OCR has not given already. */
-function linesBeyond(recognized: string, drawn: string): string {
+/** Looks at the page's operators first, since that costs far less than loading the library that draws pages. */
+async function needsOcr(
+  number: number,
+  { drawn, isGarbled }: PageText,
+  { pixels, objects }: PageSources,
+): Promise<boolean> {
+  if (isGarbled) return true;
+  if (drawn.length > MOST_CHARS_ON_A_SCAN) return false;
+  const content = await objects.contentOf(number);
+  if (!drawn) return content.length > MOST_BYTES_OF_A_BLANK_PAGE || DRAWS_PICTURE.test(content);
+  return DRAWS_PICTURE.test(content) && pixels.isScan(number, drawn);
+}
+
+/** The drawn lines that can be read, and that OCR has not given already. */
+function linesBeyond(recognized: string, { drawn, isGarbled }: PageText): string {
   const words = (text: string): string => ` ${text.trim().replace(/\s+/g, ' ')} `;
   const known = words(recognized);
   return drawn
     .split('\n')
-    .filter((line) => !known.includes(words(line)))
+    .filter((line) => !known.includes(words(line)) && !(isGarbled && line.includes('\ufffd')))
     .join('\n');
 }
 
 export function printPage({ remark, text }: PageBlock, number: number, pages: number): string {
-  const line = `[Page ${number} of ${pages}${remark ? `: ${remark}` : ''}]\n`;
-  // Indented, a line of the file cannot pass for the start of a page.
-  return text ? `${line}${text.replace(/^\[Page /gm, ' $&').trimEnd()}\n` : line;
+  return `[Page ${number} of ${pages}${remark ? `: ${remark}` : ''}]\n${text && `${text}\n`}`;
 }

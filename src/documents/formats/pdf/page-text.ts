@@ -1,17 +1,9 @@
-import type { getDocument } from 'unpdf/pdfjs';
+import type { PDFPageProxy } from 'unpdf/pdfjs';
 import type { ReadingContext } from '../../document.js';
-
-type PdfPage = Awaited<ReturnType<Awaited<ReturnType<typeof getDocument>['promise']>['getPage']>>;
-
-interface Annotation {
-  subtype: string;
-  fieldName?: string;
-  alternativeText?: string;
-  fieldValue?: string | string[] | null;
-  password?: boolean;
-  url?: string;
-  contentsObj?: { str: string };
-}
+import { type Annotation, annotationLines } from './annotations.js';
+import { lineOf } from './lines.js';
+import { linesOfRuns } from './runs.js';
+import { printLines } from './tables.js';
 
 export const GAPS = {
   font: 'Some text is missing or garbled, because the characters of a font are not known.',
@@ -19,10 +11,10 @@ export const GAPS = {
 };
 
 /** What comes of a font that does not say which characters its shapes are. */
-const UNMAPPED = /[^\P{Cc}\n\t]|[\p{Co}\ufffd]/gu;
+const UNMAPPED = /[\p{Cc}\p{Co}\ufffd]/gu;
 
 export interface PageText {
-  /** In the order that the file draws it. */
+  /** Its lines are in the order that the file draws them. */
   drawn: string;
   /** Whether most of the drawn characters are unknown. */
   isGarbled: boolean;
@@ -30,51 +22,16 @@ export interface PageText {
   added: string[];
 }
 
-export async function textOfPage(page: PdfPage, { note }: ReadingContext): Promise<PageText> {
-  const drawn = await drawnText(page);
-  const unmapped = drawn.match(UNMAPPED)?.length ?? 0;
-  if (unmapped > drawn.length / 20) note(GAPS.font);
-  const added = new Set(((await page.getAnnotations()) as Annotation[]).flatMap(describe));
+export async function textOfPage(page: PDFPageProxy, { note }: ReadingContext): Promise<PageText> {
+  const items = (await page.getTextContent()).items
+    .filter((item) => 'str' in item)
+    .map((item) => ({ ...item, str: item.str.replace(/[\n\t\u2028\u2029]/g, ' ') }));
+  const letters = items.map(({ str }) => str.replaceAll(' ', '')).join('');
+  const unmapped = letters.match(UNMAPPED)?.length ?? 0;
+  if (unmapped > letters.length / 20) note(GAPS.font);
+  for (const item of items) item.str = item.str.replace(UNMAPPED, '\ufffd');
+  const drawn = printLines(linesOfRuns(items).map(lineOf)).replace(/^\n/, '').trimEnd();
+  const added = annotationLines((await page.getAnnotations()) as Annotation[]);
   page.cleanup();
-  const isGarbled = unmapped > drawn.replace(/\s/g, '').length / 2;
-  return { drawn: drawn.replace(UNMAPPED, '\ufffd').trim(), isGarbled, added: [...added] };
-}
-
-async function drawnText(page: PdfPage): Promise<string> {
-  let text = '';
-  let last: { across: number; size: number } | undefined;
-  let raised = false;
-  for (const item of (await page.getTextContent()).items) {
-    if (!('str' in item)) continue;
-    if (item.str.trim()) {
-      const [a = 1, b = 0, , , , across = 0] = item.transform as number[];
-      const size = Math.abs(a);
-      const follows = last && b === 0 && item.dir !== 'ttb' && /\S$/.test(text) ? last : undefined;
-      // Without a mark, 10 with a footnote or exponent 3 would read as 103.
-      const rises = follows && across - follows.across > follows.size / 5 && size < follows.size * 0.9;
-      if (raised && follows && across < follows.across - 1) text += ' ';
-      if (rises) text += '^';
-      raised = rises ?? false;
-      last = { across, size };
-    }
-    text += item.str + (item.hasEOL ? '\n' : '');
-  }
-  return text;
-}
-
-function describe({
-  subtype,
-  fieldName,
-  alternativeText,
-  fieldValue,
-  password,
-  url,
-  contentsObj,
-}: Annotation): string[] {
-  if (subtype === 'Link') return url ? [`[Link: ${url}]`] : [];
-  if (subtype === 'Widget') {
-    const name = JSON.stringify(alternativeText || (fieldName ?? ''));
-    return fieldValue?.length && !password ? [`[Field ${name}: ${JSON.stringify(fieldValue)}]`] : [];
-  }
-  return subtype !== 'Popup' && contentsObj?.str ? [`[Comment: ${JSON.stringify(contentsObj.str)}]`] : [];
+  return { drawn, isGarbled: unmapped > letters.length / 2, added };
 }

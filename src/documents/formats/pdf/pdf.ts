@@ -2,15 +2,21 @@
 import './built-ins.js';
 import { readFileSync } from 'node:fs';
 import { unzipSync } from 'fflate';
-import { getDocument } from 'unpdf/pdfjs';
+import { getDocument, type PDFDocumentProxy } from 'unpdf/pdfjs';
 import type { Reader, ReadingContext } from '../../document.js';
 import { damaged, needsPassword } from '../../faults.js';
+import { attachmentList, findMember } from '../../members.js';
 import { wholeOf } from '../../source.js';
-import { blockOfPage, DAMAGED_PAGE, printPage } from './page-block.js';
+import { actionsOf } from './actions.js';
+import { attachmentsOf } from './attachments.js';
+import { metadataOf } from './metadata.js';
+import { type Objects, withObjects } from './objects.js';
+import { blockOfPage, DAMAGED_PAGE, OCR_ADVICE, printPage } from './page-block.js';
 import { GAPS, textOfPage } from './page-text.js';
 import { PagePixels } from './scans.js';
 
 const WARNINGS = 1;
+const NO_TEXT = 'These pages have no text. They are probably scans.';
 
 /** All that pdf.js can load: a character map of the browser's own PDF viewer. */
 function characterMaps({ browserArchive, note }: ReadingContext): object {
@@ -42,29 +48,57 @@ function noteWarnings({ note }: ReadingContext): void {
   };
 }
 
+interface Opened {
+  pdf: PDFDocumentProxy;
+  objects: Objects;
+  /** The one that opened it. */
+  password?: string;
+}
+
+async function load(bytes: Buffer, context: ReadingContext): Promise<Opened> {
+  // A password may be meant for an archive around the file, and pdf.js does not go on to try the empty one.
+  for (const password of new Set([context.password, undefined])) {
+    try {
+      const [pdf, objects] = await withObjects(
+        () =>
+          getDocument({
+            data: new Uint8Array(bytes),
+            password,
+            BinaryDataFactory: characterMaps(context),
+            useWorkerFetch: false,
+            useWasm: false,
+            useSystemFonts: false,
+            disableFontFace: true,
+            verbosity: WARNINGS,
+          }).promise,
+      );
+      return { pdf, objects, password };
+    } catch (error) {
+      if ((error as Error).name !== 'PasswordException') throw error;
+    }
+  }
+  throw needsPassword(context.password);
+}
+
 export const open: Reader = async (source, context) => {
   noteWarnings(context);
   const bytes = wholeOf(source);
-  const pdf = await getDocument({
-    data: new Uint8Array(bytes),
-    password: context.password,
-    BinaryDataFactory: characterMaps(context),
-    useWorkerFetch: false,
-    useWasm: false,
-    useSystemFonts: false,
-    disableFontFace: true,
-    verbosity: WARNINGS,
-  }).promise.catch((error: unknown) => {
-    throw (error as Error).name === 'PasswordException' ? needsPassword(context.password) : damaged();
-  });
+  const { pdf, objects, password } = await load(bytes, context);
   const pages = pdf.numPages;
   if (pages === 0) throw damaged('has no pages');
-  const info = (await pdf.getMetadata().catch(() => undefined))?.info as { IsXFAPresent?: boolean } | undefined;
-  if (info?.IsXFAPresent) context.note('It holds an XFA form, whose content is not read.');
-  const pixels = new PagePixels(bytes, context);
+  const { metadata, hasXfaForm } = await metadataOf(pdf);
+  const { addresses, hasScripts } = actionsOf(objects);
+  const attachments = await attachmentsOf(pdf, objects, context);
+  if (hasXfaForm) context.note('It holds an XFA form, whose content is not read.');
+  if (hasScripts) context.note('It holds scripts, which are not run.');
+  if (attachments.length > 0) context.note(attachmentNote(attachments.length));
+  const pixels = new PagePixels(bytes, { ...context, password });
   return {
     pages,
+    metadata,
+    addresses,
     image: (page) => pixels.image(page),
+    member: (path) => findMember(attachments, path, (attachment) => attachment.open()),
     async *text(firstPage, reached) {
       let hasText = false;
       for (let number = firstPage; number <= pages; number++) {
@@ -73,12 +107,19 @@ export const open: Reader = async (source, context) => {
           .then((page) => textOfPage(page, context))
           .catch(() => null);
         if (!page) context.note(GAPS.content);
-        const block = page ? await blockOfPage(number, page, pixels, context) : DAMAGED_PAGE;
+        const block = page ? await blockOfPage(number, page, { pixels, objects }, context) : DAMAGED_PAGE;
         hasText ||= !page || block.text !== '';
         yield `${number > firstPage ? '\n' : ''}${printPage(block, number, pages)}`;
         reached(number + 1);
       }
-      if (!hasText) context.note(`These pages have no text.${context.ocr ? '' : ' They are probably scans.'}`);
+      if (!hasText) context.note(context.ocr ? 'No text was found on these pages.' : NO_TEXT);
+      if (!hasText && !context.ocr) context.note(OCR_ADVICE);
+      if (attachments.length > 0) yield attachmentList(attachments);
     },
   };
 };
+
+function attachmentNote(count: number): string {
+  const files = count === 1 ? '1 attachment' : `${count} attachments`;
+  return `It has ${files}, listed after the last page. browser_read_document reads each as FILENAME/NAME.`;
+}
