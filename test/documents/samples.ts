@@ -26,6 +26,9 @@ interface PdfParts {
   page?: string;
   font?: string;
   filter?: string;
+  resources?: string;
+  /** Further objects. They are numbered after the pages, so from 6 in a PDF of one page. */
+  more?: string[];
 }
 
 /** A PDF with a page for each content stream. A string is deflated, and bytes are taken as they are. */
@@ -36,6 +39,8 @@ export function pdf(contents: (string | Buffer)[], parts: PdfParts = {}): Buffer
     page = '',
     font = '/Subtype/Type1/BaseFont/Helvetica',
     filter = '/FlateDecode',
+    resources = '',
+    more = [],
   } = parts;
   const objects = [
     `<</Type/Catalog/Pages 2 0 R${catalog}>>`,
@@ -44,10 +49,11 @@ export function pdf(contents: (string | Buffer)[], parts: PdfParts = {}): Buffer
     ...contents.flatMap((content, index) => {
       const stream = (typeof content === 'string' ? deflateSync(content) : content).toString('latin1');
       return [
-        `<</Type/Page/Parent 2 0 R/MediaBox[0 0 612 792]/Contents ${5 + 2 * index} 0 R/Resources<</Font<</F1 3 0 R>>>>${page}>>`,
+        `<</Type/Page/Parent 2 0 R/MediaBox[0 0 612 792]/Contents ${5 + 2 * index} 0 R/Resources<</Font<</F1 3 0 R>>${resources}>>${page}>>`,
         `<</Length ${stream.length}/Filter ${filter}>>\nstream\n${stream}\nendstream`,
       ];
     }),
+    ...more,
   ];
   let file = '%PDF-1.4\n';
   let table = `xref\n0 ${objects.length + 1}\n0000000000 65535 f \n`;

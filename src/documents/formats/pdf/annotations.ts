@@ -55,5 +55,5 @@ function valueOf({ fieldValue, radioButton, buttonValue, options }: Annotation):
   if (radioButton) return fieldValue && (buttonValue ?? fieldValue) === fieldValue ? fieldValue : OFF;
   if (!options || !Array.isArray(fieldValue)) return fieldValue;
   const shown = new Map(options.map(({ exportValue, displayValue }) => [exportValue, displayValue]));
-  return fieldValue.map((value) => shown.get(value) || value);
+  return fieldValue.map((value) => shown.get(value) || value).filter(Boolean);
 }

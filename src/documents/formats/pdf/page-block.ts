@@ -72,8 +72,8 @@ async function needsOcr(
   if (isGarbled) return true;
   if (drawn.length > MOST_CHARS_ON_A_SCAN) return false;
   const content = await objects.contentOf(number);
-  if (!drawn) return content.length > MOST_BYTES_OF_A_BLANK_PAGE || DRAWS_PICTURE.test(content);
-  return DRAWS_PICTURE.test(content) && pixels.isScan(number, drawn);
+  const mayHoldText = DRAWS_PICTURE.test(content) || (!drawn && content.length > MOST_BYTES_OF_A_BLANK_PAGE);
+  return mayHoldText && pixels.isScan(number, drawn);
 }
 
 /** The drawn lines that can be read, and that OCR has not given already. */

@@ -29,26 +29,28 @@ const LEAST_OVERLAP = 0.18;
 const LONGEST_REPEAT = 200;
 
 export function linesOfRuns(items: TextItem[]): Run[][] {
-  const lines: Run[][] = [];
-  const isCopy = copyFinder();
-  let line: Run[] = [];
+  const lines: Run[][] = [[]];
   let afterSpace = false;
-  let previous: Run | undefined;
   for (const item of items) {
-    if (item.str.trim()) {
-      const run = runOf(item, afterSpace);
-      const text = isCopy(run) ? '' : run.text.slice(previous && line.length > 0 ? repeatedLength(previous, run) : 0);
-      if (text.trim()) {
-        if (line.length === 0) lines.push(line);
-        const isWhole = text === run.text;
-        line.push(isWhole ? run : { ...run, text, start: previous?.end ?? run.start, afterSpace: false });
-        afterSpace = false;
-      }
-      previous = run;
-    } else if (item.str) afterSpace = true;
-    if (item.hasEOL) line = [];
+    if (item.str.trim()) lines.at(-1)?.push(runOf(item, afterSpace));
+    if (item.str) afterSpace = !item.str.trim();
+    if (item.hasEOL) lines.push([]);
   }
-  return lines;
+  const isCopy = copyFinder();
+  return lines.map((line) => withoutRepeats(line, isCopy)).filter((line) => line.length > 0);
+}
+
+function withoutRepeats(line: Run[], isCopy: (run: Run) => boolean): Run[] {
+  const copies = line.map(isCopy);
+  const repeats = line.map((run, index) => (copies[index] ? run.text.length : repeatedLength(line[index - 1], run)));
+  return line.flatMap((run, index) => {
+    const [before = 0, length = 0, after = 0] = [repeats[index - 1], repeats[index], repeats[index + 1]];
+    // One letter can be the same by chance, as in "100" set too tightly. In bold text the letters around it repeat too.
+    const isChance = length === 1 && before + after === 0 && !copies[index];
+    if (length === 0 || isChance) return run;
+    const text = run.text.slice(length);
+    return text.trim() ? { ...run, text, start: line[index - 1]?.end ?? run.start, afterSpace: false } : [];
+  });
 }
 
 function runOf({ str, dir, width, transform }: TextItem, afterSpace: boolean): Run {
@@ -91,7 +93,8 @@ function copyFinder(): (run: Run) => boolean {
  * How many characters at the start of `run` are drawn over the same ones at the end of `previous`. pdf.js joins a copy to
  * the text that follows it, so "417 crowns" with a doubled number comes as "417" and "417 crowns".
  */
-function repeatedLength(previous: Run, run: Run): number {
+function repeatedLength(previous: Run | undefined, run: Run): number {
+  if (!previous) return 0;
   const overlap = previous.end - run.start;
   const reach = run.size * OVERPRINT_SHIFT;
   const isOver =
@@ -99,8 +102,6 @@ function repeatedLength(previous: Run, run: Run): number {
   if (!isOver || run.angle !== previous.angle || Math.abs(run.baseline - previous.baseline) > reach) return 0;
   const letterWidth = (run.end - run.start) / run.text.length;
   for (let length = Math.min(run.text.length, previous.text.length, LONGEST_REPEAT); length > 0; length--) {
-    // Where one cell runs over into the next, a single character can be the same by chance.
-    if (length === 1 && run.text.length > 3 && previous.text.length > 3) break;
     const isAsWide = Math.abs(overlap - length * letterWidth) < (length * letterWidth) / 4 + run.size / 3;
     if (isAsWide && previous.text.endsWith(run.text.slice(0, length))) return length;
   }

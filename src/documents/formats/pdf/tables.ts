@@ -9,6 +9,8 @@ const MOST_COLUMNS = 64;
 const ROW_REACH = 4;
 /** How many lines of one cell may follow each other in a table, as those of a wrapped cell do. */
 const MOST_LONE_LINES = 12;
+/** A line of one cell that is wider than this, in font sizes, is prose. */
+const WIDEST_LONE_LINE = 32;
 
 type Column = Pick<Cell, 'start' | 'end'>;
 
@@ -44,14 +46,16 @@ function endOfBlock(lines: Line[], first: number): number {
     [top, bottom] = [Math.max(top, line.baseline), Math.min(bottom, line.baseline)];
     const [lone, second] = line.cells;
     if (second) [row, end] = [line, index + 1];
-    else if (!lone || row.cells.filter((cell) => overlap(cell, lone) > 0).length > 1) break;
+    else if (!lone || lone.end - lone.start > line.size * WIDEST_LONE_LINE) break;
+    else if (row.cells.filter((cell) => overlap(cell, lone) > 0).length > 1) break;
     else if (index === end && row.cells.some((cell) => cell.end < lone.start)) end++;
   }
   return end;
 }
 
 function tableOf(block: Line[]): string | undefined {
-  if (block.filter(({ cells }) => cells.length > 1).length < 2) return undefined;
+  const split = block.filter(({ cells }) => cells.length > 1);
+  if (split.length < 2 || split.every(({ cells }) => cells.length < FEWEST_COLUMNS)) return undefined;
   const columns = columnsOf(block.flatMap(({ cells }) => cells));
   if (columns.length < FEWEST_COLUMNS || columns.length > MOST_COLUMNS) return undefined;
   const rows = block.map(({ cells }) => {
