@@ -1,13 +1,21 @@
-import { type Format, initSync, toMarkdownBytes } from '@firecrawl/anydoc-wasm';
+import { type Document, type Format, initSync, toDocument, toMarkdownBytes } from '@firecrawl/anydoc-wasm';
 import { codeOf } from '../../../common/errors.js';
 import { asset } from '../../assets.js';
 import { damaged, Fault, tooLarge } from '../../faults.js';
 
 /** Converts with anydoc, whose WebAssembly imports neither files nor the network. */
 export function markdownByAnydoc(bytes: Uint8Array, format: Format): string {
+  return converted(() => toMarkdownBytes(bytes, format));
+}
+
+export function modelByAnydoc(bytes: Uint8Array, format: Format): Document {
+  return converted(() => toDocument(bytes, format));
+}
+
+function converted<Result>(convert: () => Result): Result {
   initSync({ module: asset('anydoc.wasm') });
   try {
-    return toMarkdownBytes(bytes, format);
+    return convert();
   } catch (error) {
     if (codeOf(error) === 'resourceLimit') throw tooLarge('unpacks to too much, or has too many parts');
     throw codeOf(error) === 'encrypted' ? lockedOfficeFile() : damaged();

@@ -1,4 +1,138 @@
-import type { Reader } from '../../document.js';
-import { unsupported } from '../../faults.js';
+import { Readable } from 'node:stream';
+import type { Block } from '@firecrawl/anydoc-wasm';
+import WordOleExtractor from 'word-extractor/lib/word-ole-extractor.js';
+import { streamsOf } from '../../containers/compound-file.js';
+import type { Reader, ReadingContext } from '../../document.js';
+import { damaged, unsupported } from '../../faults.js';
+import { decodeText } from '../../text.js';
+import { lockedOfficeFile, modelByAnydoc } from './anydoc.js';
+import { DocFile } from './doc-file.js';
+import { type Insertion, surveyed, withTokens } from './doc-marks.js';
+import { compoundFile } from './embedded.js';
+import { templateAddresses } from './fields.js';
+import { markerToken, splitAtTokens } from './marks.js';
+import { compoundFileProperties } from './properties.js';
+import { enclosure, type Enclosure, picturesOf, textDocument } from './text-document.js';
 
-export const open: Reader = () => Promise.reject(unsupported());
+const WORD_97 = 0xa5ec;
+const [FAST_SAVED, ENCRYPTED, SECOND_TABLE] = [0x0004, 0x0100, 0x0200];
+const SIDE_STORIES = ['headers', 'comments', 'boxes', 'headerBoxes'] as const;
+/** The type of the record that holds each kind of picture, and the picture's own first bytes. */
+const PICTURES = [
+  { ending: 'jpg', type: 0xf01d, start: Buffer.from('ffd8ff', 'hex') },
+  { ending: 'png', type: 0xf01e, start: Buffer.from('89504e47', 'hex') },
+];
+
+export const open: Reader = async (source, context) => {
+  const streams = streamsOf(source);
+  const stream = (wanted: string): Buffer | undefined =>
+    [...streams].find(([name]) => name.toLowerCase() === wanted)?.[1];
+  const main = stream('worddocument');
+  if (!main) throw damaged();
+  const flags = main.readUInt16LE(10);
+  if (flags & ENCRYPTED) throw lockedOfficeFile();
+  const { metadata } = await compoundFileProperties(streams);
+  if (main.readUInt16LE(0) !== WORD_97) {
+    const model = { blocks: oldBlocks(main, context), notes: [], assets: [] };
+    return textDocument({ model, enclosures: [], metadata }, context);
+  }
+
+  const tableName = flags & SECOND_TABLE ? '1Table' : '0Table';
+  const file = new DocFile(main, stream(tableName.toLowerCase()) ?? Buffer.alloc(0));
+  const { insertions, addresses } = surveyed(file);
+  const changed = withTokens(file, insertions);
+  const copy = { WordDocument: changed.main, [tableName]: changed.tables, Data: stream('data') ?? Buffer.alloc(0) };
+  const model = modelByAnydoc(compoundFile(Object.entries(copy)), 'doc');
+  model.blocks = model.blocks.concat(await sideStories(file, insertions, context));
+
+  if (file.table('floatingShapes').length > 0)
+    context.note('Of its floating drawings and pictures, only text boxes and JPEG and PNG pictures are given.');
+  if ([...streams.keys()].some((name) => name.startsWith('Macros/')))
+    context.note('It has macros, which are neither run nor shown.');
+  const content = {
+    model,
+    enclosures: [...picturesOf(model), ...floatingPictures(main), ...embeddedFiles(streams)],
+    metadata: { ...metadata, 'Comments by': file.texts('commentAuthors').join('; ') },
+    addresses: [...templateAddresses(file.texts('associatedTexts')[1]), ...addresses],
+  };
+  return textDocument(content, context);
+};
+
+/** Page headers and footers, text boxes and comments, none of which anydoc reads. */
+async function sideStories(file: DocFile, insertions: Insertion[], { note }: ReadingContext): Promise<Block[]> {
+  const stories = SIDE_STORIES.map((name) => file.story(name));
+  if (!stories.some(({ start, end }) => /[!-\uffff]/.test(file.text.slice(start, end)))) return [];
+  const isMarked = ({ position, token }: Insertion): boolean =>
+    stories.some(({ start, end }) => position >= start && position < end) &&
+    splitAtTokens(token).some((part) => typeof part === 'object' && 'label' in part && part.label);
+  if (insertions.some(isMarked))
+    note(
+      'In its headers, footers, text boxes and comments, deleted text is left out, and inserted or hidden text is not marked.',
+    );
+  try {
+    const found = await new WordOleExtractor().extractWordDocument(
+      { stream: () => Readable.from([file.tables]) },
+      file.main,
+    );
+    const options = { filterUnicode: false, includeFooters: false } as const;
+    return Object.entries({
+      'Text boxes': found.getTextboxes(options),
+      'Page header': found.getHeaders(options),
+      'Page footer': found.getFooters(options),
+      Comments: found.getAnnotations(options),
+    }).flatMap(([marker, text]) => (text.trim() ? paragraphsOf(`${markerToken(marker)}\n${text}`) : []));
+  } catch {
+    note('Its headers, footers, text boxes and comments could not be read, and are left out.');
+    return [];
+  }
+}
+
+/** Word 6 and 95 store the text in one stretch, unless the file was saved fast. */
+function oldBlocks(main: Buffer, { note }: ReadingContext): Block[] {
+  if (main.readUInt16LE(10) & FAST_SAVED) throw unsupported('was saved fast by Word 95 or earlier, and cannot be read');
+  const { text, note: guess } = decodeText(main.subarray(main.readUInt32LE(0x18), main.readUInt32LE(0x1c)));
+  note(
+    'It is from Word 95 or earlier, so only its plain text is read. Deleted and hidden text is not marked, and pictures are left out.',
+  );
+  if (guess) note(guess);
+  // eslint-disable-next-line no-control-regex
+  return paragraphsOf(
+    text
+      .replace(/\x13[^\x13-\x15]*/g, '')
+      .replaceAll('\x07', '\t')
+      .replace(/[\r\v\f]/g, '\n'),
+  );
+}
+
+function paragraphsOf(text: string): Block[] {
+  const lines = text.split('\n').map((line) => line.replace(/[^\P{Cc}\t]/gu, ''));
+  return lines.map((line) => ({ kind: 'paragraph', content: [{ kind: 'text', text: line }] }));
+}
+
+/** A picture that text flows around is a record of the main stream, with one or two ids before its bytes. */
+function floatingPictures(main: Buffer): Enclosure[] {
+  const found: Enclosure[] = [];
+  for (const { ending, type, start } of PICTURES)
+    for (let at = main.indexOf(start); at >= 0; at = main.indexOf(start, at + 1)) {
+      const record = [at - 25, at - 41].find((place) => place >= 0 && main.readUInt16LE(place + 2) === type);
+      if (record === undefined) continue;
+      found.push(
+        enclosure(
+          `floating${found.length + 1}.${ending}`,
+          main.subarray(at, record + 8 + main.readUInt32LE(record + 4)),
+        ),
+      );
+    }
+  return found;
+}
+
+function embeddedFiles(streams: Map<string, Buffer>): Enclosure[] {
+  const objects = new Map<string, [string, Buffer][]>();
+  for (const [path, bytes] of streams) {
+    const [, folder, name] = /^ObjectPool\/([^/]+)\/(.+)/s.exec(path) ?? [];
+    if (!folder || !name) continue;
+    if (!objects.has(folder)) objects.set(folder, []);
+    objects.get(folder)?.push([name, bytes]);
+  }
+  return [...objects.values()].map((own, index) => ({ name: `object${index + 1}`, bytes: () => compoundFile(own) }));
+}

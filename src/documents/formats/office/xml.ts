@@ -8,6 +8,8 @@ export interface XmlElement {
   local: string;
   attributes: Record<string, string>;
   children: XmlNode[];
+  /** Its end tag is missing. */
+  isCut?: boolean;
 }
 
 export type XmlNode = XmlElement | string;
@@ -29,7 +31,10 @@ export function parseXml(xml = ''): XmlElement {
     ontext: (text: string) => void open.at(-1)?.children.push(text),
     onclosetag: () => void open.pop(),
   };
-  new Parser(handler, { xmlMode: true }).end(xml);
+  const parser = new Parser(handler, { xmlMode: true });
+  parser.write(xml);
+  for (const unclosed of open) unclosed.isCut = true;
+  parser.end();
   return elementsIn(top)[0] ?? top;
 }
 

@@ -1,0 +1,59 @@
+// The ZIP package of a docx, odt or epub, and the lighter copy of it that anydoc is given.
+import { posix } from 'node:path';
+import type { Document as Model, Format } from '@firecrawl/anydoc-wasm';
+import type { FileEntry } from '@zip.js/zip.js/lib/zip-core-native.js';
+import { zipSync } from 'fflate/browser';
+import { unzipped, zipEntries } from '../../containers/zip.js';
+import { tooLarge } from '../../faults.js';
+import { LARGEST_WHOLE_BYTES, megabytes } from '../../limits.js';
+import { gather, type Source } from '../../source.js';
+import { modelByAnydoc } from './anydoc.js';
+import type { Enclosure } from './text-document.js';
+
+/** anydoc needs only the name of a picture, and would hold its bytes several times over. */
+const STAND_IN = Uint8Array.of(0);
+
+export interface Repacking {
+  format: Format;
+  /** The parts that replace those of the file, by name. */
+  rewritten: Map<string, string>;
+  /** Parts that anydoc reads as they are. */
+  isNeeded(name: string): boolean;
+  /** Parts that are pictures or embedded files. */
+  isEnclosure(name: string): boolean;
+}
+
+export async function convertPackage(
+  source: Source,
+  plan: Repacking,
+): Promise<{ model: Model; enclosures: Enclosure[] }> {
+  const entries = (await zipEntries(source)).filter((entry): entry is FileEntry => !entry.directory);
+  const copy = new Map<string, Uint8Array>();
+  const enclosures: Enclosure[] = [];
+  const replaced = new Set([...plan.rewritten.keys()].map((name) => name.toLowerCase()));
+  let size = 0;
+  for (const entry of entries) {
+    const name = entry.filename.replaceAll('\\', '/').replace(/^\//, '');
+    const bytes = (): Promise<Buffer> => gather(unzipped(entry));
+    if (replaced.has(name.toLowerCase())) continue;
+    if (plan.isEnclosure(name)) enclosures.push({ name, part: name, size: entry.uncompressedSize, bytes });
+    if (!plan.isNeeded(name)) {
+      if (plan.isEnclosure(name)) copy.set(name, STAND_IN);
+      continue;
+    }
+    const content = await bytes();
+    size += content.length;
+    if (size > LARGEST_WHOLE_BYTES) throw tooLarge(`unpacks to over ${megabytes(LARGEST_WHOLE_BYTES)}`);
+    copy.set(name, content);
+  }
+  for (const [name, xml] of plan.rewritten) copy.set(name, Buffer.from(xml));
+  return { model: modelByAnydoc(zipSync(Object.fromEntries(copy), { level: 0 }), plan.format), enclosures };
+}
+
+/** The name of the part to which the part `from` refers. */
+export function partAt(from: string, reference: string): string {
+  const path = reference
+    .replace(/#.*/s, '')
+    .replace(/(%[\da-f]{2})+/gi, (signs) => Buffer.from(signs.replaceAll('%', ''), 'hex').toString());
+  return posix.resolve('/', posix.dirname(from), path).slice(1);
+}
