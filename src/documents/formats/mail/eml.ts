@@ -1,4 +1,6 @@
 import type { Reader } from '../../document.js';
-import { unsupported } from '../../faults.js';
+import { wholeOf } from '../../source.js';
+import { documentOf } from './letter.js';
+import { letterOfMime } from './mime.js';
 
-export const open: Reader = () => Promise.reject(unsupported());
+export const open: Reader = async (source, context) => documentOf(await letterOfMime(wholeOf(source)), context);

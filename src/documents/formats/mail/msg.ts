@@ -1,4 +1,57 @@
+import type { FieldsData } from '@kenjiuno/msgreader';
+import library from '@kenjiuno/msgreader';
 import type { Reader } from '../../document.js';
-import { unsupported } from '../../faults.js';
+import { damaged } from '../../faults.js';
+import { wholeOf } from '../../source.js';
+import { documentOf } from './letter.js';
+import { isoTime, letterOfItem, type Properties } from './outlook.js';
 
-export const open: Reader = () => Promise.reject(unsupported());
+const ATTACH_METHOD = 0x3705;
+const AS_OLE_OBJECT = 6;
+const FIRST_NAMED_ID = 0x8000;
+/** The property sets of appointments and of contacts. */
+const NAMED_SETS = /^0006200[24]-/;
+
+export const open: Reader = async (source, context) => {
+  const bytes = wholeOf(source);
+  const reader = new library.default(new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
+  // Latin-1 keeps each byte as it is, so that the text can be decoded once its code page is known.
+  reader.parserConfig = { includeRawProps: true, ansiEncoding: 'latin1' };
+  const message = reader.getFileData();
+  if (message.error) throw damaged();
+  const letter = await letterOfItem({
+    properties: propertiesOf(message),
+    recipients: (message.recipients ?? []).map(propertiesOf),
+    attachments: (message.attachments ?? []).map((attachment) => {
+      const isMessage = attachment.innerMsgContent && propertiesOf(attachment)(ATTACH_METHOD) !== AS_OLE_OBJECT;
+      const hasContent = attachment.innerMsgContent ?? attachment.dataId !== undefined;
+      return {
+        properties: propertiesOf(attachment),
+        messageEnding: isMessage ? 'msg' : undefined,
+        size: attachment.contentLength,
+        bytes: hasContent ? () => reader.getAttachment(attachment).content : undefined,
+      };
+    }),
+  });
+  const [Created, Modified] = [message.creationTime, message.lastModificationTime].map(
+    (time) => time && isoTime(new Date(time)),
+  );
+  return { ...documentOf(letter, context), metadata: { Created, Modified } };
+};
+
+function propertiesOf({ rawProps = [] }: FieldsData): Properties {
+  const values = new Map<number, ReturnType<Properties>>();
+  for (const { propertyTag = '', propertySet = '', propertyLid = '', value } of rawProps) {
+    const id = parseInt(propertyTag.slice(0, 4), 16);
+    if (id < FIRST_NAMED_ID) values.set(id, valueOf(propertyTag.slice(4), value));
+    else if (NAMED_SETS.test(propertySet)) values.set(parseInt(propertyLid, 16), valueOf(propertyTag.slice(4), value));
+  }
+  return (id) => values.get(id);
+}
+
+function valueOf(type: string, value: string | Uint8Array | number | undefined): ReturnType<Properties> {
+  if (value instanceof Uint8Array) return Buffer.from(value);
+  if (typeof value !== 'string') return value;
+  if (type === '0040') return new Date(value);
+  return type === '001e' ? Buffer.from(value, 'latin1') : value;
+}

@@ -1,4 +1,57 @@
+import type { Element } from 'domhandler';
+import { Parts } from '../../containers/zip.js';
 import type { Reader } from '../../document.js';
-import { unsupported } from '../../faults.js';
+import { damaged } from '../../faults.js';
+import { lockedOfficeFile } from '../office/anydoc.js';
+import { openDocumentProperties } from '../office/properties.js';
+import { type Block, deckOf, partsAsMembers, plainText, type Slide } from './deck.js';
+import { paragraphsIn, shapesIn, type Surroundings } from './odp-shapes.js';
+import { below, childOf, childrenOf, nameOf, prefixed, rootOf, textOf } from './xml.js';
 
-export const open: Reader = () => Promise.reject(unsupported());
+export const open: Reader = async (source, context) => {
+  const parts = await Parts.of(source);
+  if ((await parts.text('META-INF/manifest.xml'))?.includes('encryption-data')) throw lockedOfficeFile();
+  const content = await rootOf(parts, 'content.xml');
+  const [body] = childrenOf(childOf(content, 'body'));
+  if (!body) throw damaged();
+  const surroundings: Surroundings = { parts, styles: byName(childrenOf(childOf(content, 'automatic-styles'))) };
+  const declarations = byName(childrenOf(body).filter((child) => nameOf(child).endsWith('-decl')));
+  const masters = await mastersOf(parts);
+  const pages = childrenOf(body, 'page');
+
+  const slideAt = async (index: number): Promise<Slide> => {
+    const page = pages[index];
+    const style = childOf(surroundings.styles.get(prefixed(page, 'style-name')), 'drawing-page-properties');
+    const footers = ['header', 'footer', 'date-time']
+      .filter((kind) => prefixed(style, `display-${kind}`) !== 'false')
+      .map((kind) => ({ text: textOf(declarations.get(prefixed(page, `use-${kind}-name`))) }));
+    const showsMaster = prefixed(style, 'background-objects-visible') !== 'false';
+    const isWanted = (placeholder: string): boolean => placeholder !== 'page-number';
+    return {
+      isHidden: prefixed(style, 'visibility') === 'hidden',
+      blocks: [...(await shapesIn(page, surroundings, isWanted)), { kind: 'text', paragraphs: footers }],
+      master: (showsMaster && masters.get(prefixed(page, 'master-page-name'))) || [],
+      notes: await shapesIn(childOf(page, 'notes'), surroundings, isWanted),
+      comments: below(page, 'annotation').map((comment) => ({
+        author: textOf(childOf(comment, 'creator')),
+        date: textOf(childOf(comment, 'date')).replace(/\.\d+/, ''),
+        text: plainText(paragraphsIn(comment, surroundings)),
+      })),
+    };
+  };
+  return { ...(await openDocumentProperties(parts)), ...deckOf(pages.length, slideAt, context), member: partsAsMembers(parts) };
+};
+
+function byName(elements: Element[]): Map<string | undefined, Element> {
+  return new Map(elements.map((element) => [prefixed(element, 'name') ?? '', element]));
+}
+
+async function mastersOf(parts: Parts): Promise<Map<string | undefined, Block[]>> {
+  const root = await rootOf(parts, 'styles.xml');
+  const surroundings = { parts, styles: byName(childrenOf(childOf(root, 'automatic-styles'))) };
+  const masters = new Map<string | undefined, Block[]>();
+  // A footer may be written into the master itself. Its other placeholders hold only prompts.
+  for (const [name, master] of byName(childrenOf(childOf(root, 'master-styles'), 'master-page')))
+    masters.set(name, await shapesIn(master, surroundings, (placeholder) => placeholder === 'footer'));
+  return masters;
+}

@@ -1,4 +1,71 @@
+import type { Element } from 'domhandler';
+import { Parts } from '../../containers/zip.js';
 import type { Reader } from '../../document.js';
-import { unsupported } from '../../faults.js';
+import { damaged } from '../../faults.js';
+import { officeXmlProperties } from '../office/properties.js';
+import { type Block, type Comment, deckOf, partsAsMembers, plainText, type Slide } from './deck.js';
+import { Part } from './pptx-part.js';
+import { isTrue, paragraphsOf, shapesOf } from './pptx-shapes.js';
+import { below, childOf, childrenOf, prefixed, textOf } from './xml.js';
 
-export const open: Reader = () => Promise.reject(unsupported());
+type Authors = Map<string | undefined, string | undefined>;
+
+export const open: Reader = async (source, context) => {
+  const parts = await Parts.of(source);
+  const presentation = await Part.of(parts, 'ppt/presentation.xml');
+  if (!presentation) throw damaged();
+  const names = childrenOf(childOf(presentation.root, 'sldIdLst')).map((id) => presentation.partName(prefixed(id, 'id')));
+  const authors = await authorsOf(presentation);
+  const layouts = new Map<string | undefined, Block[]>();
+
+  const slideAt = async (index: number): Promise<Slide> => {
+    const slide = await presentation.open(names[index]);
+    if (!slide) throw new Error('The slide is missing.');
+    const [layout] = slide.namesOfType('slideLayout');
+    if (!layouts.has(layout)) layouts.set(layout, await masterShapes(await slide.open(layout)));
+    const notes = await slide.open(slide.namesOfType('notesSlide')[0]);
+    return {
+      isHidden: !isTrue(slide.root.attribs.show ?? '1'),
+      blocks: await shapesOf(slide, (type) => type !== 'sldNum'),
+      master: (showsMaster(slide) && layouts.get(layout)) || [],
+      notes: await shapesOf(notes, (type) => type !== 'sldNum' && type !== 'sldImg'),
+      comments: await commentsOf(slide, authors),
+    };
+  };
+  return { ...(await officeXmlProperties(parts)), ...deckOf(names.length, slideAt, context), member: partsAsMembers(parts) };
+};
+
+function showsMaster({ root }: Part): boolean {
+  return isTrue(root.attribs.showMasterSp ?? '1');
+}
+
+/** The placeholders of a layout and a master hold only prompts, such as "Click to add a title". */
+async function masterShapes(layout: Part | undefined): Promise<Block[]> {
+  const master = layout && showsMaster(layout) ? await layout.open(layout.namesOfType('slideMaster')[0]) : undefined;
+  return [...(await shapesOf(master, () => false)), ...(await shapesOf(layout, () => false))];
+}
+
+async function authorsOf(presentation: Part): Promise<Authors> {
+  const authors: Authors = new Map();
+  for (const type of ['commentAuthors', 'authors']) {
+    const list = await presentation.open(presentation.namesOfType(type)[0]);
+    for (const { attribs } of childrenOf(list?.root)) authors.set(attribs.id, attribs.name);
+  }
+  return authors;
+}
+
+/** Reads both the old form of comments and the newer one, which has replies. */
+async function commentsOf(slide: Part, authors: Authors): Promise<Comment[]> {
+  const lists: Comment[][] = [];
+  for (const name of new Set(slide.namesOfType('comments'))) {
+    const part = await slide.open(name);
+    if (!part) continue;
+    const commentOf = (element: Element): Comment => ({
+      author: authors.get(element.attribs.authorId),
+      date: (element.attribs.dt ?? element.attribs.created)?.replace(/\.\d+/, ''),
+      text: textOf(childOf(element, 'text')) || plainText(paragraphsOf(childOf(element, 'txBody'), part)),
+    });
+    lists.push(childrenOf(part.root, 'cm').flatMap((first) => [first, ...below(first, 'reply')].map(commentOf)));
+  }
+  return lists.flat();
+}

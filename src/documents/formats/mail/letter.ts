@@ -1,0 +1,158 @@
+// A message as all four formats of mail give it, and its text and members.
+import { collapseSpace } from '../../../common/text.js';
+import type { Document, Found, ReadingContext } from '../../document.js';
+import { factLines } from '../../facts.js';
+import { attachmentList, findMember, type Member, MemberNames } from '../../members.js';
+import { type Source, sourceOfBytes } from '../../source.js';
+import { addressesInHtml, markdownOfHtml } from '../web/html-markdown.js';
+
+export type Header = [name: string, value: string];
+
+/** One stretch of a body. Where it has both forms, they claim to say the same. */
+export interface BodyPart {
+  plain?: string;
+  html?: string;
+  baseUrl?: string;
+}
+
+export interface Attachment {
+  name: string;
+  contentType?: string;
+  size?: number;
+  /** Left out if the message does not hold the content in a form that can be read. */
+  bytes?: () => Uint8Array | Promise<Uint8Array>;
+}
+
+export interface Letter {
+  headers: Header[];
+  body: BodyPart[];
+  attachments: Attachment[];
+  notes: string[];
+}
+
+const SHOWN_HEADERS = [
+  ...['From', 'Sender', 'To', 'Cc', 'Bcc', 'Reply-To', 'Newsgroups', 'Date', 'Subject', 'Message-ID', 'In-Reply-To'],
+  ...['Organization', 'User-Agent', 'X-Mailer', 'X-Originating-IP', 'Snapshot-Content-Location', 'Received'],
+];
+const KNOWN_HEADERS = new Set(
+  [...SHOWN_HEADERS, 'MIME-Version', 'Content-Type', 'Content-Transfer-Encoding'].map((name) => name.toLowerCase()),
+);
+const ALL_HEADERS = 'all-headers.txt';
+const LIKE_A_MARKER =
+  /^([\p{Zs}\p{Cf}\t]*)(?=\[\W{0,3}(Message|Page|Attachments|Metadata|Addresses|Plain-text|Encrypted|Unreadable)\b)/gimu;
+const PGP_BLOCK = /^-----BEGIN PGP MESSAGE-----\s*?\n(?:(?!-----).*\r?\n)*(?:-----END PGP MESSAGE-----)?/gm;
+/** Attachments that hold a part of the message itself, by their name and type. */
+const WRAPPERS: [RegExp, fact: string, note: string][] = [
+  [
+    /pkcs7-mime.*signed-data/i,
+    'signed with S/MIME',
+    'A message is packed inside its S/MIME signature, so its content cannot be read.',
+  ],
+  [
+    /pkcs7-mime|^smime\.p7m /i,
+    'S/MIME',
+    'A message is encrypted or packed with S/MIME, so its content cannot be read.',
+  ],
+  [/pgp-encrypted/i, 'PGP', 'A message is encrypted with PGP, so its content cannot be read.'],
+  [/\.rpmsg /i, 'protected by Microsoft', 'A message is encrypted by Microsoft, so its content cannot be read.'],
+  [
+    /ms-tnef|^winmail\.dat /i,
+    "Outlook's TNEF wrapper",
+    'Outlook has packed a body or attachments into a winmail.dat (TNEF), which cannot be read.',
+  ],
+];
+
+export function documentOf(letter: Letter, { note }: ReadingContext): Document {
+  return {
+    addresses: addressesOf(letter),
+    text: () => letterText(letter, note),
+    member: (path) => memberOf(letter, path),
+  };
+}
+
+/** The text of one message among many, whose members lie under `folder`. */
+export function* textInMailbox(letter: Letter, folder: string, note: ReadingContext['note']): Generator<string> {
+  yield* letterText(letter, note, `${folder}/`);
+  const addresses = factLines({ addresses: addressesOf(letter), text: () => [] });
+  yield `\n${addresses}`;
+}
+
+export function memberOf(letter: Letter, path: string): Promise<Found | undefined> {
+  // The first line keeps this list from being taken for a mail again.
+  const headers = (): Buffer => Buffer.from(`All headers\n\n${letter.headers.map(headerLine).join('')}`);
+  const members = [{ name: ALL_HEADERS, bytes: headers }, ...named(letter.attachments)].filter(({ bytes }) => bytes);
+  return findMember<Attachment>(members, path, async ({ name, contentType, bytes }): Promise<Source> => {
+    return sourceOfBytes((await bytes?.()) ?? Buffer.of(), { name, contentType });
+  });
+}
+
+export function headerLine([name, value]: Header): string {
+  return `${name}: ${collapseSpace(value.replace(/[\p{Cc}\p{Bidi_Control}]/gu, ' '))}\n`;
+}
+
+/** A name for an attached message, which has none of its own. */
+export function nameOfMessage(subject: string | undefined, ending: string): string {
+  return `${collapseSpace(subject ?? '').slice(0, 80) || 'message'}.${ending}`;
+}
+
+function addressesOf({ body }: Letter): string[] {
+  return body.flatMap(({ html }) => (html ? addressesInHtml(html) : []));
+}
+
+function named(attachments: Attachment[]): Attachment[] {
+  const names = new MemberNames();
+  names.add(ALL_HEADERS);
+  return attachments.map((each) => ({ ...each, name: names.add(each.name.replace(/[/\\]/g, '_')) }));
+}
+
+function* letterText(letter: Letter, note: ReadingContext['note'], prefix = ''): Generator<string> {
+  const { headers, body, attachments, notes } = letter;
+  notes.forEach((sentence) => note(sentence));
+  if (headers.some(([name]) => !KNOWN_HEADERS.has(name.toLowerCase())))
+    note(`Technical headers are left out. A message's member ${ALL_HEADERS} has them all.`);
+  yield SHOWN_HEADERS.flatMap((shown) =>
+    headers
+      .filter(([name, value]) => value && name.toLowerCase() === shown.toLowerCase())
+      .map(([, value]) => headerLine([shown, value])),
+  ).join('');
+  for (const part of body) {
+    const text = textOfPart(part).replace(PGP_BLOCK, () => {
+      note('Text that is encrypted with PGP cannot be read.');
+      return '[Encrypted with PGP]';
+    });
+    if (text) yield `\n${text}\n`;
+  }
+  yield attachmentList(
+    named(attachments).map(({ name, contentType = '', size, bytes }): Member => {
+      const [, fact, sentence] = WRAPPERS.find(([pattern]) => pattern.test(`${name} ${contentType}`)) ?? [];
+      if (sentence) note(sentence);
+      return { name: prefix + name, size, facts: [fact, !bytes && 'content not available'] };
+    }),
+  );
+}
+
+/** Mail programs show the HTML. The plain form is added if it says something else, so that neither can hide the other. */
+function textOfPart({ plain = '', html, baseUrl }: BodyPart): string {
+  const written = guarded(plain);
+  const shown = html ? guarded(markdownOfHtml(html, baseUrl)) : '';
+  if (!shown) return written;
+  return differs(written, shown) ? `${shown}\n\n[Plain-text version, which differs]\n${written}` : shown;
+}
+
+function guarded(text: string): string {
+  return text
+    .replace(/\r\n?|[\v\f\x85\u2028\u2029]/g, '\n')
+    .replaceAll('\0', '')
+    .replace(LIKE_A_MARKER, '$1\\')
+    .replace(/^\n+/, '')
+    .trimEnd();
+}
+
+function differs(plain: string, shown: string): boolean {
+  const wordsOf = (text: string): Set<string> => new Set(text.toLowerCase().match(/\p{L}+|\p{N}+/gu));
+  const known = wordsOf(shown);
+  // A plain form spells out the targets of links and the ids of pictures.
+  const words = [...wordsOf(plain.replace(/\b(https?|cid|mailto):\S+/g, ''))];
+  const missing = words.filter((word) => !known.has(word));
+  return missing.length > Math.min(words.length / 10, 10) || missing.some((word) => /^\d{3}/.test(word));
+}

@@ -1,0 +1,182 @@
+// What the three formats of slides share: the text of a slide, and the markers in it.
+import { collapseSpace } from '../../../common/text.js';
+import type { Parts } from '../../containers/zip.js';
+import type { Document, ReadingContext } from '../../document.js';
+import { Fault } from '../../faults.js';
+import { tableRow, tableRule } from '../../markdown.js';
+import { findMember } from '../../members.js';
+import { sourceOfBytes } from '../../source.js';
+
+export interface Paragraph {
+  text: string;
+  /** "-", or a number with its dot. */
+  bullet?: string;
+  level?: number;
+}
+
+export type Unread = keyof typeof UNREAD;
+
+export type Block =
+  | { kind: 'title' | 'text'; paragraphs: Paragraph[] }
+  | { kind: 'table'; rows: string[][] }
+  | { kind: 'mark'; label: 'Chart' | 'Diagram' | 'Hidden shape' | 'End of hidden shape' }
+  | { kind: 'unread'; label: Unread; member?: string; description?: string };
+
+export interface Comment {
+  author?: string;
+  date?: string;
+  text: string;
+}
+
+export interface Slide {
+  isHidden: boolean;
+  blocks: Block[];
+  /** What the slide's master shows on it. */
+  master: Block[];
+  notes: Block[];
+  comments: Comment[];
+}
+
+const UNREAD = {
+  Picture: 'Pictures are marked, but not read.',
+  'Embedded object': 'Embedded objects, such as sheets or old charts, are marked, but not read.',
+  'Sound or video': 'Sound and video are marked, but not read.',
+};
+const LIKE_A_MARKER =
+  /^([\p{Zs}\p{Cf}\t]*)(?=\||\[\W{0,3}(Slide|Page|Speaker|Comment|From the|Hidden|End of|Picture|Embedded|Sound or|Chart|Diagram|Unreadable|Metadata|Addresses)\b)/gimu;
+
+export function deckOf(
+  count: number,
+  slideAt: (index: number) => Slide | Promise<Slide>,
+  { note }: ReadingContext,
+): Document {
+  return {
+    pages: count,
+    async *text(firstPage, reached) {
+      if (count === 0) note('The presentation has no slides.');
+      for (let number = firstPage; number <= count; number++) {
+        let sections: string[];
+        try {
+          sections = sectionsOf(await slideAt(number - 1), note);
+        } catch (error) {
+          if (error instanceof Fault) throw error;
+          note('Some slides are damaged. They are marked as unreadable.');
+          sections = ['[Unreadable]'];
+        }
+        yield `[Slide ${number} of ${count}]\n${sections.map((section) => `${section}\n\n`).join('') || '\n'}`;
+        reached(number + 1);
+      }
+    },
+  };
+}
+
+/** The pictures and embedded files of a presentation are members, under the names that their markers give. */
+export function partsAsMembers(parts: Parts): Document['member'] {
+  return (path) => {
+    const steps = path.split('/', 8);
+    const names = steps.map((_, index) => ({ name: steps.slice(0, index + 1).join('/') }));
+    return findMember(
+      names.filter(({ name }) => parts.has(name)),
+      path,
+      async ({ name }) => sourceOfBytes((await parts.bytes(name)) ?? Buffer.of(), { name }),
+    );
+  };
+}
+
+export function asHidden(blocks: Block[]): Block[] {
+  if (blocks.length === 0) return blocks;
+  // A title would be moved to the top of the slide, out of the markers.
+  const inPlace = blocks.map((block): Block => (block.kind === 'title' ? { ...block, kind: 'text' } : block));
+  return [{ kind: 'mark', label: 'Hidden shape' }, ...inPlace, { kind: 'mark', label: 'End of hidden shape' }];
+}
+
+export function linked(text: string, address: string | undefined): string {
+  if (!address || !text.trim() || text.trim() === address) return text;
+  return `[${text.replace(/[[\]]/g, '\\$&')}](${address.replace(/[\s()]/g, (sign) => (sign === '(' ? '%28' : sign === ')' ? '%29' : '%20'))})`;
+}
+
+/** Keeps a power or the number of a footnote from joining the number before it. */
+export function raised(text: string): string {
+  return /^[-−+]?\d/.test(text) ? `^${text}` : text;
+}
+
+export function struck(text: string): string {
+  return text.trim() ? `~~${text}~~` : text;
+}
+
+export function plainText(paragraphs: Paragraph[]): string {
+  return paragraphs
+    .map(({ text }) => text)
+    .join('\n')
+    .trim();
+}
+
+function sectionsOf({ isHidden, blocks, master, notes, comments }: Slide, note: ReadingContext['note']): string[] {
+  const textOf = (list: Block[]): string[] => list.map((block) => blockText(block, note)).filter(Boolean);
+  const under = (marker: string, list: Block[]): string => {
+    const text = textOf(list).join('\n\n');
+    return text && `[${marker}]\n${text}`;
+  };
+  const sections = [
+    isHidden ? '[Hidden slide]' : '',
+    ...textOf([...blocks.filter(({ kind }) => kind === 'title'), ...blocks.filter(({ kind }) => kind !== 'title')]),
+    under(
+      'From the slide master',
+      master.filter(({ kind }) => kind !== 'unread'),
+    ),
+    under('Speaker notes', notes),
+    ...comments.map(({ author, date, text }) => {
+      const facts = [author && `by ${inMarker(author)}`, date && `at ${inMarker(date)}`];
+      return `[${['Comment', ...facts].filter(Boolean).join(' ')}]\n${guarded(text)}`;
+    }),
+  ];
+  return sections.filter(Boolean);
+}
+
+function blockText(block: Block, note: ReadingContext['note']): string {
+  switch (block.kind) {
+    case 'title': {
+      const title = collapseSpace(guarded(plainText(block.paragraphs)));
+      return title && `# ${title}`;
+    }
+    case 'text':
+      return block.paragraphs.map(paragraphText).filter(Boolean).join('\n');
+    case 'table':
+      return tableText(block.rows);
+    case 'mark':
+      return `[${block.label}]`;
+    case 'unread': {
+      const { label, member, description = '' } = block;
+      note(UNREAD[label]);
+      if (member) note('A file that a marker names can be read as a member.');
+      return `[${label}${member ? ` ${inMarker(member)}` : ''}${inMarker(description) && `: ${inMarker(description)}`}]`;
+    }
+  }
+}
+
+function paragraphText({ text, bullet, level = 0 }: Paragraph): string {
+  const lines = guarded(text);
+  if (!lines || !bullet) return lines;
+  const indent = '  '.repeat(Math.min(Math.max(level, 0), 9));
+  return `${indent}${bullet} ${lines.replaceAll('\n', `\n${indent}  `)}`;
+}
+
+function tableText(rows: string[][]): string {
+  const [head, ...rest] = rows.map((cells) => cells.map(withLineFeeds));
+  if (!head) return '';
+  const width = rows.reduce((most, cells) => Math.max(most, cells.length), 0);
+  const fullHead = Array.from({ length: width }, (_, index) => head[index] ?? '');
+  return [tableRow(fullHead), tableRule(width), ...rest.map(tableRow)].join('').trimEnd();
+}
+
+function withLineFeeds(text: string): string {
+  return text.replace(/\r\n?|[\v\f\x85\u2028\u2029]/g, '\n').replace(/[^\P{Cc}\n\t]/gu, '');
+}
+
+function guarded(text: string): string {
+  return withLineFeeds(text).trim().replace(LIKE_A_MARKER, '$1\\');
+}
+
+function inMarker(text: string): string {
+  return collapseSpace(withLineFeeds(text)).replaceAll('[', '(').replaceAll(']', ')');
+}
