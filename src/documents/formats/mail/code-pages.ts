@@ -32,6 +32,25 @@ const STORED_AS: [stored: number, sent: number[]][] = [
   [1257, [28594, 28603]],
 ];
 
+/** Windows code pages, each with the numbers of the languages that use it. */
+const BY_LANGUAGE: [page: number, languages: number[]][] = [
+  [874, [0x1e]],
+  [932, [0x11]],
+  [949, [0x12]],
+  [1250, [0x05, 0x0e, 0x15, 0x18, 0x1b, 0x24]],
+  [1251, [0x02, 0x19, 0x22, 0x23]],
+  [1252, [0x06, 0x07, 0x0a, 0x0b, 0x0c, 0x10, 0x13, 0x14, 0x16, 0x1d]],
+  [1253, [0x08]],
+  [1254, [0x1f]],
+  [1255, [0x0d]],
+  [1256, [0x01, 0x29]],
+];
+
+/** English is left out, since it is also the locale of many who write in other scripts. */
+export function codePageOfLocale(locale: number): number {
+  return BY_LANGUAGE.find(([, languages]) => languages.includes(locale & 0x3ff))?.[0] ?? NaN;
+}
+
 export function charsetOfCodePage(page: number): string | undefined {
   return knownCharset(NAMES[page] ?? (page > 28590 ? `iso-8859-${page - 28590}` : `windows-${page}`));
 }

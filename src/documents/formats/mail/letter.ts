@@ -96,7 +96,7 @@ export function nameOfMessage(subject: string | undefined, ending: string): stri
 }
 
 function addressesOf({ body }: Letter): string[] {
-  return body.flatMap(({ html }) => (html ? addressesInHtml(html) : []));
+  return body.flatMap(({ html, baseUrl }) => (html ? addressesInHtml(html, baseUrl) : []));
 }
 
 function named(attachments: Attachment[]): Attachment[] {

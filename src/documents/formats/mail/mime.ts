@@ -73,7 +73,8 @@ function bodyOf(part: Part, letter: Letter, isResource = false): BodyPart[] {
     return multipart === 'alternative' ? asAlternatives(bodies) : bodies;
   }
   const bytes = Buffer.from(part.content ?? new ArrayBuffer(0));
-  if (multipart) letter.notes.push('The parts of a message cannot be told apart, so some of its content may be missing.');
+  if (multipart)
+    letter.notes.push('The parts of a message cannot be told apart, so some of its content may be missing.');
   const isText = multipart || /^text(\/(plain|html|enriched))?$/.test(parsed.value);
   if (!isText || isResource || part.contentDisposition.parsed.value === 'attachment') {
     letter.attachments.push(attachmentOf(part, bytes));

@@ -6,6 +6,7 @@ import { wholeOf } from '../../source.js';
 import { documentOf } from './letter.js';
 import { isoTime, letterOfItem, type Properties } from './outlook.js';
 
+const RECIPIENT_TYPE = 0x0c15;
 const ATTACH_METHOD = 0x3705;
 const AS_OLE_OBJECT = 6;
 const FIRST_NAMED_ID = 0x8000;
@@ -39,13 +40,15 @@ export const open: Reader = async (source, context) => {
   return { ...documentOf(letter, context), metadata: { Created, Modified } };
 };
 
-function propertiesOf({ rawProps = [] }: FieldsData): Properties {
+function propertiesOf({ rawProps = [], recipType }: FieldsData): Properties {
   const values = new Map<number, ReturnType<Properties>>();
   for (const { propertyTag = '', propertySet = '', propertyLid = '', value } of rawProps) {
     const id = parseInt(propertyTag.slice(0, 4), 16);
     if (id < FIRST_NAMED_ID) values.set(id, valueOf(propertyTag.slice(4), value));
     else if (NAMED_SETS.test(propertySet)) values.set(parseInt(propertyLid, 16), valueOf(propertyTag.slice(4), value));
   }
+  // The library has turned this number into a word.
+  if (typeof recipType === 'string') values.set(RECIPIENT_TYPE, ['to', 'cc', 'bcc'].indexOf(recipType) + 1);
   return (id) => values.get(id);
 }
 

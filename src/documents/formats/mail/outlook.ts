@@ -1,7 +1,7 @@
 // Turns the MAPI properties of an Outlook item, from a msg or a pst, into a letter. [MS-OXPROPS] lists their ids.
 import { isUtf8 } from 'node:buffer';
 import { decodeText, guessCharset } from '../../text.js';
-import { charsetOfCodePage, storedCodePage } from './code-pages.js';
+import { charsetOfCodePage, codePageOfLocale, storedCodePage } from './code-pages.js';
 import { type Attachment, type BodyPart, type Header, headerLine, type Letter, nameOfMessage } from './letter.js';
 import { headersOfText, letterOfMime } from './mime.js';
 import { bodyOfRtf } from './rtf-body.js';
@@ -36,6 +36,7 @@ const ID = {
   fileName: 0x3707,
   mimeType: 0x370e,
   internetCodePage: 0x3fde,
+  locale: 0x3ff1,
   messageCodePage: 0x3ffd,
 };
 /** The ids of a name, of an Internet address, and of an address that may be Exchange's own. */
@@ -83,11 +84,15 @@ export function isoTime(date: Date): string {
 }
 
 function textReader(message: Properties, notes: string[]): TextOf {
-  let charset =
-    charsetOfCodePage(Number(message(ID.messageCodePage))) ??
-    charsetOfCodePage(storedCodePage(Number(message(ID.internetCodePage))));
+  let charset = [
+    Number(message(ID.messageCodePage)),
+    codePageOfLocale(Number(message(ID.locale))),
+    storedCodePage(Number(message(ID.internetCodePage))),
+  ]
+    .map(charsetOfCodePage)
+    .find((each) => each && !each.startsWith('utf-'));
   const decode = (bytes: Buffer): string => {
-    if (!isUtf8(bytes) && (!charset || charset.startsWith('utf-'))) {
+    if (!isUtf8(bytes) && !charset) {
       // A name alone is too short for a guess.
       const samples = [bytes, message(ID.subject), message(ID.plain)].filter((each) => each instanceof Buffer);
       charset = guessCharset(Buffer.concat(samples));

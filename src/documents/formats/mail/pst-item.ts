@@ -85,7 +85,8 @@ function propertiesOf(file: PSTFile, { pstTableItems: row, localDescriptorItems:
     if (item.entryValueType === TYPE.integer) return item.entryValueReference;
     const bytes = item.isExternalValueReference ? stored?.get(item.entryValueReference)?.getData() : item.data;
     if (!bytes?.length) return undefined;
-    if (item.entryValueType === TYPE.time) return new Date(Number(bytes.readBigUInt64LE() / 10_000n) - MS_FROM_1601_TO_1970);
+    if (item.entryValueType === TYPE.time)
+      return new Date(Number(bytes.readBigUInt64LE() / 10_000n) - MS_FROM_1601_TO_1970);
     return item.entryValueType === TYPE.unicode ? bytes.toString('utf16le') : bytes;
   };
 }

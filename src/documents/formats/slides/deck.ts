@@ -97,7 +97,7 @@ export function linked(text: string, address: string | undefined): string {
 
 /** Keeps a power or the number of a footnote from joining the number before it. */
 export function raised(text: string): string {
-  return /^[-−+]?\d/.test(text) ? `^${text}` : text;
+  return /^[-−+]?\d/.test(text) ? `^(${text})` : text;
 }
 
 export function struck(text: string): string {

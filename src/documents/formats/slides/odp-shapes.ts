@@ -37,7 +37,11 @@ export function paragraphsIn(parent: Element | undefined, surroundings: Surround
   return childrenOf(parent).flatMap((child, index) => {
     if (nameOf(child) === 'list') return itemsOf(child, surroundings, list);
     if (nameOf(child) !== 'p' && nameOf(child) !== 'h') return [];
-    return { text: inlineText(child, surroundings), level: list?.level, bullet: index === 0 ? list?.bullet : undefined };
+    return {
+      text: inlineText(child, surroundings),
+      level: list?.level,
+      bullet: index === 0 ? list?.bullet : undefined,
+    };
   });
 }
 
@@ -77,7 +81,9 @@ function inlineText(element: Element, surroundings: Surroundings): string {
   // Such a field holds only a prompt, such as "<number>".
   if (name === 'page-number' || name === 'page-count') return '';
   let text = element.children
-    .map((child) => (isText(child) ? child.data.replace(/[ \t\r\n]+/g, ' ') : isTag(child) ? inlineText(child, surroundings) : ''))
+    .map((child) =>
+      isText(child) ? child.data.replace(/[ \t\r\n]+/g, ' ') : isTag(child) ? inlineText(child, surroundings) : '',
+    )
     .join('');
   const style = childOf(surroundings.styles.get(prefixed(element, 'style-name')), 'text-properties');
   if (name === 'span' && /^(super|[1-9])/.test(prefixed(style, 'text-position') ?? '')) text = raised(text);
@@ -97,7 +103,12 @@ async function blocksOf(shape: Element, surroundings: Surroundings): Promise<Blo
     description: textOf(childOf(shape, 'desc') ?? childOf(shape, 'title')),
   });
   if (object) {
-    const chart = childOf(await rootOf(surroundings.parts, `${partName(object)}/content.xml`), 'body', 'chart', 'chart');
+    const chart = childOf(
+      await rootOf(surroundings.parts, `${partName(object)}/content.xml`),
+      'body',
+      'chart',
+      'chart',
+    );
     return chart ? chartOf(chart, surroundings) : [unread('Embedded object')];
   }
   if (childOf(shape, 'object-ole')) return [unread('Embedded object', childOf(shape, 'object-ole'))];

@@ -39,7 +39,11 @@ export const open: Reader = async (source, context) => {
       })),
     };
   };
-  return { ...(await openDocumentProperties(parts)), ...deckOf(pages.length, slideAt, context), member: partsAsMembers(parts) };
+  return {
+    ...(await openDocumentProperties(parts)),
+    ...deckOf(pages.length, slideAt, context),
+    member: partsAsMembers(parts),
+  };
 };
 
 function byName(elements: Element[]): Map<string | undefined, Element> {

@@ -60,7 +60,7 @@ export function recordAt(bytes: Buffer, position: number | undefined): PptRecord
 
 export function recordsIn(parent: PptRecord | undefined, type?: number): PptRecord[] {
   const records: PptRecord[] = [];
-  for (let position = 0, next; parent && (next = recordAt(parent.body, position)); ) {
+  for (let position = 0, next; parent && (next = recordAt(parent.body, position));) {
     if (type === undefined || next.type === type) records.push(next);
     position += HEADER_BYTES + next.body.length;
   }
@@ -86,13 +86,13 @@ export function latestRecords(
   const positions = new Map<number, number>();
   const seen = new Set<number>();
   let documentId: number | undefined;
-  for (let position = lastEdit; position > 0 && !seen.has(position); ) {
+  for (let position = lastEdit; position > 0 && !seen.has(position);) {
     seen.add(position);
     const edit = recordAt(stream, position);
     if (edit?.type !== TYPE.userEdit) break;
     documentId ??= edit.body.readUInt32LE(16);
     const directory = recordAt(stream, edit.body.readUInt32LE(12))?.body ?? Buffer.of();
-    for (let at = 0; at + 4 <= directory.length; ) {
+    for (let at = 0; at + 4 <= directory.length;) {
       const run = directory.readUInt32LE(at);
       at += 4;
       for (let id = run & 0xfffff, left = run >>> 20; left > 0; id++, left--, at += 4)

@@ -37,7 +37,8 @@ export function textOfRecords(records: PptRecord[], links: Links): { kind: 'titl
   let start = 0;
   for (const { length, isRaised } of characterRuns) {
     const text = stored.slice(start, start + length);
-    if (isRaised && raised(text) !== text) shown[start] = `^${text[0]}`;
+    if (isRaised && !text.includes('\r') && raised(text) !== text)
+      shown.fill('', start, start + length)[start] = raised(text);
     start += length;
   }
   let linkedUpTo = 0;
@@ -67,14 +68,18 @@ function runsOf(style: Buffer, textLength: number): { paragraphRuns: Run[]; char
   const sizeOf = (fields: number[], mask: number): number => 2 * fields.filter((bits) => mask & bits).length;
   const shortAt = (position: number): number => (position + 2 <= style.length ? style.readInt16LE(position) : 0);
   let at = 0;
-  for (let covered = 0; covered <= textLength && at + 10 <= style.length; ) {
+  for (let covered = 0; covered <= textLength && at + 10 <= style.length;) {
     const [length, mask] = [style.readUInt32LE(at), style.readUInt32LE(at + 6)];
-    paragraphRuns.push({ length, level: shortAt(at + 4), hasBullet: mask & 1 ? (shortAt(at + 10) & 1) === 1 : undefined });
+    paragraphRuns.push({
+      length,
+      level: shortAt(at + 4),
+      hasBullet: mask & 1 ? (shortAt(at + 10) & 1) === 1 : undefined,
+    });
     at += 10 + sizeOf(BEFORE_TABS, mask);
     at += (mask & TABS ? 2 + 4 * Math.max(shortAt(at), 0) : 0) + sizeOf(AFTER_TABS, mask);
     covered += length;
   }
-  for (let covered = 0; covered < textLength && at + 8 <= style.length; ) {
+  for (let covered = 0; covered < textLength && at + 8 <= style.length;) {
     const [length, mask] = [style.readUInt32LE(at), style.readUInt32LE(at + 4)];
     at += 8 + sizeOf(BEFORE_POSITION, mask);
     characterRuns.push({ length, isRaised: (mask & POSITION) !== 0 && shortAt(at) > 0 });

@@ -20,7 +20,8 @@ export const open: Reader = async (source, context) => {
   const streams = streamsOf(source);
   // A file that PowerPoint 95 can read too keeps the newer form in a folder.
   const streamOf = (name: string): Buffer | undefined =>
-    streams.get(`PP97_DUALSTORAGE/${name}`) ?? [...streams].find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
+    streams.get(`PP97_DUALSTORAGE/${name}`) ??
+    [...streams].find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
   const [stream, user] = [streamOf('PowerPoint Document'), streamOf('Current User')];
   const token = user && user.length >= 20 ? user.readUInt32LE(12) : undefined;
   if (token === TOKEN.encrypted || streams.has('EncryptedSummary')) throw lockedOfficeFile();
@@ -58,7 +59,8 @@ function pagesOf(document: PptRecord, list: number, byId: (id: number) => PptRec
   for (const record of recordsIn(recordsIn(document, TYPE.slideList).find(({ instance }) => instance === list))) {
     const { type, body } = record;
     const outline = pages.at(-1)?.[1].outline;
-    if (type === TYPE.slidePersist) pages.push([body.readUInt32LE(12), { record: byId(body.readUInt32LE()), outline: [] }]);
+    if (type === TYPE.slidePersist)
+      pages.push([body.readUInt32LE(12), { record: byId(body.readUInt32LE()), outline: [] }]);
     else if (type === TYPE.textHeader) outline?.push([record]);
     else outline?.at(-1)?.push(record);
   }
@@ -67,7 +69,9 @@ function pagesOf(document: PptRecord, list: number, byId: (id: number) => PptRec
 
 function linksOf(document: PptRecord): Links {
   const links = recordsIn(recordIn(document, TYPE.objectList), TYPE.hyperlink);
-  return new Map(links.map((link) => [recordIn(link, TYPE.hyperlinkAtom)?.body.readUInt32LE() ?? -1, stringIn(link, 1)]));
+  return new Map(
+    links.map((link) => [recordIn(link, TYPE.hyperlinkAtom)?.body.readUInt32LE() ?? -1, stringIn(link, 1)]),
+  );
 }
 
 function footersOf(footers: PptRecord | undefined): Block {
@@ -81,7 +85,9 @@ function commentsOf(slide: PptRecord | undefined): Comment[] {
     .flatMap((tag) => recordsIn(recordIn(tag, TYPE.tagData), TYPE.comment))
     .map((comment) => {
       const atom = recordIn(comment, TYPE.commentAtom)?.body;
-      const [year, month, day, ...time] = [4, 6, 10, 12, 14, 16].map((at) => String(atom?.readUInt16LE(at) ?? 0).padStart(2, '0'));
+      const [year, month, day, ...time] = [4, 6, 10, 12, 14, 16].map((at) =>
+        String(atom?.readUInt16LE(at) ?? 0).padStart(2, '0'),
+      );
       const date = Number(year) > 0 ? `${year}-${month}-${day}T${time.join(':')}` : undefined;
       return { author: stringIn(comment, 0), date, text: stringIn(comment, 1) ?? '' };
     });

@@ -47,7 +47,12 @@ function runsOf(paragraph: Element, part: Part): string {
   const stretches: { text: string; address?: string }[] = [];
   for (const run of contentOf(paragraph)) {
     const style = childOf(run, 'rPr');
-    let text = nameOf(run) === 'br' ? '\n' : below(run, 't').map(textOf).join(nameOf(run) === 'm' ? ' ' : '');
+    let text =
+      nameOf(run) === 'br'
+        ? '\n'
+        : below(run, 't')
+            .map(textOf)
+            .join(nameOf(run) === 'm' ? ' ' : '');
     if (parseFloat(style?.attribs.baseline ?? '') > 0) text = raised(text);
     if (/^(sng|dbl)/.test(style?.attribs.strike ?? '')) text = struck(text);
     if (nameOf(run) === 'm') text = `(formula, without its layout: ${text})`;
@@ -66,7 +71,9 @@ async function blocksIn(group: Element | undefined, part: Part, isWanted: Wanted
     const marked = childOf(facts, 'nvPr', 'ph');
     const placeholder = marked && (marked.attribs.type ?? 'body');
     if (placeholder && !isWanted(placeholder)) continue;
-    const blocks = await (nameOf(shape) === 'grpSp' ? blocksIn(shape, part, isWanted) : blocksOf(shape, part, placeholder));
+    const blocks = await (nameOf(shape) === 'grpSp'
+      ? blocksIn(shape, part, isWanted)
+      : blocksOf(shape, part, placeholder));
     const address = part.address(prefixed(childOf(facts, 'cNvPr', 'hlinkClick'), 'id'));
     if (address) blocks.push({ kind: 'text', paragraphs: [{ text: linked('Link', address) }] });
     lists.push(isTrue(childOf(facts, 'cNvPr')?.attribs.hidden) ? asHidden(blocks) : blocks);
@@ -85,7 +92,8 @@ async function blocksOf(shape: Element, part: Part, placeholder = ''): Promise<B
     return blocks ?? unread('Embedded object', prefixed(below(shape, 'oleObj')[0], 'id'));
   }
   if (nameOf(shape) === 'contentPart') return unread('Embedded object', undefined);
-  if (['videoFile', 'audioFile'].some((name) => below(shape, name).length > 0)) return unread('Sound or video', undefined);
+  if (['videoFile', 'audioFile'].some((name) => below(shape, name).length > 0))
+    return unread('Sound or video', undefined);
   const hasBullets = /^(body|obj)$/.test(placeholder) && nameOf(part.root) === 'sld';
   const paragraphs = paragraphsOf(childOf(shape, 'txBody'), part, hasBullets);
   const kind = /^(title|ctrTitle)$/.test(placeholder) ? 'title' : 'text';

@@ -14,7 +14,9 @@ export const open: Reader = async (source, context) => {
   const parts = await Parts.of(source);
   const presentation = await Part.of(parts, 'ppt/presentation.xml');
   if (!presentation) throw damaged();
-  const names = childrenOf(childOf(presentation.root, 'sldIdLst')).map((id) => presentation.partName(prefixed(id, 'id')));
+  const names = childrenOf(childOf(presentation.root, 'sldIdLst')).map((id) =>
+    presentation.partName(prefixed(id, 'id')),
+  );
   const authors = await authorsOf(presentation);
   const layouts = new Map<string | undefined, Block[]>();
 
@@ -32,7 +34,11 @@ export const open: Reader = async (source, context) => {
       comments: await commentsOf(slide, authors),
     };
   };
-  return { ...(await officeXmlProperties(parts)), ...deckOf(names.length, slideAt, context), member: partsAsMembers(parts) };
+  return {
+    ...(await officeXmlProperties(parts)),
+    ...deckOf(names.length, slideAt, context),
+    member: partsAsMembers(parts),
+  };
 };
 
 function showsMaster({ root }: Part): boolean {
