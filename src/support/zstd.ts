@@ -6,12 +6,26 @@ const REPEATED_BYTE = 1;
 /** RFC 9659. The library would allocate whatever window a site asks for. */
 const LARGEST_WINDOW = 8 * 2 ** 20;
 
+export interface ZstdOptions {
+  largestWindow?: number;
+  /** Starts the hash of a frame that has a checksum. Without it, none is checked. */
+  startHash?: () => FrameHash;
+}
+
+export interface FrameHash {
+  update(bytes: Uint8Array): void;
+  /** The low 32 bits of XXH64. */
+  checksum(): number;
+}
+
 /** Decodes zstd (RFC 8878), which Node 20 lacks, one block of at most 128 KiB at a time, so a reader can stop early. */
 export class ZstdDecoder {
   #input: Buffer = Buffer.alloc(0);
   #toSkip = 0;
-  #frame: { decoder: Decompress; checksumBytes: number } | undefined;
+  #frame: { decoder: Decompress; checksumBytes: number; hash?: FrameHash } | undefined;
   readonly #output: Uint8Array[] = [];
+
+  constructor(private readonly options: ZstdOptions = {}) {}
 
   /** Whether the input so far ends between frames. */
   get complete(): boolean {
@@ -42,6 +56,9 @@ export class ZstdDecoder {
       3 + (((header >> 1) & 3) === REPEATED_BYTE ? 1 : header >> 3) + (last ? this.#frame.checksumBytes : 0);
     if (input.length < length) return 0;
     this.#frame.decoder.push(input.subarray(0, length), last);
+    const { hash } = this.#frame;
+    for (const block of this.#output) hash?.update(block);
+    if (last && hash && hash.checksum() !== input.readUInt32LE(length - 4)) throw new Error('its checksum is wrong');
     if (last) this.#frame = undefined;
     return length;
   }
@@ -60,8 +77,10 @@ export class ZstdDecoder {
     const window = oneSegment
       ? Buffer.concat([input.subarray(length - sizeBytes, length)], 8).readBigUInt64LE()
       : (8 + (windowByte & 7)) * 2 ** (7 + (windowByte >> 3));
-    if (window > LARGEST_WINDOW) throw new RangeError('its window is larger than HTTP allows');
-    this.#frame = { decoder: new Decompress((block) => this.#output.push(block)), checksumBytes: flags & 4 };
+    const { largestWindow = LARGEST_WINDOW, startHash } = this.options;
+    if (window > largestWindow) throw new RangeError('its window is larger than HTTP allows');
+    const decoder = new Decompress((block) => this.#output.push(block));
+    this.#frame = { decoder, checksumBytes: flags & 4, hash: flags & 4 ? startHash?.() : undefined };
     this.#frame.decoder.push(input.subarray(0, length));
     return length;
   }

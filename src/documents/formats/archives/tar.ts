@@ -1,4 +1,135 @@
-import type { Reader } from '../../document.js';
+// A tar archive has no directory, so it is walked anew for its listing and for each member.
+import { isUtf8 } from 'node:buffer';
+import type { Found, Reader, ReadingContext } from '../../document.js';
 import { unsupported } from '../../faults.js';
+import { type Member, memberLine, restAfter } from '../../members.js';
+import { type Origin, sliceOf, type Source, sourceOfBytes } from '../../source.js';
+import { decodeText } from '../../text.js';
+import { type Chunks, type Cursor, SourceCursor, StreamCursor } from './cursor.js';
+import { checkUnpackedSize, cutInMember, CutShort } from './faults.js';
+import { nameDecoder } from './legacy-names.js';
+import { Catalogue, emptyFolder, type Item, linkTo, NO_FILES, oneLine, originOf, withNote } from './listing.js';
+import { tarEntries, type TarEntry } from './tar-entries.js';
 
-export const open: Reader = () => Promise.reject(unsupported());
+/** How far a compressed archive is unpacked beyond a member, to reach the checksum at its end. */
+const MOST_CHECKED_BYTES = 32 * 1024 * 1024;
+
+/** A compressed archive. As a `Source` it has only its first bytes, which tell its type. */
+export interface PackedTar extends Source {
+  unpack(): Chunks;
+}
+
+interface TarItem extends Item {
+  /** The entry that has the content, which for a hard link is an earlier one. */
+  content: TarEntry;
+}
+
+type Note = ReadingContext['note'];
+
+export const open: Reader = (source, { note }) => ({
+  async *text() {
+    let isEmpty = true;
+    for await (const member of membersAt(cursorOf(source), note)) {
+      isEmpty &&= !member;
+      // An empty piece lets the reading pause inside a long member.
+      yield member ? memberLine(member) : '';
+    }
+    if (isEmpty) yield NO_FILES;
+  },
+  member: (path) => find(source, path, note),
+});
+
+function isPacked(source: Source): source is PackedTar {
+  return 'unpack' in source;
+}
+
+function cursorOf(source: Source): Cursor {
+  return isPacked(source) ? new StreamCursor(source.unpack()) : new SourceCursor(source);
+}
+
+/** Members with legacy names come last, since their charset is guessed from all of them. */
+async function* membersAt(cursor: Cursor, note: Note): AsyncGenerator<(TarItem & Member) | undefined> {
+  const catalogue = new Catalogue<TarItem>();
+  const files = new Map<string, TarEntry>();
+  const legacy: [entry: TarEntry, content: TarEntry][] = [];
+  let failure: Error | undefined;
+  try {
+    for await (const entry of tarEntries(cursor, note)) {
+      if (!entry) {
+        yield;
+        continue;
+      }
+      const content = (entry.kind === 'hard link' && files.get(entry.target.toString('latin1'))) || entry;
+      files.set(entry.name.toString('latin1'), content);
+      if (isUtf8(entry.name)) yield catalogue.add(itemOf(entry, content, String));
+      else legacy.push([entry, content]);
+    }
+  } catch (error) {
+    failure = error as Error;
+  }
+  const decode = nameDecoder(
+    legacy.map(([{ name }]) => name),
+    note,
+  );
+  for (const [entry, content] of legacy) yield catalogue.add(itemOf(entry, content, decode));
+  // The files of a folder may lie in the part that is lost.
+  if (failure) throw failure;
+  yield* catalogue.emptyFolders();
+}
+
+function itemOf(entry: TarEntry, content: TarEntry, decode: (name: Buffer) => string): TarItem {
+  const { kind, name, target, modified } = entry;
+  const fact = kind.endsWith('link') ? `link to ${oneLine(decode(target))}` : kind !== 'file' && kind;
+  const size = content.kind === 'file' ? content.size : undefined;
+  return { content, path: decode(name), isFolder: kind === 'folder', size, facts: [modified, fact] };
+}
+
+async function find(source: Source, path: string, note: Note): Promise<Found | undefined> {
+  const cursor = cursorOf(source);
+  try {
+    for await (const member of membersAt(cursor, note)) {
+      const rest = member && restAfter(member.name, path);
+      if (!member || rest === undefined) continue;
+      const { kind, offset, size, target } = member.content;
+      if (kind === 'folder') return { source: emptyFolder(), rest };
+      if (kind.endsWith('link')) return { source: linkTo(decodeText(target).text), rest };
+      if (kind !== 'file' && kind !== 'device')
+        throw unsupported(`has that member as a ${kind} file, which cannot be read`);
+      if (isPacked(source))
+        return { source: await unpacked(source, cursor, member.content, originOf(member), note), rest };
+      if (offset + size > source.size) throw cutInMember();
+      return { source: sliceOf(source, offset, size, originOf(member)), rest };
+    }
+    return undefined;
+  } finally {
+    await cursor.close();
+  }
+}
+
+async function unpacked(
+  source: PackedTar,
+  walked: Cursor,
+  entry: TarEntry,
+  origin: Origin,
+  note: Note,
+): Promise<Source> {
+  checkUnpackedSize(entry.size);
+  const isPassed = walked.position > entry.offset;
+  if (isPassed) await walked.close();
+  const cursor = isPassed ? cursorOf(source) : walked;
+  let content: Source | undefined;
+  try {
+    await cursor.skip(entry.offset - cursor.position);
+    const bytes = await cursor.read(entry.size);
+    if (bytes.length < entry.size) throw cutInMember();
+    content = sourceOfBytes(bytes, origin);
+    if (!(await cursor.skip(MOST_CHECKED_BYTES))) return content;
+    return withNote(content, note, 'The archive is large, so the checksum at its end was not checked.');
+  } catch (error) {
+    if (!(error instanceof CutShort)) throw error;
+    if (!content) throw cutInMember();
+    return withNote(content, note, 'The archive is cut short after this member, so its checksum was not checked.');
+  } finally {
+    await cursor.close();
+  }
+}
