@@ -76,7 +76,7 @@ function listMarkdown({ marker, start, items }: List, references: References): s
     const own = markerLabel && /[\p{L}\p{N}]/u.test(markerLabel) ? plainMarkdown(markerLabel) : undefined;
     const label = own ?? (marker === 'bullet' ? '-' : `${ordinal(marker, start + index)}.`);
     const markdown = blocksMarkdown(blocks, references, '\n');
-    return markdown && hanging(`${label} `, markdown, label.length + 1);
+    return markdown ? hanging(`${label} `, markdown, label.length + 1) : label.replace(/^-$/, '');
   });
   return lines.filter(Boolean).join('\n');
 }

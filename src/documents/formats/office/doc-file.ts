@@ -3,6 +3,7 @@ import type { Look } from './marks.js';
 
 /** Where the file's header holds the place and the size of each table. */
 export const TABLES = {
+  styles: 0xa2,
   footnoteReferences: 0xaa,
   footnoteTexts: 0xb2,
   characterPages: 0xfa,
@@ -98,6 +99,12 @@ export class DocFile {
       at = end;
     }
     return texts;
+  }
+
+  /** Text may also be hidden by its style, or be changed as a whole piece in a fast save. `markedRuns` sees neither. */
+  get mayHaveOtherMarks(): boolean {
+    const hides = [0x01, 0x81].some((on) => this.table('styles').includes(Buffer.of(HIDDEN & 0xff, HIDDEN >> 8, on)));
+    return hides || (this.texts('changeAuthors').length > 1 && this.pieces.some(({ modifier }) => modifier !== 0));
   }
 
   /** The stretches of the main stream, by byte and in order, that are changed, hidden or raised. */

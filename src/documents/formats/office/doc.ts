@@ -3,19 +3,19 @@ import type { Block } from '@firecrawl/anydoc-wasm';
 import WordOleExtractor from 'word-extractor/lib/word-ole-extractor.js';
 import { streamsOf } from '../../containers/compound-file.js';
 import type { Reader, ReadingContext } from '../../document.js';
-import { damaged, unsupported } from '../../faults.js';
-import { decodeText } from '../../text.js';
+import { damaged } from '../../faults.js';
 import { lockedOfficeFile, modelByAnydoc } from './anydoc.js';
 import { DocFile } from './doc-file.js';
 import { type Insertion, surveyed, withTokens } from './doc-marks.js';
+import { word95Text } from './doc-word-95.js';
 import { compoundFile } from './embedded.js';
-import { templateAddresses } from './fields.js';
+import { CHOICE_FIELD, templateAddresses } from './fields.js';
 import { markerToken, splitAtTokens } from './marks.js';
 import { compoundFileProperties } from './properties.js';
-import { enclosure, type Enclosure, picturesOf, textDocument } from './text-document.js';
+import { enclosure, type Enclosure, NOTES, picturesOf, textDocument } from './text-document.js';
 
 const WORD_97 = 0xa5ec;
-const [FAST_SAVED, ENCRYPTED, SECOND_TABLE] = [0x0004, 0x0100, 0x0200];
+const [ENCRYPTED, SECOND_TABLE] = [0x0100, 0x0200];
 const SIDE_STORIES = ['headers', 'comments', 'boxes', 'headerBoxes'] as const;
 /** The type of the record that holds each kind of picture, and the picture's own first bytes. */
 const PICTURES = [
@@ -33,7 +33,7 @@ export const open: Reader = async (source, context) => {
   if (flags & ENCRYPTED) throw lockedOfficeFile();
   const { metadata } = await compoundFileProperties(streams);
   if (main.readUInt16LE(0) !== WORD_97) {
-    const model = { blocks: oldBlocks(main, context), notes: [], assets: [] };
+    const model = { blocks: paragraphsOf(word95Text(main, context)), notes: [], assets: [] };
     return textDocument({ model, enclosures: [], metadata }, context);
   }
 
@@ -47,8 +47,9 @@ export const open: Reader = async (source, context) => {
 
   if (file.table('floatingShapes').length > 0)
     context.note('Of its floating drawings and pictures, only text boxes and JPEG and PNG pictures are given.');
-  if ([...streams.keys()].some((name) => name.startsWith('Macros/')))
-    context.note('It has macros, which are neither run nor shown.');
+  if ([...streams.keys()].some((name) => name.startsWith('Macros/'))) context.note(NOTES.macros);
+  if (CHOICE_FIELD.test(file.text)) context.note(NOTES.choices);
+  if (file.mayHaveOtherMarks) context.note('It may have hidden or changed text that is not marked as such.');
   const content = {
     model,
     enclosures: [...picturesOf(model), ...floatingPictures(main), ...embeddedFiles(streams)],
@@ -85,23 +86,6 @@ async function sideStories(file: DocFile, insertions: Insertion[], { note }: Rea
     note('Its headers, footers, text boxes and comments could not be read, and are left out.');
     return [];
   }
-}
-
-/** Word 6 and 95 store the text in one stretch, unless the file was saved fast. */
-function oldBlocks(main: Buffer, { note }: ReadingContext): Block[] {
-  if (main.readUInt16LE(10) & FAST_SAVED) throw unsupported('was saved fast by Word 95 or earlier, and cannot be read');
-  const { text, note: guess } = decodeText(main.subarray(main.readUInt32LE(0x18), main.readUInt32LE(0x1c)));
-  note(
-    'It is from Word 95 or earlier, so only its plain text is read. Deleted and hidden text is not marked, and pictures are left out.',
-  );
-  if (guess) note(guess);
-  // eslint-disable-next-line no-control-regex
-  return paragraphsOf(
-    text
-      .replace(/\x13[^\x13-\x15]*/g, '')
-      .replaceAll('\x07', '\t')
-      .replace(/[\r\v\f]/g, '\n'),
-  );
 }
 
 function paragraphsOf(text: string): Block[] {

@@ -6,7 +6,7 @@ import { DocxMarker, OWN_NAMESPACE, paragraphOf } from './docx-marks.js';
 import { commentToken, markerToken } from './marks.js';
 import { convertPackage, partAt } from './package.js';
 import { officeXmlProperties } from './properties.js';
-import { textDocument } from './text-document.js';
+import { NOTES, textDocument } from './text-document.js';
 import {
   attribute,
   child,
@@ -88,7 +88,9 @@ export const open: Reader = async (source, context) => {
     isEnclosure: (name) => chunks.has(name) || (ENCLOSURE.test(name) && !name.endsWith('.rels')),
   });
   if (marker.hasChangedFormula) context.note('Formulas are given as they are after their tracked changes.');
-  if (parts.has('word/vbaProject.bin')) context.note('It has macros, which are neither run nor shown.');
+  if (parts.has('word/vbaProject.bin')) context.note(NOTES.macros);
+  if (parts.names.some((name) => name.includes('/chartex'))) context.note(NOTES.charts);
+  if (parts.names.some((name) => name.includes('/activex/'))) context.note(NOTES.choices);
   const { metadata, addresses = [] } = await officeXmlProperties(parts);
   return textDocument({ ...converted, metadata, addresses: [...addresses, ...marker.addresses] }, context);
 };
@@ -101,7 +103,7 @@ async function rewrite(
 ): Promise<void> {
   const body = child(tree, 'body');
   if (!body) throw damaged();
-  if (tree.isCut) note('Its text breaks off, so the end may be missing.');
+  if (tree.isCut) note(NOTES.cut);
   marker.mark(body);
   for (const name of [...docx.related('footnotes'), ...docx.related('endnotes')])
     docx.replace(name, marker.mark(await docx.tree(name)));

@@ -1,6 +1,7 @@
 import { Parts } from '../../containers/zip.js';
 import type { Reader } from '../../document.js';
 import { damaged, Fault } from '../../faults.js';
+import { lookToken, PLAIN } from './marks.js';
 import { convertPackage, partAt } from './package.js';
 import { textDocument } from './text-document.js';
 import { attribute, child, descendants, elementsIn, parseXml, textOf, type XmlElement } from './xml.js';
@@ -20,6 +21,8 @@ const FACTS = {
 };
 const LOADED =
   /<(?:img|image|script|link|iframe|audio|video|source|embed)\s[^<>]*?\b(?:src|href)\s*=\s*["']((?:https?:)?\/\/[^"'<>]+)/gi;
+/** It may name a charset that the decoded text no longer has. */
+const DECLARATION = /^\s*<\?xml[^>]*>/;
 const HIDING = /display\s*:\s*none/i;
 
 export const open: Reader = async (source, context) => {
@@ -41,27 +44,38 @@ export const open: Reader = async (source, context) => {
 
   const sheets = new Set(items.filter(({ type }) => type === 'text/css').map(({ name }) => name));
   const addresses: string[] = [];
-  let [unread, hides] = [0, false];
+  const rewritten = new Map<string, string>();
+  let hides = false;
   for (const name of [...chapters, ...sheets]) {
-    const text = (await parts.text(name)) ?? '';
-    if (!/<(\w+:)?body[\s/>]/.test(text) && !sheets.has(name)) unread++;
+    const text = await parts.text(name);
+    if (text === undefined) continue;
     hides ||= HIDING.test(text);
     for (const [, address = ''] of text.matchAll(LOADED)) addresses.push(address.replaceAll('&amp;', '&'));
+    rewritten.set(name, withRaisedMarked(text).replace(DECLARATION, ''));
   }
-  if (unread > 0)
-    context.note(`${unread} of its ${chapters.length} chapters are missing or are not HTML, and are left out.`);
   if (hides) context.note('Any text that its styles hide is left out.');
 
   const needed = new Set(['META-INF/container.xml', path, ...chapters, ...sheets]);
   const furniture = new Set(items.filter(({ type }) => /font|opentype|dtbncx/.test(type)).map(({ name }) => name));
   const converted = await convertPackage(source, {
     format: 'epub',
-    rewritten: new Map(),
+    rewritten,
     isNeeded: (name) => needed.has(name),
     isEnclosure: (name) => !needed.has(name) && !furniture.has(name) && !/^(mimetype$|META-INF\/)/.test(name),
   });
+  // anydoc skips a chapter that it cannot read, and puts an anchor with its name before each of the others.
+  const anchors = new Set(converted.model.blocks.map(({ content }) => content?.[0]?.anchor));
+  const unread = chapters.filter((name) => !anchors.has(name)).length;
+  if (unread > 0)
+    context.note(`${unread} of its ${chapters.length} chapters could not be read, and their text is left out.`);
   return textDocument({ ...converted, metadata: metadataOf(child(book, 'metadata') ?? book), addresses }, context);
 };
+
+function withRaisedMarked(html: string): string {
+  return html
+    .replace(/<sup(\s[^<>]*)?(?<!\/)>/g, `$&${lookToken({ raised: true })}`)
+    .replaceAll('</sup>', `${PLAIN}</sup>`);
+}
 
 async function lockedParts(parts: Parts): Promise<Set<string>> {
   const locks = descendants(parseXml(await parts.text('META-INF/encryption.xml')), /^EncryptedData$/);

@@ -14,6 +14,9 @@ export function fieldAddresses(instruction: string): string[] {
   return address ? [address] : [];
 }
 
+/** anydoc does not read the answers in such fields. */
+export const CHOICE_FIELD = /FORM(CHECKBOX|DROPDOWN)/;
+
 /** A template that is stored by its bare name is looked for only among Word's own. */
 export function templateAddresses(template = ''): string[] {
   return /^([a-z][\w+.-]*:|\\\\)/i.test(template) ? [template] : [];

@@ -28,6 +28,9 @@ export class OdtMarker {
   /** The changes that have begun and not ended. They may span paragraphs. */
   #begun = new Map<string | undefined, Look>();
 
+  /** `embedded` has the names of the objects that can be read as members. */
+  constructor(private readonly embedded: Set<string>) {}
+
   /** Takes in a part's styles and tracked changes, over any of the same name. */
   learn(part: XmlElement): void {
     for (const each of descendants(part, /^(style|changed-region)$/)) {
@@ -97,11 +100,12 @@ export class OdtMarker {
 
   #frame(frame: XmlElement, look: Look): XmlNode[] {
     if (child(frame, 'text-box')) return [this.mark(frame, look)];
-    const object = child(frame, 'object') ?? child(frame, 'object-ole');
-    const name = attribute(object, 'href')?.replace(/^\.\//, '');
+    const binary = child(frame, 'object-ole');
+    const name = attribute(binary ?? child(frame, 'object'), 'href')?.replace(/^\.\/|\/$/g, '') ?? '';
+    const isEmbedded = binary !== undefined || this.embedded.has(name);
     return [
       lookToken(this.#now(look)),
-      name ? markerToken(`Embedded file ${name}`) : '',
+      isEmbedded ? markerToken(`Embedded file ${name}`) : '',
       this.mark(frame, look),
       PLAIN,
     ];

@@ -7,7 +7,7 @@ import { markerToken } from './marks.js';
 import { OdtMarker, OWN_NAMESPACES, paragraphOf } from './odt-marks.js';
 import { convertPackage } from './package.js';
 import { openDocumentProperties } from './properties.js';
-import { type Enclosure, textDocument } from './text-document.js';
+import { type Enclosure, NOTES, textDocument } from './text-document.js';
 import { attribute, child, descendants, element, parseXml, textOf, writeXml, type XmlElement } from './xml.js';
 
 const OWN_PART =
@@ -20,12 +20,15 @@ export const open: Reader = async (source, context) => {
   const [content, styles] = [parseXml(await parts.text('content.xml')), parseXml(await parts.text('styles.xml'))];
   const body = child(child(content, 'body'), 'text');
   if (!body) throw damaged();
-  if (content.isCut) context.note('Its text breaks off, so the end may be missing.');
-  if (descendants(body, /^control$/).length > 0) context.note('The values of its form controls are left out.');
-  if (parts.names.some((name) => /^(basic|scripts)\//.test(name)))
-    context.note('It has macros, which are neither run nor shown.');
+  if (content.isCut) context.note(NOTES.cut);
+  if (descendants(body, /^control$/).length > 0) context.note(NOTES.choices);
+  if (parts.names.some((name) => /^(basic|scripts)\//.test(name))) context.note(NOTES.macros);
 
-  const marker = new OdtMarker();
+  if (descendants(manifest, /^file-entry$/).some((entry) => attribute(entry, 'media-type')?.endsWith('.chart')))
+    context.note(NOTES.charts);
+
+  const objects = embeddedDocuments(parts, manifest);
+  const marker = new OdtMarker(new Set(objects.map(({ name }) => name)));
   marker.learn(styles);
   marker.learn(content);
   marker.mark(body);
@@ -43,7 +46,6 @@ export const open: Reader = async (source, context) => {
     isNeeded: (name) => name === 'styles.xml' || name.endsWith('/content.xml'),
     isEnclosure: (name) => !OWN_PART.test(name),
   });
-  const objects = embeddedDocuments(parts, manifest);
   return textDocument(
     { model, enclosures: [...enclosures, ...objects], ...(await openDocumentProperties(parts)) },
     context,

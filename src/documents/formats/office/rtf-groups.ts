@@ -43,7 +43,8 @@ export function parseRtf(rtf: string): { root: Group; isCut: boolean } {
         const length = Math.max(controlOf(token).value ?? 0, 0);
         token += rtf.slice(TOKEN.lastIndex, (TOKEN.lastIndex += length));
       }
-      if (group.items.length === 0 && token === '\\*') group.isOptional = true;
+      // In the middle of a group, anydoc would take this sign as a reason to skip the rest of the text.
+      if (token === '\\*') group.isOptional ||= group.items.length === 0;
       else if (group.items.push(token) === 1) group.name = controlOf(token).word;
     } else if (group.items.length > 0) {
       // A line end may be all that ends a control word.

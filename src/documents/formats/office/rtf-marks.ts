@@ -16,7 +16,7 @@ const TEXT_WORD = /^(u|tab|emdash|endash|bullet|[lr](dbl)?quote)$/;
 const PARAGRAPH_END = /^(par|sect|cell|nestcell|row|nestrow)$/;
 /** Groups whose content is not the text of the document. */
 const NOT_TEXT =
-  /^(fonttbl|colortbl|stylesheet|info|listtable|listoverridetable|revtbl|fldinst|listtext|pntext|bkmkstart|bkmkend|objdata|sp|nonshppict)$/;
+  /^(fonttbl|colortbl|stylesheet|info|listtable|listoverridetable|revtbl|fldinst|listtext|pntext|bkmkstart|bkmkend|objdata|sp|nonshppict|shprslt)$/;
 
 export class RtfMarker {
   /** Page headers, footers and comments, for the end of the document, since anydoc reads only the body. */
@@ -71,6 +71,8 @@ export class RtfMarker {
     const { name, items, isOptional } = group;
     if (name === 'atnauthor') this.#commentAuthor = wordsOf(group, this.codePage);
     if (NOT_TEXT.test(name) || /^(pict|mmath)$/.test(name)) return writeRtf(group);
+    // Word 95 keeps a text box in a drawing, which anydoc skips.
+    if (name === 'do') return `{${this.#content(groupsIn(group, /^dptxbxtext$/), format)}}`;
     if (name === 'annotation') {
       const number = this.#comments.length + 1;
       this.#comments.push(this.#story(commentToken(number, this.#commentAuthor), group));

@@ -1,10 +1,10 @@
 import type { Reader } from '../../document.js';
 import { wholeOf } from '../../source.js';
 import { modelByAnydoc } from './anydoc.js';
-import { fieldAddresses, templateAddresses } from './fields.js';
+import { CHOICE_FIELD, fieldAddresses, templateAddresses } from './fields.js';
 import { bytesOf, type Group, groupsIn, parseRtf, valueIn, wordsOf } from './rtf-groups.js';
 import { RtfMarker } from './rtf-marks.js';
-import { enclosure, type Enclosure, picturesOf, textDocument } from './text-document.js';
+import { enclosure, type Enclosure, NOTES, picturesOf, textDocument } from './text-document.js';
 
 const FACTS = {
   Title: 'title',
@@ -23,21 +23,23 @@ const LINKED_OBJECT = 1;
 
 export const open: Reader = async (source, context) => {
   const { root, isCut } = parseRtf(wholeOf(source).toString('latin1'));
-  if (isCut) context.note('Its text breaks off, so the end may be missing.');
+  if (isCut) context.note(NOTES.cut);
   const codePage = valueIn(root, 'ansicpg') ?? 1252;
   const words = (group?: Group): string => wordsOf(group, codePage);
+  const instructions = groupsIn(root, /^fldinst$/).map(words);
+  if (instructions.some((each) => CHOICE_FIELD.test(each))) context.note(NOTES.choices);
   const addresses = [
     ...groupsIn(root, /^template$/).flatMap((group) => templateAddresses(words(group).trim())),
-    ...groupsIn(root, /^fldinst$/).flatMap((group) => fieldAddresses(words(group))),
+    ...instructions.flatMap(fieldAddresses),
     ...groupsIn(root, /^sp$/).flatMap((group) => linkedPicture(group, words)),
   ];
   const names = new Map<Group, string>();
   const files: Enclosure[] = [];
   for (const group of groupsIn(root, /^object$/)) {
-    const { links, file } = await objectOf(group);
+    const { links, file, ending = '' } = await objectOf(group);
     addresses.push(...links);
     if (!file) continue;
-    const name = `object${files.length + 1}`;
+    const name = `object${files.length + 1}${ending}`;
     names.set(group, name);
     files.push(enclosure(name, file));
   }
@@ -75,7 +77,7 @@ function linkedPicture(property: Group, words: (group?: Group) => string): strin
 }
 
 /** An object's data is laid out as [MS-OLEDS] says for OLE 1: a header of three texts, and then the file. */
-async function objectOf(group: Group): Promise<{ links: string[]; file?: Buffer }> {
+async function objectOf(group: Group): Promise<{ links: string[]; file?: Buffer; ending?: string }> {
   const data = bytesOf(groupsIn(group, /^objdata$/)[0]);
   const texts: string[] = [];
   let at = 8;
@@ -92,5 +94,5 @@ async function objectOf(group: Group): Promise<{ links: string[]; file?: Buffer 
     return { links: file.toString('utf16le').match(/(\b(?:https?|ftp|file):\/\/|\\\\)[^\0]+/g) ?? [], file };
   if (type !== 'Package') return { links: [], file };
   const packaged = (await import('./embedded.js')).packagedFile(file, '');
-  return { links: [], file: wholeOf(packaged) };
+  return { links: [], file: wholeOf(packaged), ending: /\.\w{1,8}$/.exec(packaged.name)?.[0] };
 }

@@ -6,6 +6,13 @@ import { sourceOfBytes } from '../../source.js';
 import { modelMarkdown } from './block-markdown.js';
 import type { Properties } from './properties.js';
 
+export const NOTES = {
+  cut: 'Its text breaks off, so the end may be missing.',
+  macros: 'It has macros, which are neither run nor shown.',
+  choices: 'What was ticked or chosen in its form fields is left out.',
+  charts: 'The data of some of its charts is left out.',
+};
+
 /** A picture or an embedded file. */
 export interface Enclosure {
   name: string;
