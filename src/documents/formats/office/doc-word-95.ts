@@ -3,7 +3,8 @@ import type { ReadingContext } from '../../document.js';
 import { decodeAs, guessCharset } from '../../text.js';
 
 const FAST_SAVED = 0x0004;
-const [FLAGS_AT, TEXT_START_AT, TEXT_END_AT, PIECES_AT] = [0x0a, 0x18, 0x1c, 0x160];
+const MACINTOSH = 0x0100;
+const [FLAGS_AT, CHARACTER_SET_AT, TEXT_START_AT, TEXT_END_AT, PIECES_AT] = [0x0a, 0x14, 0x18, 0x1c, 0x160];
 // eslint-disable-next-line no-control-regex
 const FIELD_INSTRUCTION = /\x13[^\x13-\x15]*/g;
 
@@ -13,7 +14,7 @@ export function word95Text(main: Buffer, { note }: ReadingContext): string {
     main.readUInt16LE(FLAGS_AT) & FAST_SAVED
       ? joinedPieces(main)
       : main.subarray(main.readUInt32LE(TEXT_START_AT), main.readUInt32LE(TEXT_END_AT));
-  const charset = guessCharset(bytes);
+  const charset = main.readUInt16LE(CHARACTER_SET_AT) === MACINTOSH ? 'macintosh' : guessCharset(bytes);
   note(
     'It is from Word 95 or earlier, so only its plain text is read. Deleted and hidden text is not marked, and pictures are left out.',
   );
