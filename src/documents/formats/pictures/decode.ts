@@ -1,9 +1,6 @@
 // A picture's file into pixels, by Leptonica.
-import { damaged, unsupported } from '../../faults.js';
 import { checkPixelCount, type Fit, type Raster, resample, type Size } from './raster.js';
 import { loadTesseract, type Pix, type Tesseract } from './tesseract.js';
-
-const NOT_IMPLEMENTED = /not (configured|supported|implemented|generally supported)|only handle|not in (set|\{)/i;
 
 /** One file, copied once into Leptonica's memory. */
 export class Decoder {
@@ -27,18 +24,17 @@ export class Decoder {
     this.core.heap().set(header, this.file);
   }
 
-  /** Gives the pixels at the size that `fit` asks for, and says whether the decoder met damage on the way. */
-  decode(fit: Fit, stored: Size): { raster: Raster; isFlawed: boolean } {
+  /** Gives the pixels at the size that `fit` asks for, and says whether the decoder met damage on the way that it got past. */
+  decode(fit: Fit, stored: Size): { raster: Raster; isFlawed: boolean } | undefined {
     const { core, file, size, results } = this;
-    let [isUnsupported, isFlawed] = [false, false];
+    let isFlawed = false;
     core.onComplaint = (line) => {
-      isUnsupported ||= NOT_IMPLEMENTED.test(line);
       isFlawed ||= /^Error|premature end|corrupt|bad data/i.test(line);
     };
     checkPixelCount(stored, this.#bitsPerPixel());
     const pointer = core._pixReadMem(file, size);
     core.onComplaint = undefined;
-    if (pointer === 0) throw isUnsupported ? unsupported('stores its pixels in a way that cannot be read') : damaged();
+    if (pointer === 0) return undefined;
     try {
       return { raster: rasterOf(core, core.wrapPointer(pointer, core.Pix), fit), isFlawed };
     } finally {

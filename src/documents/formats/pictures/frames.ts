@@ -3,8 +3,8 @@ import { damaged } from '../../faults.js';
 import type { Size } from './raster.js';
 
 export interface Frame extends Size {
-  /** The start of a file in which this frame is the first. */
-  header?: Buffer;
+  /** Its place among a TIFF's directories, and the start of a file in which it is the first. */
+  directory?: { index: number; header: Buffer };
 }
 
 export interface Layout {
@@ -126,7 +126,7 @@ function tiffLayout(bytes: Buffer): Layout {
     const [width = 0, height = 0] = [tags.get(TIFF_TAGS.width), tags.get(TIFF_TAGS.height)];
     const header = Buffer.concat([bytes.subarray(0, pointerSize), bytes.subarray(link, link + pointerSize)]);
     const isThumbnail = frames.length > 0 && (tags.get(TIFF_TAGS.subfileType) ?? 0) % 2 === 1;
-    if (!isThumbnail) frames.push({ width, height, header });
+    if (!isThumbnail) frames.push({ width, height, directory: { index: seen.size - 1, header } });
     link = end;
   }
   if (frames.length === 0) throw damaged();

@@ -19,16 +19,22 @@ export function printFinding(finding: Finding, { note }: ReadingContext): string
   const words = kept.flatMap((line) => line.words);
   if (letterCount(words) >= 20 && sureShare(words) < 0.7) note(NOTES.poor);
   let [text, last] = ['', ''];
-  let paragraph: string | undefined;
+  let above: Word[] = [];
   for (const line of joinTableRows({ ...finding, lines: kept })) {
     const printed = isLegible(line, isReliable) ? printLine(line.words) : ILLEGIBLE;
     if (printed === ILLEGIBLE || printed.includes('[?]')) note(NOTES.marks);
     if (printed === ILLEGIBLE && last === ILLEGIBLE) continue;
-    if (text) text += line.paragraph === paragraph ? '\n' : '\n\n';
+    if (text) text += followsClosely(above, line.words) ? '\n' : '\n\n';
     text += printed;
-    [paragraph, last] = [line.paragraph, printed];
+    [above, last] = [line.words, printed];
   }
   return text;
+}
+
+function followsClosely(above: Word[], below: Word[]): boolean {
+  const [first, second] = [above[0]!, below[0]!];
+  const step = second.top + second.height - first.top - first.height;
+  return step > 0 && step < 2.2 * Math.max(...[...above, ...below].map(({ height }) => height));
 }
 
 /** Leaves and brickwork read as short words. Where most of a picture is like that, a line needs more to be believed. */

@@ -11,7 +11,7 @@ export const MOST_OCR_PIXELS = 9_000_000;
 /** Tesseract keeps coordinates in 16 bits. */
 const LONGEST_SIDE = 30_000;
 const SMALL_PRINT_PIXELS = 14;
-const SAMPLE_SIDE = 900;
+const SAMPLE_SIDE = 720;
 /** EXIF's numbers for a turn to the right, upside down and to the left. */
 const TURNS = [6, 3, 8];
 /** One level between ink and paper for the whole picture, or one for each neighbourhood. */
@@ -55,10 +55,10 @@ function configured(engine: Api): Api {
 function bestFinding(raster: Raster, find: Find): Finding {
   const deadline = Date.now() + RETRY_MS;
   const grey = greyed(raster, (red, green, blue) => (77 * red + 150 * green + 29 * blue) >> 8);
-  let best = find(grey);
-  const turn = sureShare(wordsOf(best)) < 0.6 ? bestTurn(grey, find) : 1;
+  const sample = busiestPart(grey);
+  const { turn, finding } = bestTurn(sample, find);
   let prepare = (view: Raster): Raster => oriented(view, turn);
-  if (turn !== 1) best = find(prepare(grey));
+  let best = sample === grey ? finding : find(prepare(grey));
   const isSmallPrint = median(wordsOf(best).map(({ height }) => height)) < SMALL_PRINT_PIXELS;
   if (isSmallPrint && grey.data.length * 4 <= MOST_OCR_PIXELS && Math.max(grey.width, grey.height) * 2 < LONGEST_SIDE) {
     const enlarged = find(doubled(prepare(grey)));
@@ -75,18 +75,19 @@ function score(finding: Finding): number {
 }
 
 /** This build of Tesseract cannot tell a page's direction, so a part of the page is read in each. */
-function bestTurn(grey: Raster, find: Find): number {
-  const sample = busiestPart(grey);
-  let best = { turn: 1, score: 1.5 * score(find(sample)) + 3 };
+function bestTurn(sample: Raster, find: Find): { turn: number; finding: Finding } {
+  let best = { turn: 1, finding: find(sample) };
   for (const turn of TURNS) {
-    const words = wordsOf(find(oriented(sample, turn)));
-    if (sureLetters(words) > best.score && sureShare(words) > 0.4) best = { turn, score: sureLetters(words) };
+    if (sureShare(wordsOf(best.finding)) > 0.7 && score(best.finding) >= 15) break;
+    const finding = find(oriented(sample, turn));
+    if (score(finding) > 1.5 * score(best.finding) + 3 && sureShare(wordsOf(finding)) > 0.4) best = { turn, finding };
   }
-  return best.turn;
+  return best;
 }
 
 /** The part with the most sharp edges, which is where the print is. */
 function busiestPart(grey: Raster): Raster {
+  if (grey.data.length < 1.5 * SAMPLE_SIDE ** 2) return grey;
   const size = { width: Math.min(grey.width, SAMPLE_SIDE), height: Math.min(grey.height, SAMPLE_SIDE) };
   let best = { left: 0, top: 0, edges: 0 };
   for (let top = 0; top + size.height <= grey.height; top += SAMPLE_SIDE / 6)

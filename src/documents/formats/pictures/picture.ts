@@ -1,9 +1,10 @@
 import type { Reader, ReadingContext } from '../../document.js';
-import { Fault } from '../../faults.js';
+import { damaged, Fault } from '../../faults.js';
 import { wholeOf } from '../../source.js';
 import type { Decoder } from './decode.js';
 import { exifOf } from './exif.js';
 import { type Layout, layoutOf } from './frames.js';
+import type { OtherTiffs } from './other-tiffs.js';
 import { fitPreview, PREVIEW_BYTES, previewOf } from './preview.js';
 import { type Fit, oriented, type Raster } from './raster.js';
 
@@ -53,16 +54,20 @@ export const open: Reader = async (source, context) => {
   };
 };
 
-function decoderOf({ type, frames, still }: Layout, orientation: number, { note }: ReadingContext): PixelsOf {
+function decoderOf({ frames, still }: Layout, orientation: number, { note }: ReadingContext): PixelsOf {
   let decoder: Decoder | undefined;
+  let otherTiffs: OtherTiffs | undefined;
   return async (page, fit) => {
     decoder ??= await (await import('./decode.js')).Decoder.of(still);
-    const frame = frames[page - 1]!;
-    if (frame.header) decoder.setHeader(frame.header);
-    const { raster, isFlawed } = decoder.decode(fit, frame);
-    if (isFlawed) note(NOTES.flawed);
-    // The decoder has already turned each page of a TIFF by its own tag.
-    return type === 'tiff' ? raster : oriented(raster, orientation);
+    const { directory, ...size } = frames[page - 1]!;
+    if (directory) decoder.setHeader(directory.header);
+    const decoded = decoder.decode(fit, size);
+    if (decoded?.isFlawed) note(NOTES.flawed);
+    // Leptonica has already turned each page of a TIFF by its own tag.
+    if (decoded) return directory ? decoded.raster : oriented(decoded.raster, orientation);
+    if (!directory) throw damaged();
+    otherTiffs ??= new (await import('./other-tiffs.js')).OtherTiffs(still);
+    return otherTiffs.decode(directory.index, size, fit);
   };
 }
 

@@ -19,7 +19,6 @@ export interface Word extends Box {
 export interface Line {
   /** Lines with the same block are one column or heading. */
   block: string;
-  paragraph: string;
   words: Word[];
 }
 
@@ -47,7 +46,7 @@ export function findWords(core: Tesseract, api: Api, { width, height, data }: Ra
     if (level !== WORD_LEVEL || !text) continue;
     const [left = 0, top = 0, across = 0, down = 0, confidence = 0] = rest.map(Number);
     const key = `${block} ${paragraph} ${number}`;
-    const line = lines.get(key) ?? { block: `${findings} ${block}`, paragraph: `${block} ${paragraph}`, words: [] };
+    const line = lines.get(key) ?? { block: `${findings} ${block}`, words: [] };
     line.words.push({ text, confidence, left, top, width: across, height: down });
     lines.set(key, line);
   }
