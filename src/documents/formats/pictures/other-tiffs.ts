@@ -3,11 +3,22 @@ import { decode, decodeImage, type IFD, toRGBA8 } from 'utif2';
 import { damaged, unsupported } from '../../faults.js';
 import { checkPixelCount, type Fit, oriented, type Raster, resample, type Size } from './raster.js';
 
-const TAGS = { packing: 259, strips: 273, orientation: 274, stripSizes: 279, planes: 284, tiles: 324, tileSizes: 325 };
+const TAGS = {
+  packing: 259,
+  strips: 273,
+  orientation: 274,
+  samples: 277,
+  stripSizes: 279,
+  planes: 284,
+  tiles: 324,
+  tileSizes: 325,
+};
 /** None, the three of faxes, LZW and PackBits. */
 const KNOWN_TO_LEPTONICA = [1, 2, 3, 4, 5, 32773];
+const JPEG = 7;
 /** Two kinds each of JPEG and Deflate. */
-const ADDED = [6, 7, 8, 32946];
+const ADDED = [6, JPEG, 8, 32946];
+const TAGS_OF_RGB = { t258: [8, 8, 8], t262: [2], t277: [3] };
 /** The library holds the pixels both as they are stored and as RGBA. */
 const BITS_HELD_PER_PIXEL = 64;
 
@@ -32,6 +43,8 @@ export class OtherTiffs {
     if (starts.some((start, part) => start + (sizes[part] ?? 0) > this.#file.byteLength)) throw damaged();
     // For what it does not know, the library gives a blank or scrambled picture and no error.
     if (!(isPlain ? tag('tiles') : ADDED.includes(packing)) || tag('planes')?.[0] === 2) throw notDecodable();
+    // It decodes a grey JPEG to three colours, and would then take those for three pixels.
+    if (packing === JPEG && (tag('samples')?.[0] ?? 1) === 1) Object.assign(page, TAGS_OF_RGB);
     checkPixelCount(size, BITS_HELD_PER_PIXEL);
     const rgba = this.#rgbaOf(page);
     if (!rgba.some(Boolean)) throw notDecodable();
