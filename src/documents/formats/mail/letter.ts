@@ -39,8 +39,9 @@ const KNOWN_HEADERS = new Set(
 );
 const ALL_HEADERS = 'all-headers.txt';
 const LIKE_A_MARKER =
-  /^([\p{Zs}\p{Cf}\t]*)(?=\[\W{0,3}(Message|Page|Attachments|Metadata|Addresses|Plain-text|Encrypted|Unreadable)\b)/gimu;
-const PGP_BLOCK = /^-----BEGIN PGP MESSAGE-----\s*?\n(?:(?!-----).*\r?\n)*(?:-----END PGP MESSAGE-----)?/gm;
+  /^([\p{Zs}\p{Cf}\t]*)(?=\[\W{0,3}((Message|Page|Slide|Sheet) \d+|Attachments|Metadata|Addresses|Plain-text|Encrypted|Unreadable)\b)/gimu;
+/** Its lines of base64 say nothing to a reader. */
+const PGP_BLOCK = /^-----BEGIN PGP MESSAGE-----$((\n\w+: .*){0,9}\n\n[\w+/=\n]*-----END PGP MESSAGE-----)?/gm;
 /** Attachments that hold a part of the message itself, by their name and type. */
 const WRAPPERS: [RegExp, fact: string, note: string][] = [
   [

@@ -6,7 +6,8 @@ import { letterOfMime } from './mime.js';
 const STEP_BYTES = 1024 * 1024;
 /** How much after "From " is looked at, to tell a separator from a sentence. */
 const LOOKAHEAD_BYTES = 2048;
-const DATED_SEPARATOR = /^From .{0,300}\b[A-Z][a-z]{2} +\d\d? +\d\d?:\d\d.{0,40}\d{4}.{0,80}\r?\n>?[!-9;-~]+( |:)/;
+const DATED_SEPARATOR =
+  /^From .{0,300}\b(Mon|Tue|Wed|Thu|Fri|Sat|Sun) \w{3} +\d\d? +\d\d?:\d\d.{0,80}\r?\n([!-9;-~]+:|>From )/;
 const BARE_SEPARATOR = /^From .*\r?\n([!-9;-~]+:.*\r?\n([ \t].*\r?\n)*){2}/;
 const MAIL_HEADER = /^(from|date|received|message-id|return-path):/im;
 

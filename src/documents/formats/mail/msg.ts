@@ -6,6 +6,7 @@ import { wholeOf } from '../../source.js';
 import { documentOf } from './letter.js';
 import { isoTime, letterOfItem, type Properties } from './outlook.js';
 
+const SECTOR_BYTES = 512;
 const RECIPIENT_TYPE = 0x0c15;
 const ATTACH_METHOD = 0x3705;
 const AS_OLE_OBJECT = 6;
@@ -15,7 +16,10 @@ const NAMED_SETS = /^0006200[24]-/;
 
 export const open: Reader = async (source, context) => {
   const bytes = wholeOf(source);
-  const reader = new library.default(new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
+  // The library reads whole sectors, and some programs do not fill the last one.
+  const padded = new Uint8Array(Math.ceil(bytes.length / SECTOR_BYTES) * SECTOR_BYTES);
+  padded.set(bytes);
+  const reader = new library.default(padded.buffer);
   // Latin-1 keeps each byte as it is, so that the text can be decoded once its code page is known.
   reader.parserConfig = { includeRawProps: true, ansiEncoding: 'latin1' };
   const message = reader.getFileData();

@@ -66,7 +66,7 @@ export async function letterOfItem(item: Item): Promise<Letter> {
     if (bytes && /^multipart\/signed/i.test(contentType)) {
       // Outlook keeps a signed message whole, as its only attachment.
       const signed = await letterOfMime(Buffer.from(await bytes()));
-      letter.body = [...letter.body, ...signed.body];
+      if (signed.body.length > 0) letter.body = signed.body;
       letter.attachments.push(...signed.attachments);
       notes.push(...signed.notes);
     } else {

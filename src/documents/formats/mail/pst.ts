@@ -1,4 +1,5 @@
 import { PSTFile, type PSTFolder, PSTMessage } from 'pst-extractor';
+import { PSTUtil } from 'pst-extractor/dist/PSTUtil.class.js';
 import type { Reader, ReadingContext } from '../../document.js';
 import { damaged, Fault } from '../../faults.js';
 import type { Source } from '../../source.js';
@@ -7,28 +8,32 @@ import type { Letter } from './letter.js';
 import { documentOfMailbox } from './mailbox.js';
 import { letterInPst } from './pst-item.js';
 
-interface Folder {
+interface Place {
   folder: PSTFolder;
   path: string;
-  count: number;
+  id: number;
+}
+
+interface FolderInternals {
+  emailsTable: { getItems(): Map<number, { entryValueReference: number }>[] };
 }
 
 /** Such a folder only points at messages that lie elsewhere. */
 const SEARCH_FOLDER = 3;
+const MESSAGE = 4;
+const ROW_ID = 0x67f2;
 
 export const open: Reader = (source, context) => {
   const file = fileOf(source);
-  const places = [...foldersIn(file.getRootFolder(), '', new Set(), context)].flatMap((folder) =>
-    Array.from({ length: Math.min(folder.count, source.size / 512) }, (_, index) => ({ folder, index })),
-  );
+  const places = [...placesIn(file, context)];
   return documentOfMailbox(
     {
       count: () => places.length,
       message(number) {
         const place = places[number - 1];
         if (!place) return undefined;
-        const letter = (): Promise<Letter> => letterInPst(file, messageAt(place.folder.folder, place.index));
-        return { folder: place.folder.path, letter, eml: async () => asEml(await letter()) };
+        const letter = (): Promise<Letter> => letterInPst(file, messageOf(file, place));
+        return { folder: place.path, letter, eml: async () => asEml(await letter()) };
       },
     },
     context,
@@ -50,24 +55,43 @@ function fileOf(source: Source): PSTFile {
   }
 }
 
-function* foldersIn(folder: PSTFolder, path: string, seen: Set<number>, context: ReadingContext): Generator<Folder> {
-  const id = folder.descriptorNodeId.toNumber();
-  if (seen.has(id) || folder.getNodeType() === SEARCH_FOLDER) return;
-  seen.add(id);
-  try {
-    yield { folder, path, count: Math.max(folder.contentCount, 0) };
-    for (const inner of folder.hasSubfolders ? folder.getSubFolders() : [])
-      yield* foldersIn(inner, path ? `${path}/${inner.displayName}` : inner.displayName, seen, context);
-  } catch {
-    context.note('Some folders are damaged, and their messages are left out.');
+function* placesIn(file: PSTFile, { note }: ReadingContext): Generator<Place> {
+  const seen = new Set<number>();
+  function* visit(folder: PSTFolder, path: string): Generator<Place> {
+    const folderId = folder.descriptorNodeId.toNumber();
+    if (seen.has(folderId) || folder.getNodeType() === SEARCH_FOLDER) return;
+    seen.add(folderId);
+    try {
+      const ids = folder.contentCount > 0 ? messageIds(file, folder, folder.contentCount) : [];
+      if (ids.length < folder.contentCount) note('Some folders count more messages than can be found in them.');
+      for (const id of ids) yield { folder, path, id };
+      for (const inner of folder.hasSubfolders ? folder.getSubFolders() : [])
+        yield* visit(inner, path ? `${path}/${inner.displayName}` : inner.displayName);
+    } catch {
+      note('Some folders are damaged, and their messages are left out.');
+    }
   }
+  yield* visit(file.getRootFolder(), '');
 }
 
-function messageAt(folder: PSTFolder, index: number): PSTMessage {
-  folder.moveChildCursorTo(index);
-  const message: unknown = folder.getNextChild();
-  // In place of a damaged message, the library gives the next one.
-  const isNext = (folder as unknown as { currentEmailIndex: number }).currentEmailIndex !== index + 1;
-  if (isNext || !(message instanceof PSTMessage)) throw damaged();
+/** The library loses rows of a long table of contents, as in an ost. The index of the whole file then names the messages. */
+function messageIds(file: PSTFile, folder: PSTFolder, count: number): number[] {
+  const isMessage = (id: number): boolean => folder.getNodeType(id) === MESSAGE && id > 0;
+  try {
+    const rows = folder.emailCount === count ? (folder as unknown as FolderInternals).emailsTable.getItems() : [];
+    const listed = new Set(rows.map((row) => row.get(ROW_ID)?.entryValueReference ?? 0).filter(isMessage));
+    if (listed.size === count) return [...listed];
+  } catch {
+    // The index serves for a damaged table too.
+  }
+  const nodes = file.getChildDescriptorTree().get(folder.descriptorNodeId.toNumber()) ?? [];
+  return nodes.map(({ descriptorIdentifier }) => descriptorIdentifier).filter(isMessage);
+}
+
+function messageOf(file: PSTFile, { folder, id }: Place): PSTMessage {
+  // The library takes an id only as an instance of its own class of long numbers.
+  const node = file.getDescriptorIndexNode(folder.descriptorNodeId.and(0).add(id));
+  const message: unknown = PSTUtil.detectAndLoadPSTObject(file, node);
+  if (!(message instanceof PSTMessage)) throw damaged();
   return message;
 }

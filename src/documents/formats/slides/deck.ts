@@ -17,7 +17,7 @@ export interface Paragraph {
 export type Unread = keyof typeof UNREAD;
 
 export type Block =
-  | { kind: 'title' | 'text'; paragraphs: Paragraph[] }
+  | { kind: 'title' | 'text' | 'footer'; paragraphs: Paragraph[] }
   | { kind: 'table'; rows: string[][] }
   | { kind: 'mark'; label: 'Chart' | 'Diagram' | 'Hidden shape' | 'End of hidden shape' }
   | { kind: 'unread'; label: Unread; member?: string; description?: string };
@@ -43,7 +43,7 @@ const UNREAD = {
   'Sound or video': 'Sound and video are marked, but not read.',
 };
 const LIKE_A_MARKER =
-  /^([\p{Zs}\p{Cf}\t]*)(?=\||\[\W{0,3}(Slide|Page|Speaker|Comment|From the|Hidden|End of|Picture|Embedded|Sound or|Chart|Diagram|Unreadable|Metadata|Addresses)\b)/gimu;
+  /^([\p{Zs}\p{Cf}\t]*)(?=\||\[\W{0,3}(Slide|Page|Speaker|Comment|From the|Header and|Hidden|End of|Picture|Embedded|Sound or|Chart|Diagram|Unreadable|Metadata|Addresses)\b)/gimu;
 
 export function deckOf(
   count: number,
@@ -85,8 +85,8 @@ export function partsAsMembers(parts: Parts): Document['member'] {
 
 export function asHidden(blocks: Block[]): Block[] {
   if (blocks.length === 0) return blocks;
-  // A title would be moved to the top of the slide, out of the markers.
-  const inPlace = blocks.map((block): Block => (block.kind === 'title' ? { ...block, kind: 'text' } : block));
+  // A title or a footer would be moved to its own place, out of the markers.
+  const inPlace = blocks.map((block): Block => ('paragraphs' in block ? { ...block, kind: 'text' } : block));
   return [{ kind: 'mark', label: 'Hidden shape' }, ...inPlace, { kind: 'mark', label: 'End of hidden shape' }];
 }
 
@@ -119,18 +119,25 @@ function sectionsOf({ isHidden, blocks, master, notes, comments }: Slide, note: 
   };
   const sections = [
     isHidden ? '[Hidden slide]' : '',
-    ...textOf([...blocks.filter(({ kind }) => kind === 'title'), ...blocks.filter(({ kind }) => kind !== 'title')]),
-    under(
-      'From the slide master',
-      master.filter(({ kind }) => kind !== 'unread'),
-    ),
-    under('Speaker notes', notes),
+    ...textOf([...only(blocks, 'title'), ...without(blocks, 'title', 'footer')]),
+    under('From the slide master', without(master, 'unread', 'footer')),
+    under('Header and footer', only([...blocks, ...master], 'footer')),
+    under('Speaker notes', without(notes, 'footer')),
+    under('Header and footer of the notes', only(notes, 'footer')),
     ...comments.map(({ author, date, text }) => {
       const facts = [author && `by ${inMarker(author)}`, date && `at ${inMarker(date)}`];
       return `[${['Comment', ...facts].filter(Boolean).join(' ')}]\n${guarded(text)}`;
     }),
   ];
   return sections.filter(Boolean);
+}
+
+function only(blocks: Block[], wanted: Block['kind']): Block[] {
+  return blocks.filter(({ kind }) => kind === wanted);
+}
+
+function without(blocks: Block[], ...unwanted: Block['kind'][]): Block[] {
+  return blocks.filter(({ kind }) => !unwanted.includes(kind));
 }
 
 function blockText(block: Block, note: ReadingContext['note']): string {
@@ -140,6 +147,7 @@ function blockText(block: Block, note: ReadingContext['note']): string {
       return title && `# ${title}`;
     }
     case 'text':
+    case 'footer':
       return block.paragraphs.map(paragraphText).filter(Boolean).join('\n');
     case 'table':
       return tableText(block.rows);

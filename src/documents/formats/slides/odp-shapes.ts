@@ -114,7 +114,8 @@ async function blocksOf(shape: Element, surroundings: Surroundings): Promise<Blo
   if (childOf(shape, 'object-ole')) return [unread('Embedded object', childOf(shape, 'object-ole'))];
   if (childOf(shape, 'plugin')) return [unread('Sound or video')];
   const paragraphs = paragraphsIn(childOf(shape, 'text-box') ?? image ?? shape, surroundings);
-  const kind = prefixed(shape, 'class') === 'title' ? 'title' : 'text';
+  const placeholder = prefixed(shape, 'class') ?? '';
+  const kind = placeholder === 'title' ? 'title' : /^(header|footer|date-time)$/.test(placeholder) ? 'footer' : 'text';
   const text: Block[] = plainText(paragraphs) ? [{ kind, paragraphs }] : [];
   return image ? [unread('Picture', image), ...text] : text;
 }

@@ -19,19 +19,25 @@ export const open: Reader = async (source, context) => {
   const masters = await mastersOf(parts);
   const pages = childrenOf(body, 'page');
 
-  const slideAt = async (index: number): Promise<Slide> => {
-    const page = pages[index];
-    const style = childOf(surroundings.styles.get(prefixed(page, 'style-name')), 'drawing-page-properties');
+  const styleOf = (page: Element | undefined): Element | undefined =>
+    childOf(surroundings.styles.get(prefixed(page, 'style-name')), 'drawing-page-properties');
+  const blocksOf = async (page: Element | undefined): Promise<Block[]> => {
+    const style = styleOf(page);
+    const background: Block[] = prefixed(style, 'fill') === 'bitmap' ? [{ kind: 'unread', label: 'Picture' }] : [];
+    const shapes = await shapesIn(page, surroundings, (placeholder) => placeholder !== 'page-number');
     const footers = ['header', 'footer', 'date-time']
       .filter((kind) => prefixed(style, `display-${kind}`) !== 'false')
       .map((kind) => ({ text: textOf(declarations.get(prefixed(page, `use-${kind}-name`))) }));
-    const showsMaster = prefixed(style, 'background-objects-visible') !== 'false';
-    const isWanted = (placeholder: string): boolean => placeholder !== 'page-number';
+    return [...background, ...shapes, { kind: 'footer', paragraphs: footers }];
+  };
+  const slideAt = async (index: number): Promise<Slide> => {
+    const page = pages[index];
+    const showsMaster = prefixed(styleOf(page), 'background-objects-visible') !== 'false';
     return {
-      isHidden: prefixed(style, 'visibility') === 'hidden',
-      blocks: [...(await shapesIn(page, surroundings, isWanted)), { kind: 'text', paragraphs: footers }],
+      isHidden: prefixed(styleOf(page), 'visibility') === 'hidden',
+      blocks: await blocksOf(page),
       master: (showsMaster && masters.get(prefixed(page, 'master-page-name'))) || [],
-      notes: await shapesIn(childOf(page, 'notes'), surroundings, isWanted),
+      notes: await blocksOf(childOf(page, 'notes')),
       comments: below(page, 'annotation').map((comment) => ({
         author: textOf(childOf(comment, 'creator')),
         date: textOf(childOf(comment, 'date')).replace(/\.\d+/, ''),

@@ -1,6 +1,7 @@
 // The shapes of a slide, a notes page or a master in a ppt.
 import { tooLarge } from '../../faults.js';
 import { asHidden, type Block, linked, plainText } from './deck.js';
+import type { Files } from './ppt-files.js';
 import { type PptRecord, recordIn, recordsIn, TYPE } from './ppt-records.js';
 import { addressOf, type Links, textOfRecords } from './ppt-text.js';
 
@@ -14,19 +15,32 @@ interface Surroundings {
   outline: PptRecord[][];
   unused: Set<PptRecord[]>;
   links: Links;
+  files: Files;
   isMaster: boolean;
 }
 
-const OPTION = { wordArt: 0x00c0, picture: 0x0104, description: 0x0381, table: 0x039f, flags: 0x03bf };
+const OPTION = {
+  wordArt: 0x00c0,
+  picture: 0x0104,
+  fillType: 0x0180,
+  fillPicture: 0x0186,
+  description: 0x0381,
+  table: 0x039f,
+  flags: 0x03bf,
+};
 /** The bit that hides a shape, and the one that says that this bit counts. */
 const HIDDEN = 0x20002;
+/** The date, the slide's number, the footer and the header. */
+const FOOTER_PLACEHOLDERS = [7, 8, 9, 10];
+const PICTURE_FILL = 3;
 const LINE_SHAPE = 20;
 const MOST_CELLS = 1_000_000;
 
-export function shapesOf({ record, outline }: Page, links: Links, isMaster = false): Block[] {
-  const surroundings = { outline, unused: new Set(outline), links, isMaster };
+export function shapesOf({ record, outline }: Page, links: Links, files: Files, isMaster = false): Block[] {
+  const surroundings = { outline, unused: new Set(outline), links, files, isMaster };
   const tree = recordIn(record, TYPE.drawing, TYPE.shapeTree);
-  const blocks = recordsIn(tree, TYPE.group).flatMap((group) => blocksOfGroup(group, surroundings));
+  const background = recordsIn(tree, TYPE.shape).flatMap((shape) => blocksOfShape(shape, surroundings));
+  const blocks = [...background, ...recordsIn(tree, TYPE.group).flatMap((group) => blocksOfGroup(group, surroundings))];
   return isMaster ? blocks : [...blocks, ...[...surroundings.unused].map((records) => textOfRecords(records, links))];
 }
 
@@ -56,14 +70,25 @@ function textOfShape(shape: PptRecord, { outline, unused, links }: Surroundings)
 function blocksOfShape(shape: PptRecord, surroundings: Surroundings): Block[] {
   const data = recordIn(shape, TYPE.clientData);
   const text = textOfShape(shape, surroundings);
-  if (surroundings.isMaster && (recordIn(data, TYPE.placeholder) || text.kind === 'title')) return [];
+  if (
+    surroundings.isMaster &&
+    (recordIn(data, TYPE.placeholder) || recordIn(data, TYPE.footerPlaceholder) || text.kind === 'title')
+  )
+    return [];
   const options = optionsOf(shape);
   const textOption = (id: number): string => (typeof options.get(id) === 'string' ? String(options.get(id)) : '');
-  const blocks: Block[] = plainText(text.paragraphs) ? [text] : [];
-  const isObject = recordIn(data, TYPE.objectReference) !== undefined;
-  if (isObject || options.has(OPTION.picture)) {
-    const label = isObject ? 'Embedded object' : 'Picture';
-    blocks.push({ kind: 'unread', label, description: textOption(OPTION.description) });
+  const isFooter =
+    recordIn(data, TYPE.footerPlaceholder) ??
+    FOOTER_PLACEHOLDERS.includes(recordIn(data, TYPE.placeholder)?.body[4] ?? 0);
+  const blocks: Block[] = plainText(text.paragraphs) ? [isFooter ? { ...text, kind: 'footer' } : text] : [];
+  const objectId = recordIn(data, TYPE.objectReference)?.body.readUInt32LE();
+  const isFilledWithPicture = options.get(OPTION.fillType) === PICTURE_FILL;
+  const picture = options.get(OPTION.picture) ?? (isFilledWithPicture ? options.get(OPTION.fillPicture) : undefined);
+  if (objectId !== undefined || picture !== undefined) {
+    const { objects, pictures } = surroundings.files;
+    const file = objectId === undefined ? pictures.get(Number(picture)) : objects.get(objectId);
+    const label = objectId === undefined ? 'Picture' : 'Embedded object';
+    blocks.push({ kind: 'unread', label, member: file?.name, description: textOption(OPTION.description) });
   }
   const address = addressOf(recordIn(data, TYPE.action), surroundings.links);
   for (const line of [textOption(OPTION.wordArt), address && linked('Link', address)])

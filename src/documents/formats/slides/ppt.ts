@@ -4,6 +4,7 @@ import { damaged, unsupported } from '../../faults.js';
 import { lockedOfficeFile } from '../office/anydoc.js';
 import { compoundFileProperties } from '../office/properties.js';
 import { type Block, type Comment, deckOf, type Slide } from './deck.js';
+import { filesAsMembers, filesOf } from './ppt-files.js';
 import { latestRecords, type PptRecord, recordIn, recordsIn, stringIn, TYPE } from './ppt-records.js';
 import { type Page, shapesOf } from './ppt-shapes.js';
 import type { Links } from './ppt-text.js';
@@ -31,10 +32,11 @@ export const open: Reader = async (source, context) => {
   if (document?.type !== TYPE.document) throw damaged();
 
   const links = linksOf(document);
+  const files = filesOf(document, byId, streamOf('Pictures'));
   const pagesIn = (list: number): [number, Page][] => pagesOf(document, list, byId);
   const slides = pagesIn(LIST.slides);
   const notes = new Map(pagesIn(LIST.notes));
-  const masters = new Map(pagesIn(LIST.masters).map(([id, page]) => [id, shapesOf(page, links, true)]));
+  const masters = new Map(pagesIn(LIST.masters).map(([id, page]) => [id, shapesOf(page, links, files, true)]));
   const usualFooters = recordsIn(document, TYPE.footers).find(({ instance }) => instance === SLIDE_FOOTERS);
 
   const slideAt = (index: number): Slide => {
@@ -44,13 +46,17 @@ export const open: Reader = async (source, context) => {
     const notesPage = notes.get(atom.readUInt32LE(16));
     return {
       isHidden: ((recordIn(page.record, TYPE.slideShowInfo)?.body.readUInt16LE(10) ?? 0) & HIDDEN_SLIDE) !== 0,
-      blocks: [...shapesOf(page, links), footersOf(recordIn(page.record, TYPE.footers) ?? usualFooters)],
+      blocks: [...shapesOf(page, links, files), footersOf(recordIn(page.record, TYPE.footers) ?? usualFooters)],
       master: (atom.readUInt16LE(20) & SHOWS_MASTER && masters.get(atom.readUInt32LE(12))) || [],
-      notes: notesPage ? shapesOf(notesPage, links) : [],
+      notes: notesPage ? shapesOf(notesPage, links, files) : [],
       comments: commentsOf(page.record),
     };
   };
-  return { ...(await compoundFileProperties(streams)), ...deckOf(slides.length, slideAt, context) };
+  return {
+    ...(await compoundFileProperties(streams)),
+    ...deckOf(slides.length, slideAt, context),
+    member: filesAsMembers(files),
+  };
 };
 
 /** The pages of one of the document's lists, in their order, each with the id by which others refer to it. */
@@ -77,7 +83,7 @@ function linksOf(document: PptRecord): Links {
 function footersOf(footers: PptRecord | undefined): Block {
   const shown = recordIn(footers, TYPE.footersAtom)?.body.readUInt16LE(2) ?? 0;
   const paragraphs = FOOTER_BITS.map((bit, index) => ({ text: (shown & bit && stringIn(footers, index)) || '' }));
-  return { kind: 'text', paragraphs };
+  return { kind: 'footer', paragraphs };
 }
 
 function commentsOf(slide: PptRecord | undefined): Comment[] {

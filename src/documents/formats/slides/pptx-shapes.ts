@@ -12,6 +12,15 @@ export function shapesOf(part: Part | undefined, isWanted: Wanted): Promise<Bloc
   return part ? blocksIn(childOf(part.root, 'cSld', 'spTree'), part, isWanted) : Promise.resolve([]);
 }
 
+export function backgroundOf(slide: Part): Block[] {
+  const pictures = below(childOf(slide.root, 'cSld', 'bg'), 'blip');
+  return pictures.map((picture) => ({
+    kind: 'unread',
+    label: 'Picture',
+    member: slide.partName(prefixed(picture, 'embed')),
+  }));
+}
+
 export function isTrue(value: string | undefined): boolean {
   return value === '1' || value === 'true';
 }
@@ -96,7 +105,11 @@ async function blocksOf(shape: Element, part: Part, placeholder = ''): Promise<B
     return unread('Sound or video', undefined);
   const hasBullets = /^(body|obj)$/.test(placeholder) && nameOf(part.root) === 'sld';
   const paragraphs = paragraphsOf(childOf(shape, 'txBody'), part, hasBullets);
-  const kind = /^(title|ctrTitle)$/.test(placeholder) ? 'title' : 'text';
+  const kind = /^(title|ctrTitle)$/.test(placeholder)
+    ? 'title'
+    : /^(hdr|ftr|dt)$/.test(placeholder)
+      ? 'footer'
+      : 'text';
   if (plainText(paragraphs)) return [{ kind, paragraphs }];
   return picture ? unread('Picture', prefixed(picture, 'embed')) : [];
 }

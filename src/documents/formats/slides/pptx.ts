@@ -5,7 +5,7 @@ import { damaged } from '../../faults.js';
 import { officeXmlProperties } from '../office/properties.js';
 import { type Block, type Comment, deckOf, partsAsMembers, plainText, type Slide } from './deck.js';
 import { Part } from './pptx-part.js';
-import { isTrue, paragraphsOf, shapesOf } from './pptx-shapes.js';
+import { backgroundOf, isTrue, paragraphsOf, shapesOf } from './pptx-shapes.js';
 import { below, childOf, childrenOf, prefixed, textOf } from './xml.js';
 
 type Authors = Map<string | undefined, string | undefined>;
@@ -28,7 +28,7 @@ export const open: Reader = async (source, context) => {
     const notes = await slide.open(slide.namesOfType('notesSlide')[0]);
     return {
       isHidden: !isTrue(slide.root.attribs.show ?? '1'),
-      blocks: await shapesOf(slide, (type) => type !== 'sldNum'),
+      blocks: [...backgroundOf(slide), ...(await shapesOf(slide, (type) => type !== 'sldNum'))],
       master: (showsMaster(slide) && layouts.get(layout)) || [],
       notes: await shapesOf(notes, (type) => type !== 'sldNum' && type !== 'sldImg'),
       comments: await commentsOf(slide, authors),
