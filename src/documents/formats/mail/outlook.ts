@@ -94,7 +94,7 @@ function textReader(message: Properties, notes: string[]): TextOf {
   const decode = (bytes: Buffer): string => {
     if (!isUtf8(bytes) && !charset) {
       // A name alone is too short for a guess.
-      const samples = [bytes, message(ID.subject), message(ID.plain)].filter((each) => each instanceof Buffer);
+      const samples = [bytes, message(ID.subject), message(ID.plain)].filter((each) => Buffer.isBuffer(each));
       charset = guessCharset(Buffer.concat(samples));
       notes.push(`No charset that fits was declared, so ${charset} is a guess.`);
     }
