@@ -20,6 +20,8 @@ export interface Download {
 export interface DownloadOwner {
   /** Takes over a download that a page began. Resolves once it has ended in any way. */
   adopt(begun: PageDownload, exchange: FileExchange): Promise<void>;
+  /** Has the browser download a permitted URL. The result keeps up with the download, whose name can change. */
+  begin(url: string, facts: Record<string, never>): Pick<Download, 'name' | 'state'>;
   named(name: string): Download | undefined;
   /** Ends it, and deletes what it has saved. */
   discard(name: string): Promise<void>;

@@ -1,63 +1,66 @@
 // Feeds, sitemaps and other XML data. The browser draws its own view of these and lays out none of their elements, so
 // they are read from the tree.
-import { collapseSpace } from '../../common/text.js';
+import type { MarkupElement, MarkupNode } from '../../common/markup.js';
+import {
+  feedLinks,
+  feedTitle,
+  fieldLine,
+  fieldsOf,
+  inside,
+  type XmlContext,
+  type XmlLink,
+} from '../../common/xml-fields.js';
 import { childrenOf } from '../dom/tree.js';
 import type { OutlineWriter } from './outline-writer.js';
-import { textOfMarkup } from './xml-markup.js';
 
-const XHTML = 'http://www.w3.org/1999/xhtml';
-const DRAWN = new Set([XHTML, 'http://www.w3.org/2000/svg', 'http://www.w3.org/1998/Math/MathML']);
+const DRAWN = new Set([
+  'http://www.w3.org/1999/xhtml',
+  'http://www.w3.org/2000/svg',
+  'http://www.w3.org/1998/Math/MathML',
+]);
 const PARSER_ERROR = 'http://www.mozilla.org/newlayout/xml/parsererror.xml';
-const XMLNS = 'http://www.w3.org/2000/xmlns/';
-/** The fields in which RSS carries HTML without saying so. */
-const RSS_MARKUP = /^(description|encoded|summary)$/;
-
-interface Field {
-  depth: number;
-  name: string;
-  /** Each as ` [name="value"]`. */
-  attributes: string;
-  value: string;
-}
 
 export function isXmlData(): boolean {
   const root = document.firstElementChild;
   return root !== null && !DRAWN.has(root.namespaceURI ?? '') && document.contentType !== 'text/html';
 }
 
-function* fieldsOf(element: Element, depth = 0): Generator<Field> {
-  if (element.namespaceURI === PARSER_ERROR) {
-    yield { depth, name: 'The XML is not well-formed', attributes: '', value: element.textContent };
-    return;
-  }
-  const attributes = [...element.attributes]
-    .filter(({ namespaceURI }) => namespaceURI !== XMLNS)
-    // The @ keeps an attribute from passing for a ref or a state.
-    .map(({ name, value }) => ` [@${name}=${JSON.stringify(value)}]`)
-    .join('');
-  const value = valueOf(element);
-  yield { depth, name: element.nodeName, attributes, value: value ?? '' };
-  if (value !== undefined) return;
-  for (const child of childrenOf(element)) {
-    if (child instanceof Element) yield* fieldsOf(child, depth + 1);
-    else if (child instanceof Text && child.data.trim())
-      yield { depth: depth + 1, name: '', attributes: '', value: collapseSpace(child.data) };
-  }
+/** False where the browser shows an error in place of the fields, or a page that a style sheet made of them. */
+export function showsXmlFields(): boolean {
+  return isXmlData() && document.documentElement.namespaceURI !== PARSER_ERROR;
 }
 
-/** Undefined for an element that holds other fields. */
-function valueOf(element: Element): string | undefined {
-  const type = element.getAttribute('type');
-  if (type === 'xhtml') return textOfMarkup(element.innerHTML.replace(/(<\/?)[\w.-]+:/g, '$1'));
-  if (element.firstElementChild) return undefined;
-  const text = element.textContent.trim();
-  const inRss =
-    /^(rss|RDF)$/.test(element.ownerDocument.documentElement.localName) && RSS_MARKUP.test(element.localName);
-  return inRss || type === 'html' || type === 'text/html' ? textOfMarkup(text) : text.replace(/\s*\n\s*/g, '\n');
+/** Its content is looked at only when it is asked for, since an outline stops early. */
+function markupOf(element: Element): MarkupElement {
+  if (element.namespaceURI === PARSER_ERROR)
+    return { name: 'The XML is not well-formed', attributes: new Map(), children: [element.textContent] };
+  let children: MarkupNode[] | undefined;
+  return {
+    name: element.nodeName,
+    attributes: new Map(Array.from(element.attributes, ({ name, value }) => [name, value])),
+    get children() {
+      return (children ??= childrenOf(element).flatMap((child): MarkupNode[] => {
+        if (child.nodeType === Node.ELEMENT_NODE) return [markupOf(child as Element)];
+        return child.nodeType === Node.TEXT_NODE || child.nodeType === Node.CDATA_SECTION_NODE
+          ? [(child as Text).data]
+          : [];
+      }));
+    },
+  };
+}
+
+/** A parsed document has no window, so it loads and runs nothing. */
+function parseHtml(html: string): MarkupElement {
+  return markupOf(new DOMParser().parseFromString(html, 'text/html').body);
+}
+
+function contextOf({ parentElement: parent }: Element): XmlContext {
+  if (parent) return inside(markupOf(parent), contextOf(parent));
+  return { rootName: document.documentElement.localName, base: document.URL, parseHtml };
 }
 
 export function writeXml(writer: OutlineWriter, root: Element): void {
-  const fields = fieldsOf(root);
+  const fields = fieldsOf(markupOf(root), contextOf(root));
   let next = fields.next();
   const writeLevel = (depth: number): void => {
     while (!next.done && next.value.depth === depth && !writer.full) {
@@ -70,44 +73,17 @@ export function writeXml(writer: OutlineWriter, root: Element): void {
   writeLevel(0);
 }
 
-/** A line for each field, indented as the fields are nested. */
+/** A line for each field. */
 export function xmlText(root: Element, bullet = ''): string {
-  return Array.from(fieldsOf(root), ({ depth, name, attributes, value }) => {
-    const indent = '  '.repeat(depth);
-    const label = `${name}${attributes}${name && value && ': '}`;
-    return `${indent}${bullet}${label}${value.replaceAll('\n', `\n${indent}    `)}`;
-  }).join('\n');
-}
-
-export function xmlTitle(xml: Document): string {
-  return collapseSpace(xml.querySelector(':root > title, channel > title')?.textContent ?? '');
+  return Array.from(fieldsOf(markupOf(root), contextOf(root)), (field) => fieldLine(field, bullet)).join('\n');
 }
 
 export function xmlArticle(): { title: string; byline: null; published: null; is_article: false; markdown: string } {
-  const title = xmlTitle(document);
-  return { title, byline: null, published: null, is_article: false, markdown: xmlText(document.documentElement, '- ') };
+  const root = document.documentElement;
+  const title = feedTitle(markupOf(root), contextOf(root));
+  return { title, byline: null, published: null, is_article: false, markdown: xmlText(root, '- ') };
 }
 
-export function xmlLinks(
-  xml = document,
-  url = xml.URL,
-): { href: string; text: string; title: string | null; rel: string | null }[] {
-  return [...xml.querySelectorAll('link,loc,enclosure,[href]')].flatMap((link) => {
-    const href = (link.getAttribute('href') ?? link.getAttribute('url') ?? link.textContent).trim();
-    if (!href) return [];
-    const label = link.namespaceURI === XHTML ? link : link.parentElement?.querySelector(':scope > title');
-    return {
-      href: URL.parse(href, baseOf(link, url))?.href ?? href,
-      text: collapseSpace(label?.textContent ?? ''),
-      title: link.getAttribute('title'),
-      rel: link.getAttribute('rel'),
-    };
-  });
-}
-
-/** Atom feeds use `xml:base`, which the browser ignores. */
-function baseOf(element: Element | null, url: string): string {
-  if (!element) return url;
-  const outer = baseOf(element.parentElement, url);
-  return URL.parse(element.getAttribute('xml:base') ?? '', outer)?.href ?? outer;
+export function xmlLinks(): XmlLink[] {
+  return feedLinks(markupOf(document.documentElement), contextOf(document.documentElement));
 }

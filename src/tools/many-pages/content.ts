@@ -1,17 +1,49 @@
+import { downloadSource, hidesXmlFields, plainTextOf } from '../../browser/documents/shown-file.js';
 import type { Page } from '../../browser/page.js';
 import { readLinks, readMarkdown, readText } from '../../browser/reading/content.js';
 import { discoverClosedRoots } from '../../browser/reading/outline.js';
+import { codeOf } from '../../common/errors.js';
 import { clip } from '../../common/text.js';
+import { noteOf } from '../../documents/documents.js';
 import type { Entry, Format } from './outcome.js';
 
 export const MOST_CHARS = 1_000_000;
 const TOO_LONG = 'The text stops after a million characters.';
+const ONLY_AS_SHOWN = 'The source of this XML could not be read, so this is only what the browser shows of it.';
 
 export type Content = Pick<Entry, 'note' | 'pages' | 'downloads' | 'title'> & { text?: string };
 
 /** The text of the document that a tab shows. */
-export async function contentOfPage({ top, browser }: Page, format: Format): Promise<Content> {
+export async function contentOfPage(page: Page, format: Format): Promise<Content> {
   if (format === 'status') return {};
+  const { text, ...facts } = await contentOfShownFile(page, format);
+  if (text !== undefined) return { text, ...facts };
+  const shown = await contentAsShown(page, format);
+  return { ...facts, ...shown, note: [facts.note, shown.note].filter(Boolean).join(' ') || undefined };
+}
+
+/** Has no text where what the browser shows will do. */
+async function contentOfShownFile(page: Page, format: Format): Promise<Content> {
+  if (!(await hidesXmlFields(page))) return format === 'links' ? {} : plainTextOf(page, 2 * MOST_CHARS);
+  const download = await downloadSource(page);
+  if (!download) return { note: ONLY_AS_SHOWN };
+  const { name, path, contentType, url, state } = download;
+  const downloads = [{ name, url, state }];
+  try {
+    const span = { chars: MOST_CHARS, patienceMs: Infinity };
+    const excerpt = await page.browser.plan.documents.read({ path, contentType, url, ocr: false }, span, page.wait);
+    const { feed, text, unfinished } = excerpt;
+    if (!feed) return { downloads };
+    const isCut = unfinished && format !== 'links';
+    const note = noteOf(excerpt, 'browser_read_document', isCut && 'browser_read_document gives the rest.');
+    return { downloads, title: feed.title, text: format === 'links' ? linkLines(feed.links) : text, note };
+  } catch (error) {
+    if (!codeOf(error)?.startsWith('document_')) throw error;
+    return { downloads, note: ONLY_AS_SHOWN };
+  }
+}
+
+async function contentAsShown({ top, browser }: Page, format: Format): Promise<Content> {
   await discoverClosedRoots(top);
   if (format === 'text') {
     const { text, complete } = await readText(top, undefined, 2 * MOST_CHARS);

@@ -127,8 +127,13 @@ describe('XML', () => {
     expect((await server.call('browser_snapshot', { offset })).$text).toContain('<loc> "https://pier.test/399"');
   });
 
-  it.each(['/broken.xml', '/broken.rss'])('says that %s is not well-formed', async (path) => {
-    expect((await go(path)).$text).toMatch(/not well-formed/);
+  it('says that shown XML is not well-formed', async () => {
+    expect((await go('/broken.xml')).$text).toMatch(/not well-formed/);
+  });
+
+  it('reads a saved feed that is not well-formed, and says so', async () => {
+    const { feed, $text } = await go('/broken.rss');
+    expect([feed.note, $text]).toEqual([expect.stringMatching(/not well-formed/), 'rss\n  title: Tom & Jerry']);
   });
 });
 

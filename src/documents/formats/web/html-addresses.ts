@@ -1,4 +1,5 @@
 import { everyElement, type MarkupElement, textIn } from '../../../common/markup.js';
+import { resolved } from '../../../common/markup-text.js';
 
 const LOADED = ['src', 'poster', 'background', 'lowsrc', 'dynsrc', 'manifest'];
 const LOADED_BY_TAG = new Map([
@@ -14,11 +15,6 @@ export function baseOf(root: MarkupElement, url: string | undefined): string | u
   for (const { name, attributes } of everyElement(root))
     if (name === 'base' && attributes.has('href')) return URL.parse(attributes.get('href') ?? '', url)?.href ?? url;
   return url;
-}
-
-/** As it is written, where it cannot be resolved. */
-export function resolved(address: string, base: string | undefined): string {
-  return URL.parse(address, base)?.href ?? address.trim();
 }
 
 /** What a browser or a mail program would ask another machine for, without a click. */

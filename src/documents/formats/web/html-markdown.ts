@@ -1,8 +1,9 @@
 // Turndown, which serves pages in the browser, takes quadratic time on long documents and overflows on deep ones.
 import { elementsIn, type MarkupElement, type MarkupNode, textIn } from '../../../common/markup.js';
+import { resolved } from '../../../common/markup-text.js';
 import { clip, collapseSpace } from '../../../common/text.js';
 import { tableRow, tableRule } from '../../markdown.js';
-import { baseOf, remoteAddresses, resolved } from './html-addresses.js';
+import { baseOf, remoteAddresses } from './html-addresses.js';
 import { type Look, Styles } from './html-styles.js';
 import { type Cell, gridOf, holdsData, partsOf } from './html-tables.js';
 import { BLOCK, parseHtml } from './html-tree.js';

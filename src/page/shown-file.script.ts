@@ -1,0 +1,30 @@
+export { showsXmlFields } from './reading/xml.js';
+
+export interface ShownText {
+  charset: string;
+  /** The start of the text, if its bytes are UTF-8 and the browser has read them otherwise. */
+  asUtf8?: string;
+}
+
+/** Undefined unless this is plain text that the browser has read in a legacy charset, and that makes a difference. */
+export function legacyText(maxChars: number): ShownText | undefined {
+  const charset = document.characterSet.toLowerCase();
+  if (document.contentType !== 'text/plain' || charset.startsWith('utf-')) return undefined;
+  const text = document.body.textContent;
+  return /[\x80-\uffff]/.test(text) ? { charset, asUtf8: asUtf8(text.slice(0, 4 * maxChars), charset) } : undefined;
+}
+
+/** Firefox never guesses UTF-8 on the web. A charset with one byte for each character lets the bytes be worked out. */
+function asUtf8(text: string, charset: string): string | undefined {
+  const decoder = new TextDecoder(charset);
+  const byteOf = new Map(Array.from({ length: 256 }, (_, byte) => [decoder.decode(Uint8Array.of(byte)), byte]));
+  byteOf.delete('\ufffd');
+  // No UTF-8 has the byte 0xff.
+  const bytes = Uint8Array.from(text, (character) => byteOf.get(character) ?? 0xff);
+  const isCut = text.length < document.body.textContent.length;
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: isCut });
+  } catch {
+    return undefined;
+  }
+}
