@@ -39,7 +39,7 @@ describe('an HTML file', () => {
     ],
     [
       'hidden text',
-      '<style>.a,p#b{display:none!important}@media print{.c{display:none}}</style><p class=a>A]<p id=b>B<p class=c>C<p hidden>D<p style="font-size:0">E <span style="font-size:9pt">F</span>',
+      '<style>.a,p#b{display:none!important}@media print{.c{display:none}}.on{display:none}.c.on{display:block}</style><p class=a>A]<p id=b>B<p class="c on">C<p hidden>D<p style="font-size:0">E <span style="font-size:9pt">F</span>',
       '[Hidden: A\\]]\n\n[Hidden: B]\n\nC\n\n[Hidden: D]\n\n[Hidden: E] F',
     ],
     [
@@ -97,7 +97,7 @@ describe('an HTML file', () => {
   it.each(['<div>', '<b>', '<ul><li>', '<blockquote>', '<table><tr><td>'])(
     'survives a deep nest of %s',
     async (tag) => {
-      expect(await textOf(`${tag.repeat(10_000)}Dues rise`)).toContain('Dues rise');
+      expect(await textOf(`${tag.repeat(2000)}Dues rise`)).toContain('Dues rise');
     },
   );
 

@@ -4,7 +4,7 @@ import { everyElement, type MarkupElement, textIn } from '../../../common/markup
 /** A selector of one tag, class or id, or of a tag with one of the others. */
 const SIMPLE_SELECTOR = /^[a-z\d]*([.#][\w-]+)?$/i;
 const WANTED = /^(display|visibility|opacity|font-size|max-height|overflow|text-decoration(-line)?)$/;
-const ZERO = /^0*\.?0+([a-z]*|%)$/;
+const ZERO = /^[0.]+([a-z]*|%)$/;
 
 type Style = Map<string, string>;
 
@@ -19,11 +19,15 @@ export interface Look {
 
 export class Styles {
   readonly #rules = new Map<string, Style>();
+  /** Tags, classes and ids that a rule which is too intricate to follow may show again. */
+  readonly #doubtful = new Set<string>();
 
   constructor(root: MarkupElement) {
     for (const element of everyElement(root))
-      if (element.name === 'style' && /^$|all|screen$/i.test(element.attributes.get('media') ?? ''))
+      if (element.name === 'style' && /^(|all|screen)$/i.test(element.attributes.get('media') ?? ''))
         this.#addSheet(textIn(element));
+    for (const selector of this.#rules.keys())
+      if (this.#doubtful.has(selector.replace(/^\w+(?=[.#])/, ''))) this.#rules.delete(selector);
   }
 
   lookOf(element: MarkupElement, outer: Look): Look {
@@ -49,16 +53,21 @@ export class Styles {
     return new Map([...fitting, ...declarationsOf(attributes.get('style') ?? '')]);
   }
 
-  /** Rules inside `@media` and the like hold only on some screens, so they are passed over. */
   #addSheet(sheet: string): void {
-    let [depth, selectors] = [0, ''];
-    for (const [, text = '', brace] of sheet.replace(/\/\*[^]*?(\*\/|$)|<!--|-->/g, '').matchAll(/([^{}]*)([{}]|$)/g)) {
-      if (brace === '{' && depth++ === 0) selectors = text.slice(text.lastIndexOf(';') + 1);
-      if (brace !== '}' || depth === 0 || --depth > 0) continue;
+    const preludes: string[] = [];
+    const bare = sheet.replace(/\/\*[^]*?(\*\/|$)|<!--|-->/g, '');
+    for (const [, text = '', brace] of bare.matchAll(/([^{}]*)([{}]|$)/g)) {
+      if (brace === '{') preludes.push(text.slice(text.lastIndexOf(';') + 1));
+      if (brace !== '}') continue;
       const declared = declarationsOf(text);
-      for (const selector of selectors.split(',').map((each) => each.trim()))
-        if (selector && SIMPLE_SELECTOR.test(selector))
+      const mayShow = [...declared.values()].some((value) => !/^(none|hidden)$/.test(value) && !ZERO.test(value));
+      for (const selector of (preludes.pop() ?? '').split(',').map((each) => each.trim())) {
+        // A rule inside `@media` holds only on some screens.
+        if (selector && preludes.length === 0 && SIMPLE_SELECTOR.test(selector))
           this.#rules.set(selector, new Map([...(this.#rules.get(selector) ?? []), ...declared]));
+        else if (mayShow)
+          for (const part of selector.split(/[\s>+~]/).at(-1)?.match(/[.#]?[\w-]+/g) ?? []) this.#doubtful.add(part);
+      }
     }
   }
 }
