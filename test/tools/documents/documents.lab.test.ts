@@ -50,6 +50,7 @@ const PAGES = {
   '/sitemap.xml.gz': typed('application/gzip', gzipSync(SITEMAP)),
   '/ru.rss': typed('application/rss+xml; charset=koi8-r', encode(`\n${RSS.replace('Pier news', RUSSIAN)}`, 'koi8-r')),
   '/broken.rss': typed('application/rss+xml', '<rss><title>Tom & Jerry</title></rss>'),
+  '/styled.xml': typed('text/xml', `<?xml-stylesheet type="text/xsl" href="/missing.xsl"?>${ATOM}`),
   '/broken.xml': typed('text/xml', '<a><b>Tom & Jerry</b></a>'),
   '/ru': legacyPage(RUSSIAN, 'windows-1251'),
   '/ja': legacyPage('渡し船の時刻表', 'shift_jis'),
@@ -198,6 +199,8 @@ describe('at Safest', () => {
     const open = (url: string) => safest.call('browser_navigate', { url });
     expect((await open(site.url('/feed.xml'))).$text).toContain('"Now ~~90~~60');
     expect((await open(site.url('/rss'))).$text).toContain('Now ~~90~~60');
+    const styled = await safest.call('browser_read_urls', { urls: [site.url('/styled.xml')], format: 'links' });
+    expect(styled.$text).toContain('https://pier.test/b/19 Fog');
     expect((await open(site.url('/notice.pdf'))).$text).toContain('417 crowns');
     await open(site.page('<!doctype html><img data-src=/blue.svg width=50 height=50>'));
     expect((await safest.call('browser_take_screenshot', { full_page: true })).note).toMatch(/missing: 1/);

@@ -66,7 +66,11 @@ export class Styles {
         if (selector && preludes.length === 0 && SIMPLE_SELECTOR.test(selector))
           this.#rules.set(selector, new Map([...(this.#rules.get(selector) ?? []), ...declared]));
         else if (mayShow)
-          for (const part of selector.split(/[\s>+~]/).at(-1)?.match(/[.#]?[\w-]+/g) ?? []) this.#doubtful.add(part);
+          for (const part of selector
+            .split(/[\s>+~]/)
+            .at(-1)
+            ?.match(/[.#]?[\w-]+/g) ?? [])
+            this.#doubtful.add(part);
       }
     }
   }
