@@ -44,14 +44,23 @@ describe('the scans in a PDF', () => {
   });
 
   it('are named if they cannot be read', async () => {
-    const huge = stream('', '/Subtype/Image/Width 40000/Height 40000/ColorSpace/DeviceGray/BitsPerComponent 8');
+    const entries = '/Subtype/Image/Width 9000/Height 9000/ColorSpace/DeviceRGB/BitsPerComponent 8/Filter/FlateDecode';
+    const huge = stream(deflateSync(Buffer.alloc(100_000)).toString('latin1'), entries);
     const { $text, note } = await reader.whole(withPicture([SCAN, at(50, 700, 'After')], huge));
     expect($text).toContain('[Page 1 of 2: may be a scan, and could not be read by OCR]\n\n[Page 2 of 2]\nAfter');
     expect(note).toContain('Page 1 could not be read by OCR');
   });
 
+  it('are marked if OCR finds nothing in them', async () => {
+    const { $text, note } = await reader.whole(withPicture([`${SCAN} 1 g 0 0 612 792 re f`]));
+    expect($text.trim()).toBe('[Page 1 of 1: OCR found no text in its pictures]');
+    expect(note).toContain('OCR found no text');
+  });
+
   it('do not include a page with a logo', async () => {
-    const { $text, note } = await reader.read(withPicture([`q 60 0 0 60 50 720 cm /Scan Do Q ${at(50, 700, 'Dear Sir')}`]));
+    const { $text, note } = await reader.read(
+      withPicture([`q 60 0 0 60 50 720 cm /Scan Do Q ${at(50, 700, 'Dear Sir')}`]),
+    );
     expect([$text.trim(), note]).toEqual(['[Page 1 of 1]\nDear Sir', undefined]);
   });
 });

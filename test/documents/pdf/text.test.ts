@@ -63,6 +63,11 @@ describe('the text of a PDF', () => {
     expect(await linesOf(content.join(''))).toEqual(columns.flat());
   });
 
+  it('makes no table of justified prose', async () => {
+    const content = `14 Tw ${drawn('The ferry leaves at dawn\nand is not back until dusk')}`;
+    expect(await linesOf(content)).toEqual(['The ferry leaves at dawn', 'and is not back until dusk']);
+  });
+
   it('keeps the order of words that run from right to left', async () => {
     const font = '/Subtype/Type1/BaseFont/Helvetica/ToUnicode 6 0 R';
     const more = [
@@ -70,6 +75,8 @@ describe('the text of a PDF', () => {
     ];
     const content = at(300, 700, 'cba') + at(277, 700, 'hed') + at(300, 680, 'ba') + at(100, 680, 'ed');
     expect(await linesOf(content, { font, more })).toEqual(['אבג דהח', 'אב דה']);
+    const fromLeft = at(250, 700, 'hed') + at(274, 700, '12') + at(291, 700, 'cba');
+    expect(await linesOf(fromLeft, { font, more })).toEqual(['אבג 12 דהח']);
   });
 
   it('gives text that is printed over itself once, and keeps real repeats', async () => {

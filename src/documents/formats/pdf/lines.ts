@@ -19,7 +19,8 @@ export interface Line {
 const CELL_GAP = 0.8;
 const WORD_GAP = 0.15;
 
-export function lineOf(runs: Run[]): Line {
+export function lineOf(drawn: Run[]): Line {
+  const runs = isDrawnBackwards(drawn) ? rightToLeft(drawn) : drawn;
   const { baseline = 0, size = 1, angle = 0 } = runs[0] ?? {};
   const isStraight = runs.every((run) => run.direction !== 'ttb' && run.angle === angle);
   const isRightToLeft = runs.some((run) => run.direction === 'rtl');
@@ -53,4 +54,33 @@ function leftToRight(cells: Cell[], size: number): Cell[] {
   const sorted = cells.toSorted((one, other) => one.start - other.start);
   const isApart = sorted.every((cell, index) => cell.start > (sorted[index - 1]?.end ?? -Infinity) - size / 2);
   return isApart ? sorted : cells;
+}
+
+/** Whether the line is in a script that runs from right to left, and has its words drawn from the left. */
+function isDrawnBackwards(runs: Run[]): boolean {
+  const own = runs.filter(({ direction }) => direction === 'rtl');
+  const lengthOf = (some: Run[]): number => some.reduce((sum, { text }) => sum + text.length, 0);
+  const steps = own.slice(1).map((run, before) => run.start - (own[before]?.start ?? 0));
+  return lengthOf(own) > lengthOf(runs) / 2 && steps.filter((step) => step > 0).length > steps.length / 2;
+}
+
+/** Numbers and foreign words within the line keep their own order. */
+function rightToLeft(runs: Run[]): Run[] {
+  const isForeign = (run: Run | undefined): boolean => run?.direction === 'ltr' && /[\p{L}\p{N}]/u.test(run.text);
+  const touch = (left: Run | undefined, right: Run): boolean => left?.direction === 'ltr' && !right.afterSpace;
+  const groups: Run[][] = [];
+  for (const [index, run] of runs.entries()) {
+    const before = runs[index - 1];
+    const goesOn = run.direction === 'ltr' && (touch(before, run) || (isForeign(before) && isForeign(run)));
+    if (goesOn && before && run.start - before.end < run.size * CELL_GAP) groups.at(-1)?.push(run);
+    else groups.push([run]);
+  }
+  return groups
+    .map((group, index) =>
+      group.map((run, place) =>
+        place > 0 ? run : { ...run, afterSpace: groups[index + 1]?.[0]?.afterSpace ?? false },
+      ),
+    )
+    .reverse()
+    .flat();
 }

@@ -15,6 +15,8 @@ const MARKER = /^\[(Page |Link: |Field |Comment: |Attachments\]|Metadata\]|Addre
 export const OCR_ADVICE = 'browser_read_document reads scans by OCR.';
 const RECOGNIZED =
   'Pages marked "read by OCR" are read from pixels. OCR can misread, so check names and figures with image: true.';
+const NOTHING_RECOGNIZED =
+  'On some pages OCR found no text. It misses handwriting and other scripts, so look at them with image: true.';
 const UNREAD_PICTURE = 'Some pages have a picture whose text is not read.';
 
 export interface PageBlock {
@@ -51,7 +53,10 @@ export async function blockOfPage(
       return isMarked ? { remark: 'has a picture whose text is not read', text } : plain;
     }
     const recognized = (await sources.pixels.recognize(number)).trim();
-    if (!recognized) return { remark: 'OCR found no text in its pictures', text };
+    if (!recognized) {
+      note(NOTHING_RECOGNIZED);
+      return { remark: 'OCR found no text in its pictures', text };
+    }
     note(RECOGNIZED);
     return { remark: 'read by OCR', text: textWith(recognized.replace(/^\|/gm, ' |'), linesBeyond(recognized, page)) };
   } catch {

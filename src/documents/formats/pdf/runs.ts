@@ -32,8 +32,8 @@ export function linesOfRuns(items: TextItem[]): Run[][] {
   const lines: Run[][] = [[]];
   let afterSpace = false;
   for (const item of items) {
-    if (item.str.trim()) lines.at(-1)?.push(runOf(item, afterSpace));
-    if (item.str) afterSpace = !item.str.trim();
+    if (item.str.trim()) lines.at(-1)?.push(runOf(item, afterSpace || /^\s/.test(item.str)));
+    if (item.str) afterSpace = /\s/.test(item.str.slice(-1));
     if (item.hasEOL) lines.push([]);
   }
   const isCopy = copyFinder();
@@ -59,7 +59,7 @@ function runOf({ str, dir, width, transform }: TextItem, afterSpace: boolean): R
   const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
   const start = x * cos + y * sin;
   return {
-    text: str,
+    text: str.trim(),
     start,
     end: start + width,
     baseline: y * cos - x * sin,

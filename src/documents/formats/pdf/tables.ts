@@ -11,10 +11,13 @@ const ROW_REACH = 4;
 const MOST_LONE_LINES = 12;
 /** A line of one cell that is wider than this, in font sizes, is prose. */
 const WIDEST_LONE_LINE = 32;
+/** In font sizes. */
+const WIDEST_WORD_GAP = 4;
 
 type Column = Pick<Cell, 'start' | 'end'>;
 
-export function printLines(lines: Line[]): string {
+export function printLines(drawn: Line[]): string {
+  const lines = drawn.map((line, index) => (isJustified(line, drawn, index) ? asOneCell(line) : line));
   const parts: string[] = [];
   for (let first = 0; first < lines.length;) {
     const block = lines.slice(first, endOfBlock(lines, first));
@@ -23,6 +26,27 @@ export function printLines(lines: Line[]): string {
     first += block.length;
   }
   return parts.join('').replaceAll('\n\n\n', '\n\n');
+}
+
+/** Justified prose has wide gaps too, but they are all alike, and the words do not line up with those above or below. */
+function isJustified({ cells, size }: Line, lines: Line[], index: number): boolean {
+  if (cells.length < FEWEST_COLUMNS || cells.length > MOST_COLUMNS) return false;
+  const later = cells.slice(1);
+  const gaps = later.map((cell, before) => -overlap(cell, cells[before] ?? cell));
+  if (Math.max(...gaps) > size * WIDEST_WORD_GAP || Math.max(...gaps) - Math.min(...gaps) > size / 4) return false;
+  const around = [-2, -1, 1, 2].flatMap((step) => lines[index + step]?.cells.slice(1, MOST_COLUMNS) ?? []);
+  const linesUp = (cell: Cell): boolean =>
+    around.some((other) => {
+      const [left, right] = [other.start - cell.start, other.end - cell.end];
+      return [left, right, (left + right) / 2].some((shift) => Math.abs(shift) < size / 20);
+    });
+  return later.filter(linesUp).length <= later.length / 2;
+}
+
+function asOneCell(line: Line): Line {
+  const { cells } = line;
+  const [start, end] = [Math.min(...cells.map((cell) => cell.start)), Math.max(...cells.map((cell) => cell.end))];
+  return { ...line, cells: [{ text: cells.map(({ text }) => text).join(' '), start, end }] };
 }
 
 /** Indented, a line of the file cannot pass for a row. */
@@ -66,7 +90,7 @@ function tableOf(block: Line[]): string | undefined {
     }
     return row;
   });
-  // Gaps in justified text or in a formula line up only by chance.
+  // The gaps in a formula line up only by chance.
   const heights = columns.map((_, index) => rows.filter((row) => row[index]).length);
   const aligned = heights.filter((height) => height > 1);
   const cellCount = block.reduce((sum, { cells }) => sum + cells.length, 0);
