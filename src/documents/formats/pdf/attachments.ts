@@ -39,7 +39,9 @@ export async function attachmentsOf(
       },
     });
   };
-  const noteLoss = (): undefined => void note('Some attachments may be missing, because part of the file is damaged.');
+  const noteLoss = (): undefined => {
+    note('Some attachments may be missing, because part of the file is damaged.');
+  };
 
   for (const [id, file] of (await pdf.getAttachments().catch(noteLoss)) ?? []) add(id, file);
   for (const [index, page] of pages.entries()) {

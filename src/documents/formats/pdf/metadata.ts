@@ -16,16 +16,22 @@ const PDF_DATE = /^(?:D:)?(\d{4})(\d\d)?(\d\d)?(?:(\d\d)(\d\d)?(\d\d)?(?:(Z)[\d'
 
 type Info = Record<string, unknown> & { Custom?: Map<string, unknown> };
 
+interface Xmp {
+  get(key: string): unknown;
+  getRaw(): unknown;
+}
+
 export async function metadataOf(
   pdf: PDFDocumentProxy,
 ): Promise<{ metadata: Record<string, string>; hasXfaForm: boolean }> {
   const found = await pdf.getMetadata().catch(() => undefined);
   const info = (found?.info ?? {}) as Info;
   const inInfo = (key: string): string => textOf(info[key] ?? info.Custom?.get(key));
-  const rawXmp = textOf(found?.metadata?.getRaw());
+  const xmp = found?.metadata as Xmp | null | undefined;
+  const rawXmp = textOf(xmp?.getRaw());
   // XMP can also give a value as an attribute, which pdf.js passes over.
   const inXmp = (key: string): string =>
-    textOf(found?.metadata?.get(key) ?? new RegExp(`\\s${key}=(["'])([^<]*?)\\1`, 'i').exec(rawXmp)?.[2]);
+    textOf(xmp?.get(key) ?? new RegExp(`\\s${key}=(["'])([^<]*?)\\1`, 'i').exec(rawXmp)?.[2]);
 
   const metadata: Record<string, string> = {};
   for (const [label, infoKey, xmpKey] of NAMES) {
