@@ -89,7 +89,7 @@ export function parseHtml(html: string): MarkupElement {
       onattribname: (start, end) => void ([attribute, value] = [lowerCase(start, end), '']),
       onattribdata: (start, end) => void (value += html.slice(start, end)),
       onattribentity: (point) => void (value += String.fromCodePoint(point)),
-      onattribend: () => void (attributes.has(attribute) || attributes.set(attribute, value)),
+      onattribend: () => attributes.set(attribute, attributes.get(attribute) ?? value),
       onopentagend: () => tree.start(tag, attributes),
       onselfclosingtag: () => tree.start(tag, attributes, true),
       onclosetag: (start, end) => tree.end(lowerCase(start, end)),
