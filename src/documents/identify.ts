@@ -32,7 +32,7 @@ const BY_STREAM: [RegExp, ReadableType | FileType][] = [
   [/^__properties_version1\.0$/, 'msg'],
 ];
 
-const PROLOGUE = /^(\s|<\?[^>]*>|<!--[^]*?-->|<!DOCTYPE (?!html)[^>]*>)*/i;
+const PROLOGUE = /^(\s|<\?[^>]*>|<!--[^]*?-->|<!DOCTYPE (?!html)[^>[]*(\[[^\]]*\]\s*)?>)*/i;
 const HEADER_LINES = /^([!-9;-~]+:.*\r?\n([ \t].*\r?\n)*)+/;
 const MAIL_HEADER = /^(from|to|date|subject|received|message-id|mime-version|return-path):/gim;
 
@@ -88,7 +88,7 @@ function firstFit<Type>(table: [RegExp, Type][], names: string[]): Type | undefi
 
 function typeOfText(text: string, { name, contentType = '' }: Source): ReadableType {
   const markup = text.replace(PROLOGUE, '');
-  if (/^<(rss|feed|urlset|sitemapindex|(\w+:)(RDF|feed|urlset))[\s>]/.test(markup)) return 'feed';
+  if (/^<(\w+:)?(rss|feed|urlset|sitemapindex|RDF)[\s>]/.test(markup)) return 'feed';
   if (/^<(!doctype html|html|head|body)[\s>]/i.test(markup)) return 'html';
   if (/^From \S.*\r?\n/.test(text) && isMail(text.slice(text.indexOf('\n') + 1))) return 'mbox';
   if (isMail(text.trimStart())) return 'eml';
