@@ -1,9 +1,8 @@
 // The ZIP package of a docx, odt or epub, and the lighter copy of it that anydoc is given.
 import { posix } from 'node:path';
 import type { Document as Model, Format } from '@firecrawl/anydoc-wasm';
-import type { FileEntry } from '@zip.js/zip.js/lib/zip-core-native.js';
 import { zipSync } from 'fflate/browser';
-import { unzipped, zipEntries } from '../../containers/zip.js';
+import { unzipped, zipDirectory } from '../../containers/zip.js';
 import { tooLarge } from '../../faults.js';
 import { LARGEST_WHOLE_BYTES, megabytes } from '../../limits.js';
 import { gather, type Source } from '../../source.js';
@@ -27,14 +26,14 @@ export async function convertPackage(
   source: Source,
   plan: Repacking,
 ): Promise<{ model: Model; enclosures: Enclosure[] }> {
-  const entries = (await zipEntries(source)).filter((entry): entry is FileEntry => !entry.directory);
+  const entries = (await zipDirectory(source)).records.filter(({ directory }) => !directory);
   const copy = new Map<string, Uint8Array>();
   const enclosures: Enclosure[] = [];
   const replaced = new Set([...plan.rewritten.keys()].map((name) => name.toLowerCase()));
   let size = 0;
   for (const entry of entries) {
     const name = entry.filename.replaceAll('\\', '/').replace(/^\//, '');
-    const bytes = (): Promise<Buffer> => gather(unzipped(entry));
+    const bytes = async (): Promise<Buffer> => gather(unzipped(await entry.entry()));
     if (replaced.has(name.toLowerCase())) continue;
     if (plan.isEnclosure(name)) enclosures.push({ name, part: name, size: entry.uncompressedSize, bytes });
     if (!plan.isNeeded(name)) {
