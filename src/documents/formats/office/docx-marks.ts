@@ -9,7 +9,6 @@ export const OWN_NAMESPACE = { 'xmlns:own': 'http://schemas.openxmlformats.org/w
 const SHOWN_IN_RUN = /^(t|drawing|pict|object|footnoteReference|endnoteReference|AlternateContent)$/;
 /** anydoc skips the table rows, and some of the text, that these hold. */
 const WRAPPERS = /^(sdt|sdtContent|customXml|smartTag)$/;
-const DROPPED = /^(sdtPr|sdtEndPr|customXmlPr|smartTagPr|proofErr|lastRenderedPageBreak|binData)$/;
 const BOXES: Record<string, string> = { F06F: '☐', F0A8: '☐', F078: '☒', F0FD: '☒', F0FE: '☑', F0FB: '✗', F0FC: '✓' };
 
 export function paragraphOf(text: string): XmlElement {
@@ -42,7 +41,6 @@ export class DocxMarker {
   }
 
   #marked(node: XmlElement, look: Look): XmlNode | XmlNode[] {
-    if (DROPPED.test(node.local)) return [];
     if (WRAPPERS.test(node.local)) return this.mark(node, look).children;
     switch (node.local) {
       case 'pPr':

@@ -20,6 +20,9 @@ import {
 } from './xml.js';
 
 const RELATIONSHIPS = 'http://schemas.openxmlformats.org/package/2006/relationships';
+/** Layout makes up most of a document's XML, and says nothing about its text. */
+const UNWANTED =
+  /^(rFonts|sz|szCs|spacing|ind|jc|lang|color|shd|tabs|noProof|tcW|tcMar|vAlign|tcBorders|pBdr|cnfStyle|tblPr|tblGrid|latentStyles|sdtPr|sdtEndPr|customXmlPr|smartTagPr|proofErr|lastRenderedPageBreak|binData)$/;
 const ENCLOSURE = /(^|\/)(media|embeddings)\//i;
 
 /** The parts of one document. anydoc reads no headers, footers or comments, so they are moved to the end of its body. */
@@ -41,7 +44,7 @@ class Docx {
   }
 
   async tree(name: string | undefined): Promise<XmlElement> {
-    return parseXml(name && (await this.parts.text(name)));
+    return parseXml(name && (await this.parts.text(name)), UNWANTED);
   }
 
   /** A part's tree, with its links and pictures made to work from the main part. */

@@ -30,7 +30,7 @@ export function inlineMarkdown(inlines: Inline[], references: References): strin
     const [before, after] = [spans[index - 1], spans[index + 1]];
     if (label && before?.label !== label) markdown += `[${withoutBrackets(label)}: `;
     if (link && (before?.link !== link || before.label !== label)) markdown += '[';
-    markdown += texts[index];
+    markdown += texts[index] ?? '';
     if (link && (after?.link !== link || after.label !== label)) markdown += `](${link})`;
     if (label && after?.label !== label) markdown += ']';
   }
@@ -88,7 +88,7 @@ function spanMarkdown(span: Span, before?: Span, after?: Span): string {
     (!tail && LETTER.test(words.at(-1) ?? '') && LETTER.test(after?.text.charAt(0) ?? ''));
   // Stars inside a word would hide it from a search, while a stroke through it changes what it says.
   const signs = (splitsWord || !LETTER.test(words) ? span.emphasis?.replaceAll('*', '') : span.emphasis) ?? '';
-  return `${lead}${power}${signs}${words}${[...signs].reverse().join('')}${tail}`;
+  return `${lead}${power}${signs}${words}${signs.replace(/^(~~)(.*)/, '$2$1')}${tail}`;
 }
 
 function emphasisOf(style: Style | undefined): string {

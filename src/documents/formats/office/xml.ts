@@ -18,18 +18,22 @@ export function element(name: string, children: XmlNode[] = [], attributes: Reco
   return { name, local: localName(name), attributes, children };
 }
 
-/** The root element, or an empty one for a part that is missing. */
-export function parseXml(xml = ''): XmlElement {
+/** The root element, or an empty one for a part that is missing. Elements whose local name fits `unwanted` are not kept. */
+export function parseXml(xml = '', unwanted?: RegExp): XmlElement {
   const top = element('');
   const open = [top];
   const handler = {
     onopentag(name: string, attributes: Record<string, string>): void {
       const opened = element(name, [], attributes);
-      open.at(-1)?.children.push(opened);
+      if (!unwanted?.test(opened.local)) open.at(-1)?.children.push(opened);
       open.push(opened);
     },
     ontext: (text: string) => void open.at(-1)?.children.push(text),
-    onclosetag: () => void open.pop(),
+    onclosetag(): void {
+      const closed = open.pop();
+      // An array that has grown keeps room for more, which would double the size of the tree.
+      if (closed) closed.children = closed.children.slice();
+    },
   };
   const parser = new Parser(handler, { xmlMode: true });
   parser.write(xml);
