@@ -39,6 +39,10 @@ describe('eml', () => {
     expect(await member(file, 'a.txt')).toContain('Паром');
   });
 
+  test('reads a message that was saved in UTF-16', async () => {
+    expect(await member(reader.save(Buffer.from(LETTER, 'utf16le')), 'dues.txt')).toContain('417 crowns');
+  });
+
   test('says when a charset is a guess', async () => {
     expect(notesOf(await reader.read(save(`${HEAD}\nLe caf\xe9 est pr\xeat.`)))).toContain('is a guess');
   });

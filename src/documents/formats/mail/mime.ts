@@ -29,7 +29,7 @@ const ENDINGS: Record<string, string> = { plain: 'txt', calendar: 'ics', 'octet-
 
 export async function letterOfMime(bytes: Buffer): Promise<Letter> {
   const notes: string[] = [];
-  const root = await treeOf(withUnicodeHeaders(bytes, notes));
+  const root = await treeOf(withUnicodeHeaders(withoutUtf16(bytes), notes));
   const letter: Letter = { headers: headersOf(root), body: [], attachments: [], notes };
   letter.body = bodyOf(root, letter);
   return letter;
@@ -49,6 +49,11 @@ async function treeOf(bytes: Buffer): Promise<Part> {
 
 function headersOf({ headers }: Part): Header[] {
   return headers.map(({ originalKey, value }) => [originalKey, decodeWords(value)]);
+}
+
+/** A text editor on Windows may have saved the whole message in UTF-16. */
+function withoutUtf16(bytes: Buffer): Buffer {
+  return bytes.subarray(0, 4).includes(0) ? Buffer.from(decodeText(bytes).text) : bytes;
 }
 
 /** Old programs write headers in the charset of the body, with no encoding. */
