@@ -25,7 +25,7 @@ const BY_MIMETYPE_PART: [RegExp, ReadableType][] = [
   [/opendocument\.(presentation|graphics)/, 'odp'],
 ];
 const BY_STREAM: [RegExp, ReadableType | FileType][] = [
-  [/^EncryptedPackage$/, { type: 'encrypted-office', name: 'Office file' }],
+  [/^EncryptedPackage$/i, { type: 'encrypted-office', name: 'Office file' }],
   [/^WordDocument$/i, 'doc'],
   [/^(Workbook|Book)$/i, 'xls'],
   [/^PowerPoint Document$/i, 'ppt'],
