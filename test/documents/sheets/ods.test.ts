@@ -64,6 +64,14 @@ it('keeps the text of drawings out of the cells, and says so', async () => {
   for (const kind of ['Pictures', 'Text boxes', 'Macros']) expect(reply.note).toContain(kind);
 });
 
+it('gives links, and names the headers of printed pages', async () => {
+  const cell = odsCell('<text:a xlink:href="http://registry.example/7">Ship</text:a>');
+  const styles = '<style:header><text:p>Internal</text:p></style:header>';
+  const reply = await reader.read(ods(odsTable('Dues', odsRow(cell)), { 'styles.xml': styles }));
+  expect(reply.$text).toContain('| 1 | Ship |\n\n[Link in A1] http://registry.example/7');
+  expect(reply.note).toContain('headers and footers');
+});
+
 it('says that an ods file is encrypted', async () => {
   const file = ods('', { 'META-INF/manifest.xml': '<manifest:encryption-data/>' });
   expect(JSON.stringify(await reader.refusal(file))).toContain('is encrypted');

@@ -12,9 +12,12 @@ export function exactNumber(stored: string): string {
   return String(Math.abs(value) >= 1e14 ? value : Number(value.toPrecision(15))).toUpperCase();
 }
 
-export function withAllDigits(shown: string, exact: string): string {
+/** Adds the stored number where the shown one would mislead: it lacks digits, or only its colour says it is negative. */
+export function withStored(shown: string, exact: string): string {
   const digits = LONG_WHOLE_NUMBER.exec(exact)?.[1];
-  return digits && !shown.replace(/\D/g, '').includes(digits) ? `${shown} [stored: ${exact}]` : shown;
+  const lacksDigits = digits !== undefined && !shown.replace(/\D/g, '').includes(digits);
+  const lacksSign = exact.startsWith('-') && /[1-9]/.test(shown) && !/[-−(]/.test(shown);
+  return lacksDigits || lacksSign ? `${shown} [stored: ${exact}]` : shown;
 }
 
 export function isRounded(shown: string, exact: string): boolean {

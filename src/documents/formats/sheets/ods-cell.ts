@@ -1,5 +1,5 @@
 // An ods cell stores both its value and the text that was shown for it.
-import { exactNumber, hiddenByFormat, isRounded, withAllDigits } from './digits.js';
+import { exactNumber, hiddenByFormat, isRounded, withStored } from './digits.js';
 import { literal } from './table.js';
 import { withoutResult } from './workbook.js';
 import type { Attributes } from './xml.js';
@@ -25,5 +25,5 @@ export function cellText(cell: Attributes, paragraphs: string | undefined): { te
 function numberText(exact: string, shown: string | undefined): { text: string; isRounded?: boolean } {
   if (shown === undefined || SHORTENED.test(shown)) return { text: exact };
   if (shown === '') return { text: exact === '0' ? '' : hiddenByFormat(exact) };
-  return { text: withAllDigits(shown, exact), isRounded: isRounded(shown, exact) };
+  return { text: withStored(shown, exact), isRounded: isRounded(shown, exact) };
 }

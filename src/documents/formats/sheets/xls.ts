@@ -6,8 +6,9 @@ import { Parts } from '../../containers/zip.js';
 import type { Reader } from '../../document.js';
 import { type Source, wholeOf } from '../../source.js';
 import { compoundFileProperties, officeXmlProperties, type Properties } from '../office/properties.js';
+import { localFormat } from './format-codes.js';
 import { CHART_SHEET, LEFT_OUT, leftOutOfPackage, UNREADABLE_SHEET } from './left-out.js';
-import { localFormat, NumberFormats } from './numbers.js';
+import { NumberFormats } from './numbers.js';
 import { columnName, literal } from './table.js';
 import { type Sheet, type SheetWriter, workbook } from './workbook.js';
 import { surveyRecords } from './xls-records.js';
@@ -19,6 +20,7 @@ const HIDDEN = [undefined, 'hidden', 'very hidden'] as const;
 const LOCAL_FORMAT_IDS = new Map([
   ['m/d/yy', 14],
   ['m/d/yy h:mm', 22],
+  ['mmss.0', 47],
 ]);
 /** SheetJS's name for the author of a comment in a file that stores none. */
 const NO_AUTHOR = 'SheetJ5';
@@ -54,7 +56,8 @@ async function survey(source: Source): Promise<{ properties: Properties; notes: 
     return { notes: await leftOutOfPackage(parts), properties: await officeXmlProperties(parts) };
   }
   const streams = streamsOf(source);
-  return { notes: surveyRecords(streams), properties: await compoundFileProperties(streams) };
+  const { notes, addresses } = surveyRecords(streams);
+  return { notes, properties: { ...(await compoundFileProperties(streams)), addresses } };
 }
 
 function* writeSheet(sheet: WorkSheet, numbers: NumberFormats, writer: SheetWriter): Generator<void> {
