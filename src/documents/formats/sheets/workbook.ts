@@ -12,7 +12,7 @@ export interface Sheet {
 }
 
 /** Writes the sheets from index `first` on, and yields whenever what it has written may be passed on. */
-type Fill = (writer: SheetWriter, first: number) => AsyncIterable<void> | Iterable<void>;
+type Fill = (writer: SheetWriter, first: number) => AsyncIterator<void> | Iterator<void>;
 
 export function workbook(sheets: Sheet[], { metadata, addresses }: Properties, fill: Fill): Document {
   if (sheets.length === 0) throw damaged('has no sheets');
@@ -23,7 +23,8 @@ export function workbook(sheets: Sheet[], { metadata, addresses }: Properties, f
     async *text(firstPage, reached) {
       const writer = new SheetWriter(sheets);
       try {
-        for await (const _ of fill(writer, firstPage - 1)) yield* writer.take(reached);
+        const steps = fill(writer, firstPage - 1);
+        while (!(await steps.next()).done) yield* writer.take(reached);
       } catch (error) {
         writer.table.flush();
         yield* writer.take(reached);

@@ -64,7 +64,7 @@ function* writeSheet(sheet: WorkSheet, numbers: NumberFormats, writer: SheetWrit
   for (const [column, { hidden }] of present(sheet['!cols'])) if (hidden) writer.table.hideColumns(column, column);
   for (const range of sheet['!merges'] ?? []) writer.merge(utils.encode_range(range));
   const links = new Set<unknown>();
-  for (const [row, stored] of present(sheet['!data'] as CellObject[][] | undefined)) {
+  for (const [row, stored] of present(sheet['!data'])) {
     const cells = new Map<number, string>();
     for (const [column, cell] of present(stored)) {
       const text = textOf(cell, numbers);

@@ -54,7 +54,7 @@ export class SheetHandler implements Handler {
     if (!this.#cell) {
       if (PAGE_HEADER.test(this.#element) && text.trim()) this.book.note(LEFT_OUT.pageHeaders);
     } else if (this.#element === 'v') this.#value += text;
-    else if (this.#element === 'f') this.#formula += text;
+    else if (this.#element === 'f') this.#formula = (this.#formula ?? '') + text;
     else this.#inline.text(text);
   }
 

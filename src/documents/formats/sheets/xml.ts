@@ -46,7 +46,8 @@ export async function* parsing(xml: AsyncIterable<string>, handler: Handler): As
 }
 
 export async function parseAll(xml: AsyncIterable<string>, handler: Handler): Promise<void> {
-  for await (const _ of parsing(xml, handler));
+  const steps = parsing(xml, handler);
+  while (!(await steps.next()).done);
 }
 
 /** Some writers of xlsx give every element a prefix, and others give none. */
