@@ -9,12 +9,15 @@ import { CutShort } from './faults.js';
 const SIGNATURE = Buffer.from('BZh');
 const PIECE_BYTES = 64 * 1024;
 
-export const open: Reader = readerOf(function* (source, { note }) {
-  for (let start: number | undefined = 0; start !== undefined;) {
-    const end: number = yield* unpackStream(source, start);
-    start = nextStream(source, end, SIGNATURE, note);
-  }
-});
+export const open: Reader = readerOf(
+  function* (source, { note }) {
+    for (let start: number | undefined = 0; start !== undefined;) {
+      const end: number = yield* unpackStream(source, start);
+      start = nextStream(source, end, SIGNATURE, note);
+    }
+  },
+  { checksEachBlock: true },
+);
 
 /** Returns where the stream ends. */
 function* unpackStream(source: Source, start: number): Generator<Uint8Array, number> {

@@ -5,7 +5,7 @@ import { gather, type Source, sourceOfBytes } from '../../source.js';
 import type { Chunks } from './cursor.js';
 import { CutShort } from './faults.js';
 import { withNote } from './listing.js';
-import { BLOCK_BYTES, isTarHeader } from './tar-entries.js';
+import { BLOCK_BYTES, tarHeader } from './tar-entries.js';
 import { open as openTar, type PackedTar } from './tar.js';
 
 const ENDING = /\.(gz|gzip|bz2?|bzip2|xz|zstd?)$/i;
@@ -15,7 +15,7 @@ const CUT_NOTE = 'The compressed file is cut short, so only the start of its con
 /** Gives the content of all the streams in `source`. It throws `CutShort` if the last one does not end. */
 export type Decompressor = (source: Source, context: ReadingContext) => Chunks;
 
-export function readerOf(decompress: Decompressor): Reader {
+export function readerOf(decompress: Decompressor, { checksEachBlock = false } = {}): Reader {
   return async (source, context) => {
     const { name, url, contentType } = source;
     const origin = { name: name.replace(ENDING, ''), url, contentType };
@@ -28,7 +28,7 @@ export function readerOf(decompress: Decompressor): Reader {
         for await (const chunk of unpack()) {
           if (head.length < BLOCK_BYTES) {
             head = Buffer.concat([head, chunk.subarray(0, BLOCK_BYTES)]);
-            isTar = isTarHeader(head);
+            isTar = tarHeader(head) !== undefined;
           }
           yield chunk;
           if (isTar) return;
@@ -41,7 +41,7 @@ export function readerOf(decompress: Decompressor): Reader {
 
     const inner = sourceOfBytes(await gather(content()), origin);
     if (isTar) {
-      const tar: PackedTar = { ...sourceOfBytes(inner.read(0, BLOCK_BYTES), origin), unpack };
+      const tar: PackedTar = { ...sourceOfBytes(inner.read(0, BLOCK_BYTES), origin), unpack, checksEachBlock };
       // The name of the first member can look like the signature of another format.
       return (await identify(tar)).type === 'tar' ? context.open(tar) : openTar(tar, context);
     }

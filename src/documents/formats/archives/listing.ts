@@ -7,9 +7,9 @@ export interface Item {
   /** As it is stored, in a container's own terms. */
   path: string;
   isFolder?: boolean;
-  size?: number;
-  facts?: Member['facts'];
 }
+
+export type Named<Each> = Each & { name: string };
 
 export const NO_FILES = '[The archive holds no files]\n';
 
@@ -18,7 +18,7 @@ export function oneLine(text: string): string {
 }
 
 /** The name that a path gets if no other member has it. */
-export function plainName(path: string): string {
+function plainName(path: string): string {
   return new MemberNames().add(path);
 }
 
@@ -30,7 +30,7 @@ export class Catalogue<Each extends Item> {
   readonly #folders = new Map<string, Each>();
 
   /** Gives a file its name at once. A folder waits for `emptyFolders`. */
-  add(item: Each): (Each & Member) | undefined {
+  add(item: Each): Named<Each> | undefined {
     const wanted = plainName(item.path);
     const isBelowFile = this.#addParents(wanted);
     if (item.isFolder) {
@@ -40,13 +40,12 @@ export class Catalogue<Each extends Item> {
     // The path of something below a file would lead into that file.
     const name = this.#names.add(isBelowFile ? wanted.replaceAll('/', '_') : wanted);
     this.#files.add(name);
-    return { ...item, name };
+    return Object.assign(item, { name });
   }
 
-  *emptyFolders(): Generator<Each & Member> {
+  *emptyFolders(): Generator<Named<Each>> {
     for (const [wanted, item] of this.#folders)
-      if (!this.#parents.has(wanted))
-        yield { ...item, name: this.#names.add(wanted), size: undefined, facts: ['empty folder'] };
+      if (!this.#parents.has(wanted)) yield { ...item, name: this.#names.add(wanted) };
   }
 
   /** Tells whether one of the folders above `name` is also a file. */
@@ -60,14 +59,23 @@ export class Catalogue<Each extends Item> {
   }
 }
 
-export function membersOf<Each extends Item>(items: Each[]): (Each & Member)[] {
+export function membersOf<Each extends Item>(items: Each[]): Named<Each>[] {
   const catalogue = new Catalogue<Each>();
   return [...items.flatMap((item) => catalogue.add(item) ?? []), ...catalogue.emptyFolders()];
 }
 
-export function* listing(members: Member[]): Generator<string> {
+type Facts = Omit<Member, 'name'>;
+
+export function lineOf<Each extends Named<Item>>(member: Each, factsOf: (member: Each) => Facts): string {
+  return memberLine({ name: member.name, ...(member.isFolder ? { facts: ['empty folder'] } : factsOf(member)) });
+}
+
+export function* listing<Each extends Named<Item>>(
+  members: Each[],
+  factsOf: (member: Each) => Facts,
+): Generator<string> {
   if (members.length === 0) yield NO_FILES;
-  for (const member of members) yield memberLine(member);
+  for (const member of members) yield lineOf(member, factsOf);
 }
 
 export function originOf({ name }: Member): Origin {

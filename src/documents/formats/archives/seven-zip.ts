@@ -61,7 +61,7 @@ export const open: Reader = async (source, context) => {
   const comment = /^Comment = (?:\n\{\n([^]*)\n\}$|(.*))/m.exec(head)?.slice(1).join('') ?? '';
   return {
     metadata: { Comment: decodeText(bytesOf(comment)).text },
-    text: () => listing(members),
+    text: () => listing(members, ({ size, facts }) => ({ size, facts })),
     member: (path) =>
       findMember(members, path, async (member) => {
         const { entry } = member;
@@ -101,7 +101,7 @@ function entriesOf(text: string): Entry[] {
       size: Number(field('Size') ?? 0),
       crc: crc === undefined ? undefined : parseInt(crc, 16),
       modified: field('Modified')?.replace(' ', 'T').replace(/\.\d+/, ''),
-      isFolder: field('Folder') === '+' || /^[A-Z]*D/.test(attributes),
+      isFolder: !field('Symbolic Link') && (field('Folder') === '+' || /^[A-Z]*D/.test(attributes)),
       isEncrypted: field('Encrypted') === '+',
       isSplit: field('Split Before') === '+' || field('Split After') === '+',
       isSymlink: field('Symbolic Link') !== undefined || /(^| )l[-r][-w]/.test(attributes),

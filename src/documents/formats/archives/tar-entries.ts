@@ -33,11 +33,13 @@ export interface TarEntry {
 /** Overrides for the next entry, by their keys in pax. The values hold one byte in each character. */
 type Extensions = Map<string, string>;
 
-export function isTarHeader(block: Buffer): boolean {
+/** Undefined if the block is not a sound header. */
+export function tarHeader(block: Buffer): Header | undefined {
   try {
-    return new Header(block).cksumValid;
+    const header = new Header(block);
+    return header.cksumValid ? header : undefined;
   } catch {
-    return false;
+    return undefined;
   }
 }
 
@@ -59,14 +61,15 @@ export async function* tarEntries(
       hasEnded = true;
       continue;
     }
-    if (!isTarHeader(block)) {
+    const header = tarHeader(block);
+    if (!header) {
       if (!hasEnded) throw block.length < BLOCK_BYTES ? new CutShort() : damaged();
       note('The file has data after the archive, and that is left out.');
       while (await cursor.skip(STEP_BYTES)) yield;
       return;
     }
     hasEnded = false;
-    const { size = 0, mtime } = new Header(block);
+    const { size = 0, mtime } = header;
     const type = block.toString('latin1', 156, 157);
     if ('xXgLKV'.includes(type)) {
       if (size > LARGEST_EXTENSION_BYTES) throw damaged();

@@ -2,13 +2,24 @@
 import { isUtf8 } from 'node:buffer';
 import type { Found, Reader, ReadingContext } from '../../document.js';
 import { unsupported } from '../../faults.js';
-import { type Member, memberLine, restAfter } from '../../members.js';
+import { type Member, restAfter } from '../../members.js';
 import { type Origin, sliceOf, type Source, sourceOfBytes } from '../../source.js';
 import { decodeText } from '../../text.js';
 import { type Chunks, type Cursor, SourceCursor, StreamCursor } from './cursor.js';
 import { checkUnpackedSize, cutInMember, CutShort } from './faults.js';
 import { nameDecoder } from './legacy-names.js';
-import { Catalogue, emptyFolder, type Item, linkTo, NO_FILES, oneLine, originOf, withNote } from './listing.js';
+import {
+  Catalogue,
+  emptyFolder,
+  type Item,
+  lineOf,
+  linkTo,
+  type Named,
+  NO_FILES,
+  oneLine,
+  originOf,
+  withNote,
+} from './listing.js';
 import { tarEntries, type TarEntry } from './tar-entries.js';
 
 /** How far a compressed archive is unpacked beyond a member, to reach the checksum at its end. */
@@ -17,9 +28,11 @@ const MOST_CHECKED_BYTES = 32 * 1024 * 1024;
 /** A compressed archive. As a `Source` it has only its first bytes, which tell its type. */
 export interface PackedTar extends Source {
   unpack(): Chunks;
+  /** Whether all that `unpack` gives has already passed a checksum. */
+  checksEachBlock: boolean;
 }
 
-interface TarItem extends Item {
+interface TarItem extends Item, Omit<Member, 'name'> {
   /** The entry that has the content, which for a hard link is an earlier one. */
   content: TarEntry;
 }
@@ -32,7 +45,7 @@ export const open: Reader = (source, { note }) => ({
     for await (const member of membersAt(cursorOf(source), note)) {
       isEmpty &&= !member;
       // An empty piece lets the reading pause inside a long member.
-      yield member ? memberLine(member) : '';
+      yield member ? lineOf(member, ({ size, facts }) => ({ size, facts })) : '';
     }
     if (isEmpty) yield NO_FILES;
   },
@@ -48,7 +61,7 @@ function cursorOf(source: Source): Cursor {
 }
 
 /** Members with legacy names come last, since their charset is guessed from all of them. */
-async function* membersAt(cursor: Cursor, note: Note): AsyncGenerator<(TarItem & Member) | undefined> {
+async function* membersAt(cursor: Cursor, note: Note): AsyncGenerator<Named<TarItem> | undefined> {
   const catalogue = new Catalogue<TarItem>();
   const files = new Map<string, TarEntry>();
   const legacy: [entry: TarEntry, content: TarEntry][] = [];
@@ -123,7 +136,7 @@ async function unpacked(
     const bytes = await cursor.read(entry.size);
     if (bytes.length < entry.size) throw cutInMember();
     content = sourceOfBytes(bytes, origin);
-    if (!(await cursor.skip(MOST_CHECKED_BYTES))) return content;
+    if (source.checksEachBlock || !(await cursor.skip(MOST_CHECKED_BYTES))) return content;
     return withNote(content, note, 'The archive is large, so the checksum at its end was not checked.');
   } catch (error) {
     if (!(error instanceof CutShort)) throw error;

@@ -1,11 +1,11 @@
-// zip.js reads only by the central directory, which is the first thing that a cut file loses. This makes a new one.
+// The central directory is the first thing that a cut ZIP file loses. A new one is made from the members' own headers.
+import { extraField, fields, IN_ZIP64, localHeader, ZIP64_FIELD } from '../../containers/zip-directory.js';
 import type { Source } from '../../source.js';
 
 const HEADER_BYTES = 30;
 const SEARCH_BYTES = 16 * 1024;
 const DESCRIPTOR = Buffer.from('PK\x07\x08', 'latin1');
 const HAS_DESCRIPTOR = 8;
-const IN_ZIP64 = 0xffffffff;
 
 interface Sizes {
   crc: number;
@@ -18,13 +18,6 @@ export interface LocalMember extends Sizes {
   /** With its name and extra fields. */
   header: Buffer;
   isCut?: boolean;
-}
-
-export function localHeader(source: Source, offset: number): Buffer | undefined {
-  const fixed = source.read(offset, HEADER_BYTES);
-  if (fixed.length < HEADER_BYTES || fixed.toString('latin1', 0, 4) !== 'PK\x03\x04') return undefined;
-  const length = HEADER_BYTES + fixed.readUInt16LE(26) + fixed.readUInt16LE(28);
-  return offset + length <= source.size ? source.read(offset, length) : undefined;
 }
 
 /** The members that follow one another from the start of the file. */
@@ -42,11 +35,9 @@ export function* localMembers(source: Source): Generator<LocalMember> {
 
 function declaredSizes(header: Buffer): Sizes {
   const sizes = { crc: header.readUInt32LE(14), packed: header.readUInt32LE(18), size: header.readUInt32LE(22) };
-  if (sizes.packed !== IN_ZIP64 && sizes.size !== IN_ZIP64) return sizes;
-  for (let at = HEADER_BYTES + header.readUInt16LE(26); at + 20 <= header.length; at += 4 + header.readUInt16LE(at + 2))
-    if (header.readUInt16LE(at) === 1)
-      return { ...sizes, size: header.readUIntLE(at + 4, 6), packed: header.readUIntLE(at + 12, 6) };
-  return sizes;
+  const wide = extraField(header, HEADER_BYTES + header.readUInt16LE(26), header.length, ZIP64_FIELD);
+  if (!wide || wide.length < 16 || (sizes.packed !== IN_ZIP64 && sizes.size !== IN_ZIP64)) return sizes;
+  return { ...sizes, size: wide.readUIntLE(0, 6), packed: wide.readUIntLE(8, 6) };
 }
 
 /** The sizes of a member that was written as a stream. Its descriptor is the one that gives its own distance. */
@@ -55,43 +46,24 @@ function descriptorAfter(source: Source, start: number): (Sizes & { length: numb
     const bytes = source.read(position, SEARCH_BYTES + DESCRIPTOR.length - 1);
     for (let at = bytes.indexOf(DESCRIPTOR); at >= 0; at = bytes.indexOf(DESCRIPTOR, at + 1)) {
       const packed = position + at - start;
-      const fields = source.read(position + at, 26);
-      if (fields.length < 16 || fields.readUInt32LE(8) !== packed % 2 ** 32) continue;
-      const crc = fields.readUInt32LE(4);
-      const isZip64 =
-        fields.length >= 24 && fields.toString('latin1', 24) === 'PK' && fields.readUIntLE(8, 6) === packed;
+      const found = source.read(position + at, 26);
+      if (found.length < 16 || found.readUInt32LE(8) !== packed % 2 ** 32) continue;
+      const crc = found.readUInt32LE(4);
+      const isZip64 = found.length >= 24 && found.toString('latin1', 24) === 'PK' && found.readUIntLE(8, 6) === packed;
       return isZip64
-        ? { crc, packed, size: fields.readUIntLE(16, 6), length: 24 }
-        : { crc, packed, size: fields.readUInt32LE(12), length: 16 };
+        ? { crc, packed, size: found.readUIntLE(16, 6), length: 24 }
+        : { crc, packed, size: found.readUInt32LE(12), length: 16 };
     }
   }
   return undefined;
 }
 
-/** `source` followed by a zip64 directory of `members`. */
-export function withDirectory(source: Source, members: LocalMember[]): Source {
-  const records = Buffer.concat(members.map(directoryRecord));
-  const count = members.length;
-  const tail = Buffer.concat([
-    records,
-    fields([4, 0x06064b50], [8, 44], [2, 45], [2, 45], [8, 0], [8, count], [8, count]),
-    fields([8, records.length], [8, source.size]),
-    fields([4, 0x07064b50], [4, 0], [8, source.size + records.length], [4, 1]),
-    fields([4, 0x06054b50], [4, 0], [4, IN_ZIP64], [4, IN_ZIP64], [4, IN_ZIP64], [2, 0]),
-  ]);
-  const read = (position: number, length: number): Buffer => {
-    const [from, to] = [position, position + length].map((at) => Math.max(at - source.size, 0));
-    return Buffer.concat([source.read(position, length), tail.subarray(from, to)]);
-  };
-  return { name: source.name, size: source.size + tail.length, read };
-}
-
-function directoryRecord({ header, crc, packed, size, offset }: LocalMember): Buffer {
+export function directoryRecord({ header, crc, packed, size, offset }: LocalMember): Buffer {
   const nameEnd = HEADER_BYTES + header.readUInt16LE(26);
-  const extra = [fields([2, 1], [2, 24], [8, size], [8, packed], [8, offset])];
+  const extra = [fields([2, ZIP64_FIELD], [2, 24], [8, size], [8, packed], [8, offset])];
   for (let at = nameEnd, end; at + 4 <= header.length; at = end) {
     end = at + 4 + header.readUInt16LE(at + 2);
-    if (header.readUInt16LE(at) !== 1) extra.push(header.subarray(at, end));
+    if (header.readUInt16LE(at) !== ZIP64_FIELD) extra.push(header.subarray(at, end));
   }
   const extras = Buffer.concat(extra);
   return Buffer.concat([
@@ -102,14 +74,4 @@ function directoryRecord({ header, crc, packed, size, offset }: LocalMember): Bu
     header.subarray(HEADER_BYTES, nameEnd),
     extras,
   ]);
-}
-
-function fields(...numbers: [bytes: number, value: number][]): Buffer {
-  const buffer = Buffer.alloc(numbers.reduce((total, [bytes]) => total + bytes, 0));
-  let at = 0;
-  for (const [bytes, value] of numbers) {
-    buffer.writeUIntLE(value, at, Math.min(bytes, 6));
-    at += bytes;
-  }
-  return buffer;
 }
