@@ -16,7 +16,7 @@ const END_SEARCH_BYTES = 128 * 1024;
 const UTF8_FLAG = 0x800;
 const SECONDS_FROM_1601_TO_1970 = 11_644_473_600;
 
-export interface ZipDirectory {
+export interface CentralDirectory {
   records: ZipRecord[];
   comment: Buffer;
 }
@@ -121,7 +121,7 @@ export function localHeader(source: Source, offset: number): Buffer | undefined 
 }
 
 /** Throws if the file has no sound directory of its own. */
-export function zipDirectory(source: Source): ZipDirectory {
+export function centralDirectory(source: Source): CentralDirectory {
   const tailStart = Math.max(source.size - END_SEARCH_BYTES, 0);
   const tail = source.read(tailStart, END_SEARCH_BYTES);
   for (let at = tail.length - END_BYTES; at >= 0; at--) {

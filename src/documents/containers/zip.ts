@@ -1,7 +1,7 @@
 import { configure, type Entry, type FileEntry, Reader, ZipReader } from '@zip.js/zip.js/lib/zip-core-native.js';
 import { gather, type Source } from '../source.js';
 import { decodeText } from '../text.js';
-import { withDirectory, zipDirectory, type ZipRecord } from './zip-directory.js';
+import { centralDirectory, withDirectory, type ZipRecord } from './zip-directory.js';
 
 configure({ useWebWorkers: false });
 
@@ -28,6 +28,24 @@ export async function zipEntry(source: Source, record: ZipRecord): Promise<FileE
   return entry as FileEntry;
 }
 
+export interface ZipPart extends Pick<Entry, 'filename' | 'directory' | 'uncompressedSize'> {
+  entry(): Promise<FileEntry>;
+}
+
+/** The members of a document's package, whose names are in UTF-8. */
+export function zipDirectory(source: Source): Promise<{ records: ZipPart[] }> {
+  const partOf = (record: ZipRecord): ZipPart => {
+    const { name, size } = record;
+    return {
+      filename: name,
+      directory: name.endsWith('/'),
+      uncompressedSize: size,
+      entry: () => zipEntry(source, record),
+    };
+  };
+  return new Promise((resolve) => resolve({ records: centralDirectory(source).records.map(partOf) }));
+}
+
 /** A member's bytes as they are unpacked. It throws at their end if the checksum is wrong. */
 export async function* unzipped(entry: FileEntry, password?: string | Uint8Array): AsyncGenerator<Uint8Array> {
   let fail: (error: unknown) => void = () => undefined;
@@ -45,20 +63,11 @@ export async function* unzipped(entry: FileEntry, password?: string | Uint8Array
 
 /** A ZIP file whose members are the parts of one document, as in Office Open XML, OpenDocument and EPUB. */
 export class Parts {
-  private constructor(
-    private readonly source: Source,
-    private readonly entries: Map<string, ZipRecord>,
-  ) {}
+  private constructor(private readonly entries: Map<string, ZipPart>) {}
 
-  static of(source: Source): Promise<Parts> {
-    return new Promise((resolve) => {
-      const entries = new Map<string, ZipRecord>();
-      for (const record of zipDirectory(source).records) {
-        const key = keyOf(record.name);
-        if (!key.endsWith('/')) entries.set(key, record);
-      }
-      resolve(new Parts(source, entries));
-    });
+  static async of(source: Source): Promise<Parts> {
+    const files = (await zipDirectory(source)).records.filter(({ directory }) => !directory);
+    return new Parts(new Map(files.map((part) => [keyOf(part.filename), part])));
   }
 
   /** In lower case, since the names of parts ignore case. */
@@ -72,7 +81,7 @@ export class Parts {
 
   chunks(name: string): AsyncIterable<Uint8Array> | undefined {
     const entry = this.entries.get(keyOf(name));
-    return entry && chunksOfPart(this.source, entry);
+    return entry && chunksOfPart(entry);
   }
 
   async bytes(name: string): Promise<Buffer | undefined> {
@@ -86,8 +95,8 @@ export class Parts {
   }
 }
 
-async function* chunksOfPart(source: Source, record: ZipRecord): AsyncGenerator<Uint8Array> {
-  yield* unzipped(await zipEntry(source, record));
+async function* chunksOfPart(part: ZipPart): AsyncGenerator<Uint8Array> {
+  yield* unzipped(await part.entry());
 }
 
 function keyOf(name: string): string {

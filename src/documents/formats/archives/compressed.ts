@@ -1,6 +1,6 @@
 // What gzip, bzip2, xz and Zstandard files share: each stands for the one file that it holds.
+import { fileTypeFromBuffer } from 'file-type';
 import type { Reader, ReadingContext } from '../../document.js';
-import { identify } from '../../identify.js';
 import { gather, type Source, sourceOfBytes } from '../../source.js';
 import type { Chunks } from './cursor.js';
 import { CutShort } from './faults.js';
@@ -43,7 +43,8 @@ export function readerOf(decompress: Decompressor, { checksEachBlock = false } =
     if (isTar) {
       const tar: PackedTar = { ...sourceOfBytes(inner.read(0, BLOCK_BYTES), origin), unpack, checksEachBlock };
       // The name of the first member can look like the signature of another format.
-      return (await identify(tar)).type === 'tar' ? context.open(tar) : openTar(tar, context);
+      const signed = await fileTypeFromBuffer(tar.read(0, BLOCK_BYTES)).catch(() => undefined);
+      return signed?.ext === 'tar' ? context.open(tar) : openTar(tar, context);
     }
     if (!isCut) return context.open(inner);
     context.note(CUT_NOTE);

@@ -99,12 +99,12 @@ function costOf(bytes: Buffer, charset: string): number {
   const letters = SINGLE_BYTE[charset];
   if (letters) {
     const oddPairs = count(MIXED_SCRIPTS) + count(CASE_CHANGES) + count(ACCENT_RUNS);
-    return sum([...text], letters, COST.rare) + oddPairs * COST.oddPair;
+    return sum(Array.from(text), letters, COST.rare) + oddPairs * COST.oddPair;
   }
   const characters = bytes
     .toString('latin1')
     .match(charset === 'shift_jis' ? SHIFT_JIS_CHARACTER : DOUBLE_BYTE_CHARACTER);
-  const commonHangul = charset === 'euc-kr' ? [...text].filter((each) => COMMON_HANGUL.test(each)).length : 0;
+  const commonHangul = charset === 'euc-kr' ? Array.from(text).filter((each) => COMMON_HANGUL.test(each)).length : 0;
   const inWords = count(/[a-z][^ -~][a-z]/g);
   return (
     sum(characters ?? [], DOUBLE_BYTE[charset] ?? [], COST.rareWide) +

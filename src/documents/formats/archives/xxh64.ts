@@ -51,5 +51,6 @@ export class Xxh64 implements FrameHash {
 }
 
 function mix(lanes: BigUint64Array, words: BigUint64Array): void {
-  for (let index = 0; index < words.length; index++) lanes[index & 3] = round(lanes[index & 3]!, words[index]!);
+  for (let index = 0; index < words.length; index++)
+    lanes[index & 3] = round(lanes[index & 3] ?? 0n, words[index] ?? 0n);
 }

@@ -30,15 +30,15 @@ export const open: Reader = readerOf(async function* (source, context) {
  */
 async function* unpackStream(source: Source, start: number): AsyncGenerator<Uint8Array, number | undefined> {
   let position = start;
-  let isExhausted = false;
+  const input = { isExhausted: false };
   const pull = (controller: ReadableStreamDefaultController<Uint8Array>): void => {
     const bytes = source.read(position, INPUT_BYTES);
     const mark = bytes.indexOf(END_MARK);
     const isMarkDivided = bytes.length > 1 && bytes.at(-1) === END_MARK.charCodeAt(0);
     const piece = bytes.subarray(0, mark >= 0 ? mark + END_MARK.length : bytes.length - Number(isMarkDivided));
     position += piece.length;
-    isExhausted = piece.length === 0;
-    if (isExhausted) controller.close();
+    input.isExhausted = piece.length === 0;
+    if (input.isExhausted) controller.close();
     else controller.enqueue(piece);
   };
   const reader = new xz.XzReadableStream(new ReadableStream({ pull }, { highWaterMark: 0 })).getReader();
@@ -50,7 +50,7 @@ async function* unpackStream(source: Source, start: number): AsyncGenerator<Uint
     }
     return position;
   } catch (error) {
-    if (isExhausted) throw new CutShort();
+    if (input.isExhausted) throw new CutShort();
     if (!UNSUPPORTED.test(String(error))) throw damaged();
     if (hasBegun) throw unsupported('is packed with options that cannot be read here');
     return undefined;

@@ -27,7 +27,10 @@ export function* localMembers(source: Source): Generator<LocalMember> {
     const start = offset + header.length;
     const declared = declaredSizes(header);
     const sizes = header.readUInt16LE(6) & HAS_DESCRIPTOR ? descriptorAfter(source, start) : { ...declared, length: 0 };
-    if (!sizes || start + sizes.packed > source.size) return yield { ...declared, offset, header, isCut: true };
+    if (!sizes || start + sizes.packed > source.size) {
+      yield { ...declared, offset, header, isCut: true };
+      return;
+    }
     yield { ...sizes, offset, header };
     offset = start + sizes.packed + sizes.length;
   }

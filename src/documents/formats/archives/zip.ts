@@ -1,8 +1,8 @@
 import {
   localHeader,
   withDirectory,
-  zipDirectory,
-  type ZipDirectory,
+  centralDirectory,
+  type CentralDirectory,
   type ZipRecord,
 } from '../../containers/zip-directory.js';
 import { zipEntry } from '../../containers/zip.js';
@@ -20,7 +20,7 @@ import { directoryRecord, localMembers } from './zip-repair.js';
 const ENCRYPTED_DIRECTORY_FLAG = 0x2000;
 const LONGEST_LINK_BYTES = 4096;
 
-interface Contents extends ZipDirectory {
+interface Contents extends CentralDirectory {
   /** What the records point into. */
   archive: Source;
   /** The member in which the file ends. */
@@ -63,7 +63,7 @@ function factsOf({ size, modified, isEncrypted, isLink, comment }: ZipRecord, is
 function contentsOf(source: Source, { note }: ReadingContext): Contents {
   if ((localHeader(source, 0)?.readUInt16LE(6) ?? 0) & ENCRYPTED_DIRECTORY_FLAG) throw unknownCipher();
   try {
-    const directory = zipDirectory(source);
+    const directory = centralDirectory(source);
     if (directory.records.length > 0 && directory.records.every(({ offset }) => offset > 0))
       note('The archive begins with data that its directory does not list, and that is left out.');
     return { ...directory, archive: source };
@@ -72,7 +72,7 @@ function contentsOf(source: Source, { note }: ReadingContext): Contents {
   }
   const found = [...localMembers(source)];
   const archive = withDirectory(source, found.map(directoryRecord));
-  const { records, comment } = zipDirectory(archive);
+  const { records, comment } = centralDirectory(archive);
   if (records.every(({ name }) => name.endsWith('/'))) throw damaged();
   note('The archive is cut short or damaged. These members were found without its directory, and more may be missing.');
   return { records, comment, archive, cut: found.at(-1)?.isCut ? records.at(-1) : undefined };
