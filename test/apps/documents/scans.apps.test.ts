@@ -67,7 +67,9 @@ describe('pictures that real programs write', () => {
 
 describe('another language', () => {
   it('is not passed off as English', async () => {
-    expect(JSON.stringify(await read(await scan(2, '-png')))).toMatch(/do not rely on.*--ocr-languages/);
+    const reply = await read(await scan(2, '-png'));
+    expect(reply.$text).toMatch(/\[\?]|\[illegible]/);
+    expect(JSON.stringify(reply)).toMatch(/do not rely on.*--ocr-languages/);
   });
 
   it('is read with --ocr-languages, beside a file that is cut', async () => {

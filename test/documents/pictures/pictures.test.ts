@@ -114,6 +114,12 @@ describe('image', () => {
     expect(decode(await imageOf(file, { page: 2 }))).toMatchObject({ width: 50, height: 10 });
   });
 
+  it('gives a TIFF that is stored in tiles', async () => {
+    const tile = { 322: 16, 323: 16, 324: Buffer.alloc(256, 200), 325: 256 };
+    const { width, data } = decode(await imageOf(tagged({ 256: 12, 257: 10, 258: 8, 259: 1, 262: 1, ...tile })));
+    expect([width, Math.round(data[0] / 10)]).toEqual([12, 20]);
+  });
+
   it('turns a photo as its EXIF asks', async () => {
     const upright = white(32, 16);
     upright.data.fill(0, 0, 32 * 4 * 4);

@@ -9,6 +9,7 @@ const ILLEGIBLE = '[illegible]';
 const REMEDY =
   'If it is in another language, start the server with --ocr-languages and a folder that has that language.';
 const NOTES = {
+  partial: 'OCR gives only the lines that it is sure of. The picture may have more, so look at it with image: true.',
   marks: `OCR is unsure of each word with [?] after it, and ${ILLEGIBLE} stands for lines that it could not read.`,
   poor: `OCR could not read much of what looks like text, so do not rely on the rest. ${REMEDY}`,
 };
@@ -28,6 +29,7 @@ export function printFinding(finding: Finding, { note }: ReadingContext): string
     text += printed;
     [above, last] = [line.words, printed];
   }
+  if (text && !isReliable) note(NOTES.partial);
   return text;
 }
 
