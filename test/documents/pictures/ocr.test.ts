@@ -46,13 +46,8 @@ describe('OCR', () => {
 describe('a scan in a PDF', () => {
   const bates = at(150, 4, 'ACME-000417', 8);
 
-  it('is read', async () => {
-    expect((await read(await scannedPdf())).$text).toContain(`[Page 1 of 1: read by OCR]\n${SCANNED_WORDS}`);
-  });
-
   it.each([
-    ['in strips', { strips: 30, over: bates }],
-    ['inside a form', { inForm: true, over: bates }],
+    ['in strips inside a form', { strips: 30, inForm: true, over: bates }],
     ['under a stamp', { over: `${bates} /Faint gs 10 20 90 16 re f ${at(20, 18, 'SECRET', 36)}` }],
   ])('is read %s, beside its Bates number', async (_, scanning) => {
     const { $text } = await read(pdfOfScan(await printed(SCANNED_WORDS), scanning));

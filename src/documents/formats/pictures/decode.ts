@@ -61,7 +61,7 @@ function rasterOf(core: Tesseract, pix: Pix, fit: Fit): Raster {
   const row = new Uint8Array(width * channels);
   const rowAt = (y: number): Uint8Array => {
     for (let x = 0; x < width; x++) {
-      const word = words[y * stride + ((x * depth) >>> 5)]!;
+      const word = words[y * stride + ((x * depth) >>> 5)] ?? 0;
       const value = depth === 32 ? word : (word >>> (32 - depth - ((x * depth) & 31))) & largest;
       if (channels === 1) {
         // In a picture of one bit, a set bit is ink.

@@ -30,6 +30,12 @@ export function layoutOf(bytes: Buffer): Layout {
   return bytes[0] === 0xff ? jpegLayout(bytes) : tiffLayout(bytes);
 }
 
+export function frameOf({ frames }: Layout, page: number): Frame {
+  const frame = frames[page - 1];
+  if (!frame) throw damaged();
+  return frame;
+}
+
 function pngLayout(bytes: Buffer): Layout {
   const frames = [{ width: bytes.readUInt32BE(16), height: bytes.readUInt32BE(20) }];
   const isAnimated = bytes.subarray(0, bytes.indexOf('IDAT')).includes('\0\0\0\x08acTL');

@@ -34,7 +34,8 @@ export function printFinding(finding: Finding, { note }: ReadingContext): string
 }
 
 function followsClosely(above: Word[], below: Word[]): boolean {
-  const [first, second] = [above[0]!, below[0]!];
+  const [[first], [second]] = [above, below];
+  if (!first || !second) return false;
   const step = second.top + second.height - first.top - first.height;
   return step > 0 && step < 2.2 * Math.max(...[...above, ...below].map(({ height }) => height));
 }

@@ -95,7 +95,7 @@ function busiestPart(grey: Raster): Raster {
       let edges = 0;
       for (let y = top; y < top + size.height; y += 7)
         for (let at = y * grey.width + left, end = at + size.width - 3; at < end; at += 3)
-          if (Math.abs(grey.data[at]! - grey.data[at + 3]!) > 60) edges++;
+          if (Math.abs((grey.data[at] ?? 0) - (grey.data[at + 3] ?? 0)) > 60) edges++;
       if (edges > best.edges) best = { left, top, edges };
     }
   return cropped(grey, best.left, best.top, size);
@@ -105,7 +105,7 @@ function hasColour({ channels, data }: Raster): boolean {
   if (channels === 1) return false;
   let coloured = 0;
   for (let at = 0; at < data.length; at += 3) {
-    const [red, green, blue] = [data[at]!, data[at + 1]!, data[at + 2]!];
+    const [red, green, blue] = [data[at] ?? 0, data[at + 1] ?? 0, data[at + 2] ?? 0];
     if (Math.max(red, green, blue) - Math.min(red, green, blue) > 70) coloured++;
   }
   return coloured > data.length / 3 / 1000;
@@ -114,7 +114,7 @@ function hasColour({ channels, data }: Raster): boolean {
 /** Print alone covers far less of a page. More is a shadow, a dark ground or a photo. */
 function hasShade({ data }: Raster): boolean {
   let shaded = 0;
-  for (let at = 0; at < data.length; at += 7) if (data[at]! > 20 && data[at]! < 170) shaded += 7;
+  for (let at = 0; at < data.length; at += 7) if ((data[at] ?? 0) > 20 && (data[at] ?? 0) < 170) shaded += 7;
   return shaded > data.length / 5;
 }
 

@@ -52,7 +52,7 @@ export class OtherTiffs {
     const rowAt = (y: number): Uint8Array => {
       for (let x = 0, from = y * size.width * 4; x < size.width; x++, from += 4)
         for (let colour = 0; colour < 3; colour++)
-          row[x * 3 + colour] = 255 - ((255 - rgba[from + colour]!) * rgba[from + 3]!) / 255;
+          row[x * 3 + colour] = 255 - ((255 - (rgba[from + colour] ?? 0)) * (rgba[from + 3] ?? 0)) / 255;
       return row;
     };
     return oriented(resample(size, 3, rowAt, fit(size)), tag('orientation')?.[0] ?? 1);

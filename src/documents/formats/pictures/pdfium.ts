@@ -103,7 +103,7 @@ export class Pdfium {
 
   bitsPerPixel({ handle }: PageObject): number {
     this.#call('ImageObj_GetImageMetadata', handle, this.#page, this.#results);
-    return this.#integers(5)[4]!;
+    return this.#integers(5)[4] ?? 0;
   }
 
   isInvisibleText({ handle }: PageObject): boolean {
@@ -140,7 +140,9 @@ export class Pdfium {
   }
 
   #call(name: string, ...values: number[]): number {
-    return this.module[`_FPDF${name}`]!(...values);
+    const exported = this.module[`_FPDF${name}`];
+    if (!exported) throw new Error(`PDFium lacks FPDF${name}`);
+    return exported(...values);
   }
 
   #allocate(bytes: number): number {

@@ -3,7 +3,7 @@ import { damaged, Fault } from '../../faults.js';
 import { wholeOf } from '../../source.js';
 import type { Decoder } from './decode.js';
 import { exifOf } from './exif.js';
-import { type Layout, layoutOf } from './frames.js';
+import { frameOf, type Layout, layoutOf } from './frames.js';
 import type { OtherTiffs } from './other-tiffs.js';
 import { fitPreview, PREVIEW_BYTES, previewOf } from './preview.js';
 import { type Fit, oriented, type Raster } from './raster.js';
@@ -23,7 +23,7 @@ export const open: Reader = async (source, context) => {
   const bytes = wholeOf(source);
   const layout = layoutOf(bytes);
   const { type, frames } = layout;
-  const { width, height } = frames[0]!;
+  const { width, height } = frameOf(layout, 1);
   const { metadata, orientation } = await exifOf(layout.tagged, context);
   if (layout.isAnimated) context.note(NOTES.animated);
   if (layout.isCut) context.note(NOTES.cut);
@@ -32,7 +32,10 @@ export const open: Reader = async (source, context) => {
     metadata: { Size: `${width} × ${height} pixels`, ...metadata },
     pages: type === 'tiff' ? frames.length : undefined,
     async *text(firstPage, reached) {
-      if (!context.ocr) return context.note(NOTES.useOcr);
+      if (!context.ocr) {
+        context.note(NOTES.useOcr);
+        return;
+      }
       for (let page = firstPage; page <= frames.length; page++) {
         const { remark, text } = await readPage(page, pixelsOf, context).catch((error: unknown) => {
           if (frames.length === 1 || !(error instanceof Fault)) throw error;
@@ -54,19 +57,19 @@ export const open: Reader = async (source, context) => {
   };
 };
 
-function decoderOf({ frames, still }: Layout, orientation: number, { note }: ReadingContext): PixelsOf {
+function decoderOf(layout: Layout, orientation: number, { note }: ReadingContext): PixelsOf {
   let decoder: Decoder | undefined;
   let otherTiffs: OtherTiffs | undefined;
   return async (page, fit) => {
-    decoder ??= await (await import('./decode.js')).Decoder.of(still);
-    const { directory, ...size } = frames[page - 1]!;
+    decoder ??= await (await import('./decode.js')).Decoder.of(layout.still);
+    const { directory, ...size } = frameOf(layout, page);
     if (directory) decoder.setHeader(directory.header);
     const decoded = decoder.decode(fit, size);
     if (decoded?.isFlawed) note(NOTES.flawed);
     // Leptonica has already turned each page of a TIFF by its own tag.
     if (decoded) return directory ? decoded.raster : oriented(decoded.raster, orientation);
     if (!directory) throw damaged();
-    otherTiffs ??= new (await import('./other-tiffs.js')).OtherTiffs(still);
+    otherTiffs ??= new (await import('./other-tiffs.js')).OtherTiffs(layout.still);
     return otherTiffs.decode(directory.index, size, fit);
   };
 }

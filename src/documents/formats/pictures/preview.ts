@@ -13,7 +13,8 @@ export function fitPreview(size: Size): Size {
 export function previewOf({ width, height, channels, data }: Raster): Picture {
   const rgba = new Uint8Array(width * height * 4);
   for (let pixel = 0; pixel < width * height; pixel++)
-    for (let colour = 0; colour < 3; colour++) rgba[pixel * 4 + colour] = data[pixel * channels + (colour % channels)]!;
+    for (let colour = 0; colour < 3; colour++)
+      rgba[pixel * 4 + colour] = data[pixel * channels + (colour % channels)] ?? 0;
   for (let quality = 85; ; quality = Math.floor(quality * 0.6)) {
     const bytes = encode({ width, height, data: rgba }, quality).data;
     if (bytes.length < PREVIEW_BYTES || quality < 5) return { mimeType: 'image/jpeg', bytes };

@@ -41,14 +41,14 @@ export function resample(from: Size, channels: 1 | 3, rowAt: (y: number) => Uint
     sums.fill(0);
     for (let line = top; line < top + rows; line++) {
       const row = rowAt(line);
-      for (let index = 0; index < sums.length; index++) sums[index]! += row[index]!;
+      for (let index = 0; index < sums.length; index++) sums[index] = (sums[index] ?? 0) + (row[index] ?? 0);
     }
     for (let x = 0; x < size.width; x++) {
       const left = Math.floor(x * across);
       const columns = Math.max(Math.floor((x + 1) * across) - left, 1);
       for (let channel = 0; channel < channels; channel++) {
         let sum = 0;
-        for (let column = left; column < left + columns; column++) sum += sums[column * channels + channel]!;
+        for (let column = left; column < left + columns; column++) sum += sums[column * channels + channel] ?? 0;
         result.data[at++] = sum / (rows * columns);
       }
     }
@@ -65,7 +65,11 @@ export function doubled(grey: Raster): Raster {
     for (let x = 0; x < result.width; x++) {
       const [left, right] = [x >> 1, Math.min((x + 1) >> 1, width - 1)];
       result.data[at++] =
-        (data[upper + left]! + data[upper + right]! + data[lower + left]! + data[lower + right]!) >> 2;
+        ((data[upper + left] ?? 0) +
+          (data[upper + right] ?? 0) +
+          (data[lower + left] ?? 0) +
+          (data[lower + right] ?? 0)) >>
+        2;
     }
   }
   return result;
@@ -83,7 +87,7 @@ export function oriented(raster: Raster, orientation: number): Raster {
       const column = swaps ? y : x;
       const row = swaps ? x : y;
       const from = ((flipsY ? height - 1 - row : row) * width + (flipsX ? width - 1 - column : column)) * channels;
-      for (let channel = 0; channel < channels; channel++) result.data[at++] = data[from + channel]!;
+      for (let channel = 0; channel < channels; channel++) result.data[at++] = data[from + channel] ?? 0;
     }
   return result;
 }
@@ -102,6 +106,6 @@ export function greyed(raster: Raster, mix: (red: number, green: number, blue: n
   const { data } = raster;
   const result = blank(raster, 1);
   for (let at = 0; at < result.data.length; at++)
-    result.data[at] = mix(data[at * 3]!, data[at * 3 + 1]!, data[at * 3 + 2]!);
+    result.data[at] = mix(data[at * 3] ?? 0, data[at * 3 + 1] ?? 0, data[at * 3 + 2] ?? 0);
   return result;
 }

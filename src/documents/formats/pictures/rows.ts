@@ -18,7 +18,7 @@ export function joinTableRows({ lines, slope }: Finding): Line[] {
   for (const [name, block] of blocks) {
     if (!isColumnOfCells(block)) continue;
     for (const neighbour of neighboursOf(block, placed)) {
-      const table = new Set([...tables.get(name)!, ...tables.get(neighbour.block)!]);
+      const table = new Set([...(tables.get(name) ?? []), ...(tables.get(neighbour.block) ?? [])]);
       for (const line of table) tables.set(line.block, table);
     }
   }
@@ -59,7 +59,8 @@ function neighboursOf(block: Placed[], all: Placed[]): Placed[] {
     return row.findLast(({ right }) => right <= cell.left) ?? row.find(({ left }) => left >= cell.right) ?? [];
   });
   // A lone word beside a column of prose is the end of a paragraph, or a heading.
-  const isStray = block.length === 1 && !/\d/.test(block[0]!.words[0]!.text) && neighbours[0]?.words[4] !== undefined;
+  const isStray =
+    block.length === 1 && !/\d/.test(block[0]?.words[0]?.text ?? '') && neighbours[0]?.words[4] !== undefined;
   return neighbours.length >= block.length / 2 && !isStray ? neighbours : [];
 }
 
@@ -67,11 +68,11 @@ function rowsOf(cells: Placed[]): Line[] {
   const rows: Placed[][] = [];
   for (const cell of cells.toSorted((a, b) => a.level - b.level)) {
     const row = rows.at(-1);
-    if (row && isSameRow(row[0]!, cell)) row.push(cell);
+    if (row?.[0] && isSameRow(row[0], cell)) row.push(cell);
     else rows.push([cell]);
   }
   return rows.map((row) => ({
-    ...cells[0]!,
+    block: row[0]?.block ?? '',
     words: row.sort((a, b) => a.left - b.left).flatMap(({ words }) => words),
   }));
 }

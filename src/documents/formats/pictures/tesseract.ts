@@ -66,14 +66,14 @@ export function loadTesseract(): Promise<Tesseract> {
 }
 
 async function instantiate(): Promise<Tesseract> {
-  let memory: { buffer: ArrayBuffer };
+  let memory = { buffer: new ArrayBuffer(0) };
   const additions: Omit<Tesseract, keyof Exports> & Record<string, unknown> = {
     print: () => undefined,
     printErr: (line: string) => additions.onComplaint?.(line),
     // The module does not export its memory to JavaScript, so that is taken from the instance.
     instantiateWasm(imports: object, done: (instance: object) => void) {
       const instance = new WebAssembly.Instance(new WebAssembly.Module(asset('tesseract.wasm')), imports);
-      memory = Object.values(instance.exports).find((each) => each instanceof WebAssembly.Memory)!;
+      memory = Object.values(instance.exports).find((each) => each instanceof WebAssembly.Memory) ?? memory;
       done(instance);
     },
     heap: () => Buffer.from(memory.buffer),
