@@ -1,23 +1,8 @@
 // The Markdown of anydoc's model. anydoc's own has no markers, drops pictures without a word, and escapes too much.
 import type { Block, Document, List, MarkerKind, Table } from '@firecrawl/anydoc-wasm';
+import { spelled } from '../../../common/numerals.js';
 import { tableRow, tableRule } from '../../markdown.js';
 import { inlineMarkdown, plainMarkdown, type References } from './inline-markdown.js';
-
-const ROMAN = Object.entries({
-  m: 1000,
-  cm: 900,
-  d: 500,
-  cd: 400,
-  c: 100,
-  xc: 90,
-  l: 50,
-  xl: 40,
-  x: 10,
-  ix: 9,
-  v: 5,
-  iv: 4,
-  i: 1,
-});
 
 /** `memberOf` gives the name under which one of the model's assets can be read. */
 export function* modelMarkdown(model: Document, memberOf: (assetId: number) => string | undefined): Generator<string> {
@@ -82,13 +67,10 @@ function listMarkdown({ marker, start, items }: List, references: References): s
 }
 
 function ordinal(marker: MarkerKind, number: number): string {
-  if (marker === 'decimal' || number < 1 || number > 3999) return String(number);
-  let [letters, left] = ['', number];
-  if (marker.endsWith('Alpha'))
-    for (; left > 0; left = Math.floor((left - 1) / 26))
-      letters = String.fromCharCode(97 + ((left - 1) % 26)) + letters;
-  for (const [sign, worth] of ROMAN) for (; left >= worth; left -= worth) letters += sign;
-  return marker.startsWith('upper') ? letters.toUpperCase() : letters;
+  return spelled(
+    number,
+    marker.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`),
+  );
 }
 
 function tableMarkdown({ grid, kind }: Table, references: References): string {

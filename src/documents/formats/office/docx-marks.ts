@@ -1,7 +1,16 @@
 // Rewrites the XML of a docx so that anydoc gives what it would drop, or would give as ordinary text.
 import { fieldAddresses } from './fields.js';
 import { type Look, lookToken, markerToken, PLAIN } from './marks.js';
-import { attribute, child, descendants, element, elementsIn, textOf, type XmlElement, type XmlNode } from './xml.js';
+import {
+  attribute,
+  child,
+  descendants,
+  element,
+  elementsIn,
+  textOf,
+  type XmlElement,
+  type XmlNode,
+} from '../../containers/xml.js';
 
 /** Added elements have a prefix of their own, since a file may choose any for Word's. */
 export const OWN_NAMESPACE = { 'xmlns:own': 'http://schemas.openxmlformats.org/wordprocessingml/2006/main' };

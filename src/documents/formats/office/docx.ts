@@ -17,7 +17,7 @@ import {
   textOf,
   writeXml,
   type XmlElement,
-} from './xml.js';
+} from '../../containers/xml.js';
 
 const RELATIONSHIPS = 'http://schemas.openxmlformats.org/package/2006/relationships';
 /** Layout makes up most of a document's XML, and says nothing about its text. */

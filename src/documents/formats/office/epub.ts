@@ -4,7 +4,7 @@ import { damaged, Fault } from '../../faults.js';
 import { lookToken, PLAIN } from './marks.js';
 import { convertPackage, partAt } from './package.js';
 import { textDocument } from './text-document.js';
-import { attribute, child, descendants, elementsIn, parseXml, textOf, type XmlElement } from './xml.js';
+import { attribute, child, descendants, elementsIn, parseXml, textOf, type XmlElement } from '../../containers/xml.js';
 
 /** Books without DRM may scramble their fonts in these two ways. */
 const FONT_SCRAMBLING = /^http:\/\/(www\.idpf\.org\/2008\/embedding|ns\.adobe\.com\/pdf\/enc#RC)$/;

@@ -1,6 +1,15 @@
 // Rewrites the XML of an odt so that anydoc gives what it would drop, or would give as ordinary text.
 import { commentToken, type Look, lookToken, marked, markerToken, PLAIN } from './marks.js';
-import { attribute, child, descendants, element, elementsIn, textOf, type XmlElement, type XmlNode } from './xml.js';
+import {
+  attribute,
+  child,
+  descendants,
+  element,
+  elementsIn,
+  textOf,
+  type XmlElement,
+  type XmlNode,
+} from '../../containers/xml.js';
 
 /** Added elements have prefixes of their own, since a file may choose any for those of OpenDocument. */
 export const OWN_NAMESPACES = {

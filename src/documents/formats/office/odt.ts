@@ -8,7 +8,16 @@ import { OdtMarker, OWN_NAMESPACES, paragraphOf } from './odt-marks.js';
 import { convertPackage } from './package.js';
 import { openDocumentProperties } from './properties.js';
 import { type Enclosure, NOTES, textDocument } from './text-document.js';
-import { attribute, child, descendants, element, parseXml, textOf, writeXml, type XmlElement } from './xml.js';
+import {
+  attribute,
+  child,
+  descendants,
+  element,
+  parseXml,
+  textOf,
+  writeXml,
+  type XmlElement,
+} from '../../containers/xml.js';
 
 const OWN_PART =
   /^(mimetype|layout-cache|(META-INF|Thumbnails|Configurations2|Fonts|Basic|Scripts|Dialogs)\/.*|.*\.(xml|rdf))$/;

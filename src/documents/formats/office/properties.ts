@@ -2,7 +2,7 @@
 import type { Parts } from '../../containers/zip.js';
 import type { Document } from '../../document.js';
 import { propertySet } from './property-set.js';
-import { attribute, child, descendants, elementsIn, parseXml, textOf, type XmlElement } from './xml.js';
+import { attribute, child, descendants, elementsIn, parseXml, textOf, type XmlElement } from '../../containers/xml.js';
 
 export type Properties = Pick<Document, 'metadata' | 'addresses'>;
 

@@ -1,13 +1,13 @@
 // The shapes of a page in an OpenDocument presentation or drawing.
-import { type Element, isTag, isText } from 'domhandler';
 import type { Parts } from '../../containers/zip.js';
 import { asHidden, type Block, linked, type Paragraph, plainText, raised, struck, type Unread } from './deck.js';
-import { below, childOf, childrenOf, nameOf, prefixed, rootOf, textOf } from './xml.js';
+import { elementsIn, textOf, type XmlElement } from '../../containers/xml.js';
+import { below, childOf, prefixed, rootOf } from './xml.js';
 
 export interface Surroundings {
   parts: Parts;
   /** The automatic styles, by name. */
-  styles: Map<string | undefined, Element>;
+  styles: Map<string | undefined, XmlElement>;
 }
 
 /** A count in the file can claim any number of spaces or cells. */
@@ -15,28 +15,28 @@ const MOST_REPEATS = 256;
 const NOT_SHAPES = new Set(['notes', 'annotation', 'forms', 'page-thumbnail', 'par', 'animations', 'title', 'desc']);
 
 export async function shapesIn(
-  parent: Element | undefined,
+  parent: XmlElement | undefined,
   surroundings: Surroundings,
   isWanted: (placeholder: string) => boolean,
 ): Promise<Block[]> {
   const lists: Block[][] = [];
-  for (const shape of childrenOf(parent)) {
+  for (const shape of elementsIn(parent)) {
     const placeholder = prefixed(shape, 'class');
-    if (NOT_SHAPES.has(nameOf(shape)) || prefixed(shape, 'placeholder') === 'true') continue;
+    if (NOT_SHAPES.has(shape.local) || prefixed(shape, 'placeholder') === 'true') continue;
     if (placeholder && !isWanted(placeholder)) continue;
-    const isGroup = nameOf(shape) === 'g' || nameOf(shape) === 'a';
+    const isGroup = shape.local === 'g' || shape.local === 'a';
     const blocks = await (isGroup ? shapesIn(shape, surroundings, isWanted) : blocksOf(shape, surroundings));
-    const address = nameOf(shape) === 'a' ? outsideAddress(shape) : undefined;
+    const address = shape.local === 'a' ? outsideAddress(shape) : undefined;
     if (address) blocks.push({ kind: 'text', paragraphs: [{ text: linked('Link', address) }] });
     lists.push(/^(none|printer)$/.test(prefixed(shape, 'display') ?? '') ? asHidden(blocks) : blocks);
   }
   return lists.flat();
 }
 
-export function paragraphsIn(parent: Element | undefined, surroundings: Surroundings, list?: List): Paragraph[] {
-  return childrenOf(parent).flatMap((child, index) => {
-    if (nameOf(child) === 'list') return itemsOf(child, surroundings, list);
-    if (nameOf(child) !== 'p' && nameOf(child) !== 'h') return [];
+export function paragraphsIn(parent: XmlElement | undefined, surroundings: Surroundings, list?: List): Paragraph[] {
+  return elementsIn(parent).flatMap((child, index) => {
+    if (child.local === 'list') return itemsOf(child, surroundings, list);
+    if (child.local !== 'p' && child.local !== 'h') return [];
     return {
       text: inlineText(child, surroundings),
       level: list?.level,
@@ -47,43 +47,41 @@ export function paragraphsIn(parent: Element | undefined, surroundings: Surround
 
 interface List {
   level: number;
-  style?: Element;
+  style?: XmlElement;
   bullet?: string;
 }
 
-function itemsOf(list: Element, surroundings: Surroundings, outer: List | undefined): Paragraph[] {
+function itemsOf(list: XmlElement, surroundings: Surroundings, outer: List | undefined): Paragraph[] {
   const level = outer ? outer.level + 1 : 0;
   const style = surroundings.styles.get(prefixed(list, 'style-name')) ?? outer?.style;
-  const levelStyle = childrenOf(style).find((each) => prefixed(each, 'level') === String(level + 1));
+  const levelStyle = elementsIn(style).find((each) => prefixed(each, 'level') === String(level + 1));
   const isNumbered = Boolean(prefixed(levelStyle, 'num-format'));
   let next = Number(prefixed(levelStyle, 'start-value')) || 1;
-  return childrenOf(list).flatMap((item) => {
-    if (nameOf(item) !== 'list-item') return paragraphsIn(item, surroundings, { level, style });
+  return elementsIn(list).flatMap((item) => {
+    if (item.local !== 'list-item') return paragraphsIn(item, surroundings, { level, style });
     next = Number(prefixed(item, 'start-value')) || next;
     return paragraphsIn(item, surroundings, { level, style, bullet: isNumbered ? `${next++}.` : '-' });
   });
 }
 
-function repeats(element: Element, attribute: string): number {
+function repeats(element: XmlElement, attribute: string): number {
   return Math.min(Number(prefixed(element, attribute)) >>> 0 || 1, MOST_REPEATS);
 }
 
-function outsideAddress(link: Element): string | undefined {
+function outsideAddress(link: XmlElement): string | undefined {
   const address = prefixed(link, 'href');
   return address?.startsWith('#') ? undefined : address;
 }
 
-function inlineText(element: Element, surroundings: Surroundings): string {
-  const name = nameOf(element);
+function inlineText(element: XmlElement, surroundings: Surroundings): string {
+  const name = element.local;
   if (name === 's') return ' '.repeat(repeats(element, 'c'));
   if (name === 'tab') return '\t';
   if (name === 'line-break') return '\n';
   // Such a field holds only a prompt, such as "<number>".
   if (name === 'page-number' || name === 'page-count') return '';
   let text = element.children
-    .map((child) =>
-      isText(child) ? child.data.replace(/[ \t\r\n]+/g, ' ') : isTag(child) ? inlineText(child, surroundings) : '',
-    )
+    .map((child) => (typeof child === 'string' ? child.replace(/[ \t\r\n]+/g, ' ') : inlineText(child, surroundings)))
     .join('');
   const style = childOf(surroundings.styles.get(prefixed(element, 'style-name')), 'text-properties');
   if (name === 'span' && /^(super|[1-9])/.test(prefixed(style, 'text-position') ?? '')) text = raised(text);
@@ -91,12 +89,13 @@ function inlineText(element: Element, surroundings: Surroundings): string {
   return name === 'a' ? linked(text, outsideAddress(element)) : text;
 }
 
-async function blocksOf(shape: Element, surroundings: Surroundings): Promise<Block[]> {
+async function blocksOf(shape: XmlElement, surroundings: Surroundings): Promise<Block[]> {
   const [table, object, image] = ['table', 'object', 'image'].map((name) => childOf(shape, name));
   // A table or an object comes with a picture of itself.
   if (table) return [tableOf(table, surroundings)];
-  const partName = (element: Element | undefined): string => prefixed(element, 'href')?.replace(/^\.\/|\/$/g, '') ?? '';
-  const unread = (label: Unread, element?: Element): Block => ({
+  const partName = (element: XmlElement | undefined): string =>
+    prefixed(element, 'href')?.replace(/^\.\/|\/$/g, '') ?? '';
+  const unread = (label: Unread, element?: XmlElement): Block => ({
     kind: 'unread',
     label,
     member: surroundings.parts.has(partName(element)) ? partName(element) : undefined,
@@ -120,20 +119,20 @@ async function blocksOf(shape: Element, surroundings: Surroundings): Promise<Blo
   return image ? [unread('Picture', image), ...text] : text;
 }
 
-function chartOf(chart: Element, surroundings: Surroundings): Block[] {
+function chartOf(chart: XmlElement, surroundings: Surroundings): Block[] {
   const titles = [...below(chart, 'title'), ...below(chart, 'subtitle')];
   return [
     { kind: 'mark', label: 'Chart' },
     { kind: 'text', paragraphs: titles.flatMap((title) => paragraphsIn(title, surroundings)) },
-    ...childrenOf(chart, 'table').map((table) => tableOf(table, surroundings)),
+    ...elementsIn(chart, 'table').map((table) => tableOf(table, surroundings)),
   ];
 }
 
-function tableOf(table: Element, surroundings: Surroundings): Block {
-  const cellsOf = (cell: Element): string[] =>
+function tableOf(table: XmlElement, surroundings: Surroundings): Block {
+  const cellsOf = (cell: XmlElement): string[] =>
     Array<string>(repeats(cell, 'number-columns-repeated')).fill(plainText(paragraphsIn(cell, surroundings)));
   const rows = below(table, 'table-row').flatMap((row) =>
-    Array<string[]>(repeats(row, 'number-rows-repeated')).fill(childrenOf(row).flatMap(cellsOf)),
+    Array<string[]>(repeats(row, 'number-rows-repeated')).fill(elementsIn(row).flatMap(cellsOf)),
   );
   return { kind: 'table', rows };
 }

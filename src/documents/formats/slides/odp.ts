@@ -1,4 +1,3 @@
-import type { Element } from 'domhandler';
 import { Parts } from '../../containers/zip.js';
 import type { Reader } from '../../document.js';
 import { damaged } from '../../faults.js';
@@ -6,22 +5,23 @@ import { lockedOfficeFile } from '../office/anydoc.js';
 import { openDocumentProperties } from '../office/properties.js';
 import { type Block, deckOf, partsAsMembers, plainText, type Slide } from './deck.js';
 import { paragraphsIn, shapesIn, type Surroundings } from './odp-shapes.js';
-import { below, childOf, childrenOf, nameOf, prefixed, rootOf, textOf } from './xml.js';
+import { elementsIn, textOf, type XmlElement } from '../../containers/xml.js';
+import { below, childOf, prefixed, rootOf } from './xml.js';
 
 export const open: Reader = async (source, context) => {
   const parts = await Parts.of(source);
   if ((await parts.text('META-INF/manifest.xml'))?.includes('encryption-data')) throw lockedOfficeFile();
   const content = await rootOf(parts, 'content.xml');
-  const [body] = childrenOf(childOf(content, 'body'));
+  const [body] = elementsIn(childOf(content, 'body'));
   if (!body) throw damaged();
-  const surroundings: Surroundings = { parts, styles: byName(childrenOf(childOf(content, 'automatic-styles'))) };
-  const declarations = byName(childrenOf(body).filter((child) => nameOf(child).endsWith('-decl')));
+  const surroundings: Surroundings = { parts, styles: byName(elementsIn(childOf(content, 'automatic-styles'))) };
+  const declarations = byName(elementsIn(body).filter((child) => child.local.endsWith('-decl')));
   const masters = await mastersOf(parts);
-  const pages = childrenOf(body, 'page');
+  const pages = elementsIn(body, 'page');
 
-  const styleOf = (page: Element | undefined): Element | undefined =>
+  const styleOf = (page: XmlElement | undefined): XmlElement | undefined =>
     childOf(surroundings.styles.get(prefixed(page, 'style-name')), 'drawing-page-properties');
-  const blocksOf = async (page: Element | undefined): Promise<Block[]> => {
+  const blocksOf = async (page: XmlElement | undefined): Promise<Block[]> => {
     const style = styleOf(page);
     const background: Block[] = prefixed(style, 'fill') === 'bitmap' ? [{ kind: 'unread', label: 'Picture' }] : [];
     const shapes = await shapesIn(page, surroundings, (placeholder) => placeholder !== 'page-number');
@@ -52,16 +52,16 @@ export const open: Reader = async (source, context) => {
   };
 };
 
-function byName(elements: Element[]): Map<string | undefined, Element> {
+function byName(elements: XmlElement[]): Map<string | undefined, XmlElement> {
   return new Map(elements.map((element) => [prefixed(element, 'name') ?? '', element]));
 }
 
 async function mastersOf(parts: Parts): Promise<Map<string | undefined, Block[]>> {
   const root = await rootOf(parts, 'styles.xml');
-  const surroundings = { parts, styles: byName(childrenOf(childOf(root, 'automatic-styles'))) };
+  const surroundings = { parts, styles: byName(elementsIn(childOf(root, 'automatic-styles'))) };
   const masters = new Map<string | undefined, Block[]>();
   // A footer may be written into the master itself. Its other placeholders hold only prompts.
-  for (const [name, master] of byName(childrenOf(childOf(root, 'master-styles'), 'master-page')))
+  for (const [name, master] of byName(elementsIn(childOf(root, 'master-styles'), 'master-page')))
     masters.set(name, await shapesIn(master, surroundings, (placeholder) => placeholder === 'footer'));
   return masters;
 }

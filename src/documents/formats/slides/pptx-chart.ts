@@ -1,12 +1,12 @@
-import type { Element } from 'domhandler';
-import { below, childOf, textOf } from './xml.js';
+import { textOf, type XmlElement } from '../../containers/xml.js';
+import { below, childOf } from './xml.js';
 
 const DAYS_TO_1970 = { from1900: 25_569, from1904: 24_107 };
 const DAY_MS = 86_400_000;
 
 /** The values that a chart keeps of its sheet, as tables. Series that have the same categories share one. */
-export function chartRows(chart: Element): string[][][] {
-  const is1904 = /^(1|true)$/.test(childOf(chart, 'date1904')?.attribs.val ?? '');
+export function chartRows(chart: XmlElement): string[][][] {
+  const is1904 = /^(1|true)$/.test(childOf(chart, 'date1904')?.attributes.val ?? '');
   const tables = new Map<string, { labels: Points; columns: { name: string; values: Points }[] }>();
   for (const series of below(chart, 'ser')) {
     const labels = pointsOf(childOf(series, 'cat') ?? childOf(series, 'xVal'), is1904);
@@ -27,12 +27,12 @@ export function chartRows(chart: Element): string[][][] {
 
 type Points = Map<number, string>;
 
-function pointsOf(data: Element | undefined, is1904: boolean): Points {
+function pointsOf(data: XmlElement | undefined, is1904: boolean): Points {
   const format = textOf(below(data, 'formatCode')[0]).replace(/"[^"]*"|\[[^[\]]*\]|\\.|General/gi, '');
   const isNumeric = below(data, 'numCache').length + below(data, 'numLit').length > 0;
   const points: Points = new Map();
   for (const point of below(data, 'pt')) {
-    const [place, stored] = [Number(point.attribs.idx), textOf(childOf(point, 'v'))];
+    const [place, stored] = [Number(point.attributes.idx), textOf(childOf(point, 'v'))];
     const text = isNumeric ? shown(stored, format, is1904) : stored;
     // Categories on several levels have a point on each.
     points.set(place, points.has(place) ? `${text} ${points.get(place)}` : text);

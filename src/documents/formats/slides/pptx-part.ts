@@ -1,7 +1,7 @@
 import { dirname, basename, join } from 'node:path/posix';
-import type { Element } from 'domhandler';
 import type { Parts } from '../../containers/zip.js';
-import { childrenOf, rootOf } from './xml.js';
+import { elementsIn, type XmlElement } from '../../containers/xml.js';
+import { rootOf } from './xml.js';
 
 interface Relationship {
   /** The last word of its type, such as "notesSlide". */
@@ -15,15 +15,15 @@ interface Relationship {
 export class Part {
   private constructor(
     private readonly parts: Parts,
-    readonly root: Element,
+    readonly root: XmlElement,
     private readonly relationships: Map<string | undefined, Relationship>,
   ) {}
 
   static async of(parts: Parts, name: string | undefined): Promise<Part | undefined> {
     const root = await rootOf(parts, name);
     if (!root || name === undefined) return undefined;
-    const list = childrenOf(await rootOf(parts, join(dirname(name), '_rels', `${basename(name)}.rels`)));
-    const relationships = list.map(({ attribs: { Id = '', Type = '', Target = '', TargetMode } }) => {
+    const list = elementsIn(await rootOf(parts, join(dirname(name), '_rels', `${basename(name)}.rels`)));
+    const relationships = list.map(({ attributes: { Id = '', Type = '', Target = '', TargetMode } }) => {
       const isExternal = TargetMode === 'External';
       const target = isExternal ? Target : join(Target.startsWith('/') ? '/' : `/${dirname(name)}`, Target).slice(1);
       return [Id, { type: basename(Type), target, isExternal }] as const;

@@ -1,9 +1,9 @@
 // The shapes of a slide, a notes page or a master in a pptx.
-import type { Element } from 'domhandler';
 import { asHidden, type Block, linked, type Paragraph, plainText, raised, struck, type Unread } from './deck.js';
 import { chartRows } from './pptx-chart.js';
 import type { Part } from './pptx-part.js';
-import { below, childOf, childrenOf, nameOf, prefixed, textOf } from './xml.js';
+import { elementsIn, textOf, type XmlElement } from '../../containers/xml.js';
+import { below, childOf, prefixed } from './xml.js';
 
 /** Says by its type whether a placeholder is read. Other shapes always are. */
 type Wanted = (placeholder: string) => boolean;
@@ -25,17 +25,17 @@ export function isTrue(value: string | undefined): boolean {
   return value === '1' || value === 'true';
 }
 
-export function paragraphsOf(body: Element | undefined, part: Part, hasBullets = false): Paragraph[] {
+export function paragraphsOf(body: XmlElement | undefined, part: Part, hasBullets = false): Paragraph[] {
   const counts: number[] = [];
-  return childrenOf(body, 'p').map((paragraph) => {
+  return elementsIn(body, 'p').map((paragraph) => {
     const text = runsOf(paragraph, part);
     const style = childOf(paragraph, 'pPr');
-    const level = Math.min(Number(style?.attribs.lvl) >>> 0, 8);
+    const level = Math.min(Number(style?.attributes.lvl) >>> 0, 8);
     const numbering = childOf(style, 'buAutoNum');
     if (!text.trim()) return { text };
     counts.length = numbering ? level + 1 : level;
     if (numbering) {
-      counts[level] = (counts[level] ?? (Number(numbering.attribs.startAt) || 1) - 1) + 1;
+      counts[level] = (counts[level] ?? (Number(numbering.attributes.startAt) || 1) - 1) + 1;
       return { text, level, bullet: `${counts[level]}.` };
     }
     const isItem = childOf(style, 'buChar') ?? childOf(style, 'buBlip') ?? (hasBullets && !childOf(style, 'buNone'));
@@ -44,27 +44,27 @@ export function paragraphsOf(body: Element | undefined, part: Part, hasBullets =
 }
 
 /** Newer content is stored twice, the second time for programs that do not know it. */
-function contentOf(parent: Element | undefined): Element[] {
-  return childrenOf(parent).flatMap((child) => {
-    if (nameOf(child) !== 'AlternateContent') return child;
+function contentOf(parent: XmlElement | undefined): XmlElement[] {
+  return elementsIn(parent).flatMap((child) => {
+    if (child.local !== 'AlternateContent') return child;
     const [choice, fallback] = [childOf(child, 'Choice'), childOf(child, 'Fallback')];
     return contentOf(fallback && below(choice, 't').length === 0 ? fallback : choice);
   });
 }
 
-function runsOf(paragraph: Element, part: Part): string {
+function runsOf(paragraph: XmlElement, part: Part): string {
   const stretches: { text: string; address?: string }[] = [];
   for (const run of contentOf(paragraph)) {
     const style = childOf(run, 'rPr');
     let text =
-      nameOf(run) === 'br'
+      run.local === 'br'
         ? '\n'
         : below(run, 't')
             .map(textOf)
-            .join(nameOf(run) === 'm' ? ' ' : '');
-    if (parseFloat(style?.attribs.baseline ?? '') > 0) text = raised(text);
-    if (/^(sng|dbl)/.test(style?.attribs.strike ?? '')) text = struck(text);
-    if (nameOf(run) === 'm') text = `(formula, without its layout: ${text})`;
+            .join(run.local === 'm' ? ' ' : '');
+    if (parseFloat(style?.attributes.baseline ?? '') > 0) text = raised(text);
+    if (/^(sng|dbl)/.test(style?.attributes.strike ?? '')) text = struck(text);
+    if (run.local === 'm') text = `(formula, without its layout: ${text})`;
     const address = part.address(prefixed(childOf(style, 'hlinkClick'), 'id'));
     const last = stretches.at(-1);
     if (last && last.address === address) last.text += text;
@@ -73,37 +73,37 @@ function runsOf(paragraph: Element, part: Part): string {
   return stretches.map(({ text, address }) => linked(text, address)).join('');
 }
 
-async function blocksIn(group: Element | undefined, part: Part, isWanted: Wanted): Promise<Block[]> {
+async function blocksIn(group: XmlElement | undefined, part: Part, isWanted: Wanted): Promise<Block[]> {
   const lists: Block[][] = [];
   for (const shape of contentOf(group)) {
-    const facts = childrenOf(shape).find((child) => nameOf(child).startsWith('nv'));
+    const facts = elementsIn(shape).find((child) => child.local.startsWith('nv'));
     const marked = childOf(facts, 'nvPr', 'ph');
-    const placeholder = marked && (marked.attribs.type ?? 'body');
+    const placeholder = marked && (marked.attributes.type ?? 'body');
     if (placeholder && !isWanted(placeholder)) continue;
-    const blocks = await (nameOf(shape) === 'grpSp'
+    const blocks = await (shape.local === 'grpSp'
       ? blocksIn(shape, part, isWanted)
       : blocksOf(shape, part, placeholder));
     const address = part.address(prefixed(childOf(facts, 'cNvPr', 'hlinkClick'), 'id'));
     if (address) blocks.push({ kind: 'text', paragraphs: [{ text: linked('Link', address) }] });
-    lists.push(isTrue(childOf(facts, 'cNvPr')?.attribs.hidden) ? asHidden(blocks) : blocks);
+    lists.push(isTrue(childOf(facts, 'cNvPr')?.attributes.hidden) ? asHidden(blocks) : blocks);
   }
   return lists.flat();
 }
 
-async function blocksOf(shape: Element, part: Part, placeholder = ''): Promise<Block[]> {
+async function blocksOf(shape: XmlElement, part: Part, placeholder = ''): Promise<Block[]> {
   const unread = (label: Unread, id: string | undefined): Block[] => {
-    const description = below(shape, 'cNvPr')[0]?.attribs.descr;
+    const description = below(shape, 'cNvPr')[0]?.attributes.descr;
     return [{ kind: 'unread', label, member: part.partName(id), description }];
   };
   const picture = below(shape, 'blip')[0];
-  if (nameOf(shape) === 'graphicFrame') {
+  if (shape.local === 'graphicFrame') {
     const blocks = await graphicOf(childOf(shape, 'graphic', 'graphicData'), part);
     return blocks ?? unread('Embedded object', prefixed(below(shape, 'oleObj')[0], 'id'));
   }
-  if (nameOf(shape) === 'contentPart') return unread('Embedded object', undefined);
+  if (shape.local === 'contentPart') return unread('Embedded object', undefined);
   if (['videoFile', 'audioFile'].some((name) => below(shape, name).length > 0))
     return unread('Sound or video', undefined);
-  const hasBullets = /^(body|obj)$/.test(placeholder) && nameOf(part.root) === 'sld';
+  const hasBullets = /^(body|obj)$/.test(placeholder) && part.root.local === 'sld';
   const paragraphs = paragraphsOf(childOf(shape, 'txBody'), part, hasBullets);
   const kind = /^(title|ctrTitle)$/.test(placeholder)
     ? 'title'
@@ -114,11 +114,11 @@ async function blocksOf(shape: Element, part: Part, placeholder = ''): Promise<B
   return picture ? unread('Picture', prefixed(picture, 'embed')) : [];
 }
 
-async function graphicOf(data: Element | undefined, part: Part): Promise<Block[] | undefined> {
+async function graphicOf(data: XmlElement | undefined, part: Part): Promise<Block[] | undefined> {
   const table = childOf(data, 'tbl');
   if (table) {
-    const cellText = (cell: Element): string => plainText(paragraphsOf(childOf(cell, 'txBody'), part));
-    return [{ kind: 'table', rows: childrenOf(table, 'tr').map((row) => childrenOf(row, 'tc').map(cellText)) }];
+    const cellText = (cell: XmlElement): string => plainText(paragraphsOf(childOf(cell, 'txBody'), part));
+    return [{ kind: 'table', rows: elementsIn(table, 'tr').map((row) => elementsIn(row, 'tc').map(cellText)) }];
   }
   const diagram = await part.open(part.partName(prefixed(childOf(data, 'relIds'), 'dm')));
   if (diagram) {

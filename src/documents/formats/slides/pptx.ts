@@ -1,4 +1,3 @@
-import type { Element } from 'domhandler';
 import { Parts } from '../../containers/zip.js';
 import type { Reader } from '../../document.js';
 import { damaged } from '../../faults.js';
@@ -6,7 +5,8 @@ import { officeXmlProperties } from '../office/properties.js';
 import { type Block, type Comment, deckOf, partsAsMembers, plainText, type Slide } from './deck.js';
 import { Part } from './pptx-part.js';
 import { backgroundOf, isTrue, paragraphsOf, shapesOf } from './pptx-shapes.js';
-import { below, childOf, childrenOf, prefixed, textOf } from './xml.js';
+import { elementsIn, textOf, type XmlElement } from '../../containers/xml.js';
+import { below, childOf, prefixed } from './xml.js';
 
 type Authors = Map<string | undefined, string | undefined>;
 
@@ -14,7 +14,7 @@ export const open: Reader = async (source, context) => {
   const parts = await Parts.of(source);
   const presentation = await Part.of(parts, 'ppt/presentation.xml');
   if (!presentation) throw damaged();
-  const names = childrenOf(childOf(presentation.root, 'sldIdLst')).map((id) =>
+  const names = elementsIn(childOf(presentation.root, 'sldIdLst')).map((id) =>
     presentation.partName(prefixed(id, 'id')),
   );
   const authors = await authorsOf(presentation);
@@ -27,7 +27,7 @@ export const open: Reader = async (source, context) => {
     if (!layouts.has(layout)) layouts.set(layout, await masterShapes(await slide.open(layout)));
     const notes = await slide.open(slide.namesOfType('notesSlide')[0]);
     return {
-      isHidden: !isTrue(slide.root.attribs.show ?? '1'),
+      isHidden: !isTrue(slide.root.attributes.show ?? '1'),
       blocks: [...backgroundOf(slide), ...(await shapesOf(slide, (type) => type !== 'sldNum'))],
       master: (showsMaster(slide) && layouts.get(layout)) || [],
       notes: await shapesOf(notes, (type) => type !== 'sldNum' && type !== 'sldImg'),
@@ -42,7 +42,7 @@ export const open: Reader = async (source, context) => {
 };
 
 function showsMaster({ root }: Part): boolean {
-  return isTrue(root.attribs.showMasterSp ?? '1');
+  return isTrue(root.attributes.showMasterSp ?? '1');
 }
 
 /** The placeholders of a layout and a master hold only prompts, such as "Click to add a title". */
@@ -55,7 +55,7 @@ async function authorsOf(presentation: Part): Promise<Authors> {
   const authors: Authors = new Map();
   for (const type of ['commentAuthors', 'authors']) {
     const list = await presentation.open(presentation.namesOfType(type)[0]);
-    for (const { attribs } of childrenOf(list?.root)) authors.set(attribs.id, attribs.name);
+    for (const { attributes } of elementsIn(list?.root)) authors.set(attributes.id, attributes.name);
   }
   return authors;
 }
@@ -66,12 +66,12 @@ async function commentsOf(slide: Part, authors: Authors): Promise<Comment[]> {
   for (const name of new Set(slide.namesOfType('comments'))) {
     const part = await slide.open(name);
     if (!part) continue;
-    const commentOf = (element: Element): Comment => ({
-      author: authors.get(element.attribs.authorId),
-      date: (element.attribs.dt ?? element.attribs.created)?.replace(/\.\d+/, ''),
+    const commentOf = (element: XmlElement): Comment => ({
+      author: authors.get(element.attributes.authorId),
+      date: (element.attributes.dt ?? element.attributes.created)?.replace(/\.\d+/, ''),
       text: textOf(childOf(element, 'text')) || plainText(paragraphsOf(childOf(element, 'txBody'), part)),
     });
-    lists.push(childrenOf(part.root, 'cm').flatMap((first) => [first, ...below(first, 'reply')].map(commentOf)));
+    lists.push(elementsIn(part.root, 'cm').flatMap((first) => [first, ...below(first, 'reply')].map(commentOf)));
   }
   return lists.flat();
 }

@@ -1,9 +1,10 @@
 // What a page says by position or through CSS, and not in its text nodes.
+import { spelled } from '../../../common/numerals.js';
 import { attributeOf, styleOf, styleValue } from '../../dom/quick-dom.js';
 import { Counters, type Pseudo } from './counters.js';
 import { elementsWithDrawnText } from './drawing-rules.js';
 import { formulaText, typesetFormulas } from './formulas.js';
-import { ListNumbers, spelled } from './list-numbers.js';
+import { ListNumbers } from './list-numbers.js';
 import type { Look } from './look.js';
 
 /** Icon fonts keep their pictures at private code points. */
