@@ -32,7 +32,9 @@ export async function buildParser() {
     plugins: [noWayOut],
     // The CommonJS packages among them require Node's own modules, and those made by Emscripten look up their folder.
     banner: {
-      js: "import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url); const __dirname = '.', __filename = '';",
+      js: `import { createRequire as __requireFrom } from 'node:module';
+const require = (name) => (${WAYS_OUT}.test(name) ? {} : __requireFrom(import.meta.url)(name));
+const __dirname = '.', __filename = '';`,
     },
     platform: 'node',
     format: 'esm',

@@ -1,5 +1,6 @@
 // The one place that says what a file is. The bytes decide, and a name only tells kinds of plain text apart.
 import { fileTypeFromBuffer } from 'file-type';
+import { tarHeader } from './formats/archives/tar-entries.js';
 import { FORMATS, isReadable, type ReadableType } from './formats.js';
 import { HEAD_BYTES, startsAsPdf } from './pdf-signature.js';
 import type { Source } from './source.js';
@@ -11,7 +12,7 @@ export interface FileType {
   name: string;
 }
 
-const RENAMED: Record<string, ReadableType> = { jpg: 'jpeg', tif: 'tiff', apng: 'png', 'tar.gz': 'gz' };
+const RENAMED: Record<string, ReadableType> = { jpg: 'jpeg', apng: 'png', 'tar.gz': 'gz' };
 const BY_PART: [RegExp, ReadableType | FileType][] = [
   [/^word\/document\d*\.xml$/, 'docx'],
   [/^xl\/workbook\.xml$/, 'xlsx'],
@@ -45,11 +46,15 @@ async function typeOf(source: Source): Promise<ReadableType | FileType> {
   const head = source.read(0, HEAD_BYTES);
   const start = head.toString('latin1', 0, 8);
   if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) return typeOfZip(source);
+  // A tar begins with its first member's name, which can look like any signature.
+  if (tarHeader(head)) return 'tar';
+  // file-type wants a TIFF's directory, which most programs write last.
+  if (/^(II[*+]\0|MM\0[*+])/.test(start)) return 'tiff';
   const signed = await fileTypeFromBuffer(head).catch(() => undefined);
   if (signed?.ext === 'cfb') return typeOfCompoundFile(source);
   const type = signed && (RENAMED[signed.ext] ?? signed.ext);
   // Many signatures are a few letters with which a text may begin too, as a table of BMW dealers does.
-  const text = type === 'rtf' || type === 'tar' ? undefined : startOfText(head, source);
+  const text = type === 'rtf' ? undefined : startOfText(head, source);
   if (type && text === undefined && isReadable(type)) return type;
   if (startsAsPdf(head, source.name)) return 'pdf';
   if (text !== undefined) return typeOfText(text, source);
@@ -66,7 +71,7 @@ function startOfText(head: Buffer, { contentType, size }: Source): string | unde
 async function typeOfZip(source: Source): Promise<ReadableType | FileType> {
   const { Parts } = await import('./containers/zip.js');
   try {
-    const parts = await Parts.of(source);
+    const parts = new Parts(source);
     const declared = (await parts.text('mimetype')) ?? '';
     const byPart = parts.has('[Content_Types].xml') ? firstFit(BY_PART, parts.names) : undefined;
     return byPart ?? firstFit(BY_MIMETYPE_PART, [declared]) ?? 'zip';

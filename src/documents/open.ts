@@ -20,11 +20,11 @@ export async function openDocument(
   listener: Listener,
 ): Promise<Document> {
   let depth = 0;
-  // Notes on a container that is only passed through say nothing of the member.
-  let isTarget = path === '';
+  // What a container says as it is opened is about its own text, and not about the member that is wanted.
+  let isPassing = path !== '';
   const context: ReadingContext = {
     ...settings,
-    note: (sentence) => isTarget && listener.note(sentence),
+    note: (sentence) => isPassing || listener.note(sentence),
     beginOcr: listener.beginOcr,
     async open(source) {
       const found = await identify(source);
@@ -40,10 +40,11 @@ export async function openDocument(
   let document = await context.open(file);
   for (let rest = path.normalize(); rest !== '';) {
     if (!document.member) throw new Fault('member_not_found', 'has no members');
+    isPassing = false;
     const found = await document.member(rest);
     if (!found) throw new Fault('member_not_found', 'has no member of that name. Read it for the list of its members');
     ({ rest } = found);
-    isTarget = rest === '';
+    isPassing = rest !== '';
     document = await context.open(found.source);
   }
   return document;

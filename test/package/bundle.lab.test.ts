@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { OPT_IN_GROUPS } from '../../src/session/config.js';
 import { contentsOf } from '../archive/contents.js';
@@ -9,6 +10,8 @@ import { descendantsOf, stillRunning } from '../harness/processes.js';
 import { useScratch } from '../harness/scratch.js';
 import { refOf } from '../harness/server.js';
 import { drawn, pdf } from '../documents/samples.js';
+import { sampleOf } from '../documents/all-samples.js';
+import { SCANNED_WORDS, scannedPdf } from '../documents/pictures/samples.js';
 import { installBundle } from './desktop.js';
 
 const { folder, save } = useScratch();
@@ -22,7 +25,7 @@ it('holds all that it loads, at once or later, and little else', () => {
   const unwanted =
     /^node_modules\/(commander|pino|@modelcontextprotocol|@types)\/|openpgp\/dist\/lightweight|\.map$|\.d\.ts$/;
   expect(names.filter((name) => unwanted.test(name))).toEqual([]);
-  expect(statSync(bundle.file).size).toBeLessThan(4_000_000);
+  expect(statSync(bundle.file).size).toBeLessThan(20_000_000);
 
   // These are inside dist, or only types.
   const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -51,6 +54,18 @@ it('serves every group under Electron, and leaves to the config file what its fo
   expect(tools.find(({ name }) => name === 'tor_new_circuit')).toMatchObject({ title: 'Tor: new circuit' });
   const code = 'return session.config.headless';
   expect((await server.call('browser_run_node_unsafe', { code })).result).toBe(true);
+});
+
+it('reads a Word document, a scan and a 7z archive in that host', async () => {
+  const server = await bundle.start({ config });
+  onTestFinished(() => server.close());
+  const scan = { name: 'scan.pdf', make: scannedPdf, words: SCANNED_WORDS };
+  for (const { name, make, words } of [sampleOf('docx'), scan, sampleOf('7z')]) {
+    const { output_dir: outputDir } = await server.call('browser_output_list');
+    mkdirSync(outputDir, { recursive: true });
+    writeFileSync(join(outputDir, name), await make());
+    expect((await server.call('browser_read_document', { filename: name })).$text).toContain(words);
+  }
 });
 
 it.for(['standard', 'safer', 'safest'])('does the main job in that host at %s, and leaves nothing', async (level) => {

@@ -7,6 +7,7 @@ import { sliceOf, type Source, wholeOf } from '../source.js';
 
 export const IN_ZIP64 = 0xffffffff;
 export const ZIP64_FIELD = 1;
+export const [STORED, DEFLATE] = [0, 8];
 const FIELDS = { ntfsTimes: 0x0a, unixTimes: 0x5455, unicodeName: 0x7075 };
 const LOCAL_HEADER_BYTES = 30;
 const RECORD_BYTES = 46;
@@ -52,6 +53,23 @@ export class ZipRecord {
 
   get hasFolderMode(): boolean {
     return this.bytes.readUInt16LE(40) >> 12 === 0o4 || (this.bytes.readUInt8(38) & 0x10) !== 0;
+  }
+
+  get method(): number {
+    return this.bytes.readUInt16LE(10);
+  }
+
+  /** Whether zlib alone can unpack it. */
+  get isPlain(): boolean {
+    return !this.isEncrypted && (this.method === STORED || this.method === DEFLATE);
+  }
+
+  get crc(): number {
+    return this.bytes.readUInt32LE(16);
+  }
+
+  get packed(): number {
+    return this.#wide(20);
   }
 
   get size(): number {

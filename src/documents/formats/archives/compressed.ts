@@ -1,12 +1,10 @@
 // What gzip, bzip2, xz and Zstandard files share: each stands for the one file that it holds.
-import { fileTypeFromBuffer } from 'file-type';
 import type { Reader, ReadingContext } from '../../document.js';
 import { gather, type Source, sourceOfBytes } from '../../source.js';
 import type { Chunks } from './cursor.js';
 import { CutShort } from './faults.js';
-import { withNote } from './listing.js';
 import { BLOCK_BYTES, tarHeader } from './tar-entries.js';
-import { open as openTar, type PackedTar } from './tar.js';
+import type { PackedTar } from './tar.js';
 
 const ENDING = /\.(gz|gzip|bz2?|bzip2|xz|zstd?)$/i;
 const TRAILING_DATA_NOTE = 'The file has data after its compressed content, and that is left out.';
@@ -42,18 +40,16 @@ export function readerOf(decompress: Decompressor, { checksEachBlock = false } =
     const inner = sourceOfBytes(await gather(content()), origin);
     if (isTar) {
       const tar: PackedTar = { ...sourceOfBytes(inner.read(0, BLOCK_BYTES), origin), unpack, checksEachBlock };
-      // The name of the first member can look like the signature of another format.
-      const signed = await fileTypeFromBuffer(tar.read(0, BLOCK_BYTES)).catch(() => undefined);
-      return signed?.ext === 'tar' ? context.open(tar) : openTar(tar, context);
+      return context.open(tar);
     }
     if (!isCut) return context.open(inner);
     context.note(CUT_NOTE);
     const document = await context.open(inner);
     const member = document.member?.bind(document);
     if (member)
-      document.member = async (path) => {
-        const found = await member(path);
-        return found && { ...found, source: withNote(found.source, context.note, CUT_NOTE) };
+      document.member = (path) => {
+        context.note(CUT_NOTE);
+        return member(path);
       };
     return document;
   };

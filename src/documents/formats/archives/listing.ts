@@ -90,14 +90,3 @@ export function emptyFolder(): Source {
 export function linkTo(target: string): Source {
   return sourceOfBytes(Buffer.from(`[Link to ${oneLine(target)}]\n`), { name: 'link' });
 }
-
-/** Says something of a member. A container's notes count only once the member is being read, so this one waits. */
-export function withNote(source: Source, note: (sentence: string) => void, sentence: string): Source {
-  let isSaid = false;
-  const read = (position: number, length: number): Buffer => {
-    if (!isSaid) note(sentence);
-    isSaid = true;
-    return source.read(position, length);
-  };
-  return { ...source, read };
-}

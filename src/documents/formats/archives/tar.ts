@@ -18,7 +18,6 @@ import {
   NO_FILES,
   oneLine,
   originOf,
-  withNote,
 } from './listing.js';
 import { tarEntries, type TarEntry } from './tar-entries.js';
 
@@ -137,11 +136,13 @@ async function unpacked(
     if (bytes.length < entry.size) throw cutInMember();
     content = sourceOfBytes(bytes, origin);
     if (source.checksEachBlock || !(await cursor.skip(MOST_CHECKED_BYTES))) return content;
-    return withNote(content, note, 'The archive is large, so the checksum at its end was not checked.');
+    note('The archive is large, so the checksum at its end was not checked.');
+    return content;
   } catch (error) {
     if (!(error instanceof CutShort)) throw error;
     if (!content) throw cutInMember();
-    return withNote(content, note, 'The archive is cut short after this member, so its checksum was not checked.');
+    note('The archive is cut short after this member, so its checksum was not checked.');
+    return content;
   } finally {
     await cursor.close();
   }

@@ -1,4 +1,3 @@
-import { constants, crc32, inflateRawSync } from 'node:zlib';
 import { createMultibyteEncoder } from '@exodus/bytes/multi-byte.js';
 import { createSinglebyteEncoder } from '@exodus/bytes/single-byte.js';
 import {
@@ -6,18 +5,16 @@ import {
   ERR_UNSUPPORTED_ENCRYPTION,
   type FileEntry,
 } from '@zip.js/zip.js/lib/zip-core-native.js';
-import { localHeader, withDirectory } from '../../containers/zip-directory.js';
-import { unzipped } from '../../containers/zip.js';
+import { DEFLATE, localHeader, STORED, withDirectory, type ZipRecord } from '../../containers/zip-directory.js';
+import { unzipped, zipEntry } from '../../containers/zip-js.js';
+import { unpackPlain } from '../../containers/zip.js';
 import type { ReadingContext } from '../../document.js';
 import { Fault, needsPassword, unsupported } from '../../faults.js';
-import { gather, type Origin, sliceOf, type Source, sourceOfBytes, wholeOf } from '../../source.js';
+import { gather, type Origin, sliceOf, type Source, sourceOfBytes } from '../../source.js';
 import { checkUnpackedSize, damagedMember, wrongPasswordOrDamage } from './faults.js';
-import { withNote } from './listing.js';
 import { SevenZip } from './seven-zip-program.js';
 import { directoryRecord } from './zip-repair.js';
 
-const STORED = 0;
-const DEFLATE = 8;
 const DEFLATE_64 = 9;
 const METHODS_OF_ZIP_JS = [STORED, DEFLATE, DEFLATE_64];
 /** A stored member above this size is read in place, since its checksum would take a reading of all of it. */
@@ -30,23 +27,28 @@ export function unknownCipher(): Fault {
 
 export async function zipMember(
   archive: Source,
-  entry: FileEntry,
+  record: ZipRecord,
   origin: Origin,
   context: ReadingContext,
 ): Promise<Source> {
-  const { offset, compressedSize: packed, uncompressedSize: size, compressionMethod: method } = entry;
+  const { offset, packed, size, method, isEncrypted } = record;
   const header = localHeader(archive, offset);
   const start = offset + (header?.length ?? 0);
   if (!header || start + packed > archive.size) throw damagedMember();
-  if (method === STORED && !entry.encrypted && size === packed && size > LARGEST_CHECKED_BYTES) {
-    const content = sliceOf(archive, start, size, origin);
-    return withNote(content, context.note, 'The member is large, so its checksum was not checked.');
+  if (method === STORED && !isEncrypted && size === packed && size > LARGEST_CHECKED_BYTES) {
+    context.note('The member is large, so its checksum was not checked.');
+    return sliceOf(archive, start, size, origin);
   }
   checkUnpackedSize(size);
-  if (entry.encrypted && context.password === undefined) throw needsPassword(undefined);
-  if (!entry.encrypted && (method === STORED || method === DEFLATE))
-    return sourceOfBytes(unpackPlain(sliceOf(archive, start, packed, origin), entry), origin);
-  if (METHODS_OF_ZIP_JS.includes(method)) return sourceOfBytes(await unzip(entry, context.password), origin);
+  if (isEncrypted && context.password === undefined) throw needsPassword(undefined);
+  if (record.isPlain) {
+    const content = unpackPlain(archive, record);
+    if (!content) throw damagedMember();
+    return sourceOfBytes(content, origin);
+  }
+  const entry = await zipEntry(archive, record);
+  if (METHODS_OF_ZIP_JS.includes(entry.compressionMethod))
+    return sourceOfBytes(await unzip(entry, context.password), origin);
   // 7-Zip gets an archive of this member alone, so it need not agree with us on the names.
   const length = header.length + packed + (entry.bitFlag?.dataDescriptor ? LONGEST_DESCRIPTOR_BYTES : 0);
   const member = { offset: 0, header, crc: entry.crc32 ?? 0, packed, size };
@@ -54,21 +56,6 @@ export async function zipMember(
   if (context.sevenZip === undefined)
     throw unsupported('packs that member in a way that needs the optional package 7z-wasm, which is missing');
   return sourceOfBytes(await new SevenZip(alone, 'zip', context).extract({ size, crc: entry.crc32 }), origin);
-}
-
-/** zip.js refuses spare bytes after a member's data, and headers that disagree. The checksum is proof enough. */
-function unpackPlain(packed: Source, entry: FileEntry): Buffer {
-  const { compressionMethod, uncompressedSize: size } = entry;
-  // With room for one byte more, the output needs no second buffer.
-  const options = { maxOutputLength: size + 1, chunkSize: Math.max(size + 1, constants.Z_MIN_CHUNK) };
-  const bytes = wholeOf(packed);
-  try {
-    const content = compressionMethod === STORED || bytes.length === 0 ? bytes : inflateRawSync(bytes, options);
-    if (content.length === size && crc32(content) === entry.crc32) return content;
-  } catch {
-    // The data is not Deflate, or unpacks to more than was declared.
-  }
-  throw damagedMember();
 }
 
 async function unzip(entry: FileEntry, password = ''): Promise<Buffer> {

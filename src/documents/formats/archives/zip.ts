@@ -5,7 +5,6 @@ import {
   type CentralDirectory,
   type ZipRecord,
 } from '../../containers/zip-directory.js';
-import { zipEntry } from '../../containers/zip.js';
 import type { Reader, ReadingContext } from '../../document.js';
 import { damaged, Fault } from '../../faults.js';
 import { findMember, type Member } from '../../members.js';
@@ -45,7 +44,7 @@ export const open: Reader = (source, context) => {
         const { record } = member;
         if (member.isFolder) return emptyFolder();
         if (record === cut) throw cutInMember();
-        const content = await zipMember(archive, await zipEntry(archive, record), originOf(member), context);
+        const content = await zipMember(archive, record, originOf(member), context);
         return record.isLink ? linkTo(decodeText(content.read(0, LONGEST_LINK_BYTES)).text) : content;
       }),
   };

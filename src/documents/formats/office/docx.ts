@@ -72,7 +72,7 @@ class Docx {
 }
 
 export const open: Reader = async (source, context) => {
-  const parts = await Parts.of(source);
+  const parts = new Parts(source);
   const start = (await relationshipsOf(parts, '')).find(({ attributes }) =>
     attributes.Type?.endsWith('/officeDocument'),
   );

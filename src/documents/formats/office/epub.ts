@@ -26,7 +26,7 @@ const DECLARATION = /^\s*<\?xml[^>]*>/;
 const HIDING = /display\s*:\s*none/i;
 
 export const open: Reader = async (source, context) => {
-  const parts = await Parts.of(source);
+  const parts = new Parts(source);
   const [root] = descendants(parseXml(await parts.text('META-INF/container.xml')), /^rootfile$/);
   const path = attribute(root, 'full-path');
   if (!path) throw damaged();

@@ -23,7 +23,7 @@ const OWN_PART =
   /^(mimetype|layout-cache|(META-INF|Thumbnails|Configurations2|Fonts|Basic|Scripts|Dialogs)\/.*|.*\.(xml|rdf))$/;
 
 export const open: Reader = async (source, context) => {
-  const parts = await Parts.of(source);
+  const parts = new Parts(source);
   const manifest = parseXml(await parts.text('META-INF/manifest.xml'));
   if (descendants(manifest, /^encryption-data$/).length > 0) throw lockedOfficeFile();
   const [content, styles] = [parseXml(await parts.text('content.xml')), parseXml(await parts.text('styles.xml'))];

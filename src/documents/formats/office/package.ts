@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import type { Document as Model, Format } from '@firecrawl/anydoc-wasm';
 import { zipSync } from 'fflate/browser';
-import { unzipped, zipDirectory } from '../../containers/zip.js';
+import { chunksOfPart, filesOfPackage } from '../../containers/zip.js';
 import { tooLarge } from '../../faults.js';
 import { LARGEST_WHOLE_BYTES, megabytes } from '../../limits.js';
 import { gather, type Source } from '../../source.js';
@@ -26,16 +26,16 @@ export async function convertPackage(
   source: Source,
   plan: Repacking,
 ): Promise<{ model: Model; enclosures: Enclosure[] }> {
-  const entries = (await zipDirectory(source)).records.filter(({ directory }) => !directory);
+  const entries = filesOfPackage(source);
   const copy = new Map<string, Uint8Array>();
   const enclosures: Enclosure[] = [];
   const replaced = new Set([...plan.rewritten.keys()].map((name) => name.toLowerCase()));
   let size = 0;
   for (const entry of entries) {
-    const name = entry.filename.replaceAll('\\', '/').replace(/^\//, '');
-    const bytes = async (): Promise<Buffer> => gather(unzipped(await entry.entry()));
+    const name = entry.name.replaceAll('\\', '/').replace(/^\//, '');
+    const bytes = (): Promise<Buffer> => gather(chunksOfPart(source, entry));
     if (replaced.has(name.toLowerCase())) continue;
-    if (plan.isEnclosure(name)) enclosures.push({ name, part: name, size: entry.uncompressedSize, bytes });
+    if (plan.isEnclosure(name)) enclosures.push({ name, part: name, size: entry.size, bytes });
     if (!plan.isNeeded(name)) {
       if (plan.isEnclosure(name)) copy.set(name, STAND_IN);
       continue;

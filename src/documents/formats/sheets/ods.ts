@@ -13,7 +13,7 @@ const OUTLINE_TAG =
 const PAGE_HEADER = /^style:(header|footer)(-left|-first)?$/;
 
 export const open: Reader = async (source, { note }) => {
-  const parts = await Parts.of(source);
+  const parts = new Parts(source);
   if (/[<:]encryption-data\b/.test((await parts.text('META-INF/manifest.xml')) ?? '')) throw lockedOfficeFile();
   if (parts.names.some((name) => /^(basic|scripts)\/.+\/(?!script-lb\.xml)/.test(name))) note(LEFT_OUT.macros);
   if (await hasPageHeaders(parts)) note(LEFT_OUT.pageHeaders);

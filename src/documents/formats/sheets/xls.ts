@@ -52,7 +52,7 @@ export const open: Reader = async (source, { note }) => {
 
 async function survey(source: Source): Promise<{ properties: Properties; notes: string[] }> {
   if (source.read(0, 2).toString() === 'PK') {
-    const parts = await Parts.of(source);
+    const parts = new Parts(source);
     return { notes: await leftOutOfPackage(parts), properties: await officeXmlProperties(parts) };
   }
   const streams = streamsOf(source);

@@ -11,7 +11,7 @@ import { decoded, isTrue, localName, parseAll, parsing } from './xml.js';
 const WORKBOOK = 'xl/workbook.xml';
 
 export const open: Reader = async (source, { note }) => {
-  const parts = await Parts.of(source);
+  const parts = new Parts(source);
   const relations = await relationsOf(parts, WORKBOOK);
   const { sheets, date1904, isUncalculated } = await readWorkbook(parts);
   for (const sentence of await leftOutOfPackage(parts)) note(sentence);

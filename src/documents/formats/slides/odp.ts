@@ -9,7 +9,7 @@ import { elementsIn, textOf, type XmlElement } from '../../containers/xml.js';
 import { below, childOf, prefixed, rootOf } from './xml.js';
 
 export const open: Reader = async (source, context) => {
-  const parts = await Parts.of(source);
+  const parts = new Parts(source);
   if ((await parts.text('META-INF/manifest.xml'))?.includes('encryption-data')) throw lockedOfficeFile();
   const content = await rootOf(parts, 'content.xml');
   const [body] = elementsIn(childOf(content, 'body'));

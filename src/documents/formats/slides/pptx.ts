@@ -11,7 +11,7 @@ import { below, childOf, prefixed } from './xml.js';
 type Authors = Map<string | undefined, string | undefined>;
 
 export const open: Reader = async (source, context) => {
-  const parts = await Parts.of(source);
+  const parts = new Parts(source);
   const presentation = await Part.of(parts, 'ppt/presentation.xml');
   if (!presentation) throw damaged();
   const names = elementsIn(childOf(presentation.root, 'sldIdLst')).map((id) =>
