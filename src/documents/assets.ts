@@ -1,10 +1,23 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { parentPort } from 'node:worker_threads';
 import { cliPath } from '../support/files/package-files.js';
 
 /** Where the build puts the parser's code, and the WebAssembly and data that it loads. */
 export const PARSER_FOLDER: string = join(dirname(cliPath), 'documents');
 
-export function asset(name: 'anydoc.wasm' | 'pdfium.wasm' | 'tesseract.wasm' | 'eng.traineddata.gz'): Buffer {
+type AssetName = 'anydoc.wasm' | 'pdfium.wasm' | 'tesseract.wasm' | 'eng.traineddata.gz';
+
+/** Node's types lack it. */
+declare const WebAssembly: { Module: new (bytes: Uint8Array) => object };
+
+export function asset(name: AssetName): Buffer {
   return readFileSync(join(PARSER_FOLDER, name));
+}
+
+/** Compiles WebAssembly, and has the server hold the result, so that later threads find it compiled. */
+export function compiledAsset(name: AssetName): object {
+  const module = new WebAssembly.Module(asset(name));
+  parentPort?.postMessage({ kind: 'compiled', name, module });
+  return module;
 }

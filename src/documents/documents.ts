@@ -4,12 +4,12 @@ import { ToolError } from '../common/errors.js';
 import { stampOf } from '../support/files/file-stamp.js';
 import { abortable, type Wait, withTimeout } from '../support/wait.js';
 import type { Document, Settings } from './document.js';
+import { KEPT_MS } from './limits.js';
 import { MaskedPages } from './masked-pages.js';
 import { Reading } from './reading.js';
 import type { Job, StartParser } from './worker/messages.js';
 
 const MOST_KEPT = 3;
-const KEPT_MS = 10 * 60_000;
 /** Kept back from the call's time, to give what has been read. */
 const REPLY_RESERVE_MS = 1500;
 /** More than the longest secret, so that a part never ends in one that is still unmasked. */
@@ -127,7 +127,7 @@ export class Documents {
         const pauseAt = reading.text.length < offset ? replyAt : contentAt;
         await reading.advance({ chars: wanted, milliseconds: Math.max(pauseAt - Date.now(), 0) });
       });
-      this.#turn = work.catch(() => undefined);
+      this.#turn = work.then(() => reading.released()).catch(() => undefined);
       const late = new Error('late');
       await withTimeout(abortable(work, wait.signal), replyAt - Date.now() + 1, () => late).catch((error: unknown) => {
         if (error !== late) throw error;

@@ -13,6 +13,8 @@ export const MOST_TEXT_CHARS = 64 * MEGABYTE;
 export const PATIENCE_MS = 30_000;
 /** The same while it reads a scan. */
 export const OCR_PATIENCE_MS = 120_000;
+/** How long a reading is kept for those who read on. */
+export const KEPT_MS = 10 * 60_000;
 
 export function megabytes(bytes: number): string {
   return `${bytes / MEGABYTE} MB`;

@@ -33,7 +33,7 @@ export class Reading {
     this.nextPage = job.firstPage ?? 1;
   }
 
-  /** Lets the parser work, and resolves when it has paused or gone. */
+  /** Lets the parser work, and resolves when it has paused or ended. */
   async advance(demand: Demand): Promise<void> {
     if (this.ended) return;
     const parser = await (this.#parser ??= this.#startParser());
@@ -43,6 +43,10 @@ export class Reading {
       this.#allow(PATIENCE_MS);
       parser.demand(demand);
     });
+  }
+
+  /** Resolves once a parser that has ended has given back its memory. */
+  async released(): Promise<void> {
     await this.#stopped;
   }
 

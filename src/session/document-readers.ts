@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Documents, type Surroundings } from '../documents/documents.js';
 import type { StartParser } from '../documents/worker/messages.js';
-import { startThread } from '../documents/worker/thread.js';
+import { parsersInThreads } from '../documents/worker/thread.js';
 import type { Redactor } from '../policy/redactor.js';
 import type { Config } from './config.js';
 
@@ -29,7 +29,7 @@ export function documentsOf(session: Owner, privatePaths: () => string[]): Docum
     return { ocrLanguages, browserArchive: archive && existsSync(archive) ? archive : undefined, sevenZip: sevenZip() };
   };
   return new Documents({
-    start: sandbox ? startConfined : startThread,
+    start: sandbox ? startConfined : parsersInThreads(),
     mask: (text) => session.redactor.text(text),
     settings,
   });

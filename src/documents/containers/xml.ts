@@ -10,6 +10,8 @@ export interface XmlElement {
   children: XmlNode[];
   /** Its end tag is missing. */
   isCut?: boolean;
+  /** Its XML, where that was not parsed. It is written as it is. */
+  source?: string;
 }
 
 export type XmlNode = XmlElement | string;
@@ -44,6 +46,7 @@ export function parseXml(xml = '', unwanted?: RegExp): XmlElement {
 
 export function writeXml(node: XmlNode): string {
   if (typeof node === 'string') return escaped(node);
+  if (node.source !== undefined) return node.source;
   const attributes = Object.entries(node.attributes).map(([name, value]) => ` ${name}="${escaped(value)}"`);
   return `<${node.name}${attributes.join('')}>${node.children.map(writeXml).join('')}</${node.name}>`;
 }

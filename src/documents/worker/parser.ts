@@ -1,6 +1,7 @@
 // The thread that reads one file. It works only on demand, so reading on in a file does not parse it again.
 import { send } from './confinement.js';
-import { parentPort, workerData } from 'node:worker_threads';
+import { on } from 'node:events';
+import { type MessagePort, parentPort } from 'node:worker_threads';
 import { cutPoint } from '../../common/text.js';
 import type { Document } from '../document.js';
 import { factLines } from '../facts.js';
@@ -13,7 +14,10 @@ import type { Demand, Job } from './messages.js';
 const BATCH_CHARS = 64 * 1024;
 const BATCH_MS = 500;
 
-const job = workerData as Job;
+/** The server sends the job, and then its demands. */
+const inbox = on(parentPort as MessagePort, 'message');
+const nextMessage = async <Message>(): Promise<Message> => ((await inbox.next()).value as [Message])[0];
+const job = await nextMessage<Job>();
 let unsent = '';
 let given = 0;
 let wanted = 0;
@@ -27,7 +31,7 @@ function flush(): void {
 }
 
 async function awaitDemand(): Promise<void> {
-  const demand = await new Promise<Demand>((resolve) => parentPort?.once('message', resolve));
+  const demand = await nextMessage<Demand>();
   [wanted, pauseAt] = [demand.chars, Date.now() + demand.milliseconds];
 }
 

@@ -1,7 +1,9 @@
 import { type Document, type Format, initSync, toDocument, toMarkdownBytes } from '@firecrawl/anydoc-wasm';
 import { codeOf } from '../../../common/errors.js';
-import { asset } from '../../assets.js';
+import { compiledAsset } from '../../assets.js';
 import { damaged, Fault, tooLarge } from '../../faults.js';
+
+let engine: unknown;
 
 /** Converts with anydoc, whose WebAssembly imports neither files nor the network. */
 export function markdownByAnydoc(bytes: Uint8Array, format: Format): string {
@@ -13,7 +15,7 @@ export function modelByAnydoc(bytes: Uint8Array, format: Format): Document {
 }
 
 function converted<Result>(convert: () => Result): Result {
-  initSync({ module: asset('anydoc.wasm') });
+  engine ??= initSync({ module: compiledAsset('anydoc.wasm') });
   try {
     return convert();
   } catch (error) {

@@ -1,4 +1,5 @@
 // Rewrites the XML of a docx so that anydoc gives what it would drop, or would give as ordinary text.
+import { parsePart, styleIn } from './docx-body.js';
 import { fieldAddresses } from './fields.js';
 import { type Look, lookToken, markerToken, PLAIN } from './marks.js';
 import {
@@ -50,6 +51,10 @@ export class DocxMarker {
   }
 
   #marked(node: XmlElement, look: Look): XmlNode | XmlNode[] {
+    if (node.source !== undefined)
+      return lookToken(this.#styled(look, styleIn(node.source))) === PLAIN
+        ? node
+        : this.#marked(parsePart(node.source), look);
     if (WRAPPERS.test(node.local)) return this.mark(node, look).children;
     switch (node.local) {
       case 'pPr':

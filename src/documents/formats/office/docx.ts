@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { Parts } from '../../containers/zip.js';
 import type { Reader } from '../../document.js';
 import { damaged } from '../../faults.js';
+import { parseBody, parsePart } from './docx-body.js';
 import { DocxMarker, OWN_NAMESPACE, paragraphOf } from './docx-marks.js';
 import { commentToken, markerToken } from './marks.js';
 import { convertPackage, partAt } from './package.js';
@@ -20,9 +21,6 @@ import {
 } from '../../containers/xml.js';
 
 const RELATIONSHIPS = 'http://schemas.openxmlformats.org/package/2006/relationships';
-/** Layout makes up most of a document's XML, and says nothing about its text. */
-const UNWANTED =
-  /^(rFonts|sz|szCs|spacing|ind|jc|lang|color|shd|tabs|noProof|tcW|tcMar|vAlign|tcBorders|pBdr|cnfStyle|tblPr|tblGrid|latentStyles|sdtPr|sdtEndPr|customXmlPr|smartTagPr|proofErr|lastRenderedPageBreak|binData)$/;
 const ENCLOSURE = /(^|\/)(media|embeddings)\//i;
 
 /** The parts of one document. anydoc reads no headers, footers or comments, so they are moved to the end of its body. */
@@ -44,7 +42,7 @@ class Docx {
   }
 
   async tree(name: string | undefined): Promise<XmlElement> {
-    return parseXml(name && (await this.parts.text(name)), UNWANTED);
+    return parsePart(name && (await this.parts.text(name)));
   }
 
   /** A part's tree, with its links and pictures made to work from the main part. */
@@ -80,7 +78,7 @@ export const open: Reader = async (source, context) => {
   const docx = new Docx(parts, main, await relationshipsOf(parts, main));
   const [styles] = docx.related('styles');
   const marker = new DocxMarker(await docx.tree(styles));
-  await rewrite(docx, await docx.tree(main), marker, context.note);
+  await rewrite(docx, parseBody(await parts.text(main)), marker, context.note);
 
   const chunks = new Set(docx.related('aFChunk'));
   const needed = new Set(['_rels/.rels', styles, ...docx.related('numbering')]);
