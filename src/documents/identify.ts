@@ -29,10 +29,12 @@ const BY_STREAM: [RegExp, ReadableType | FileType][] = [
   [/^EncryptedPackage$/i, { type: 'encrypted-office', name: 'Office file' }],
   [/^WordDocument$/i, 'doc'],
   [/^(Workbook|Book)$/i, 'xls'],
-  [/^PowerPoint Document$/i, 'ppt'],
+  [/^(PowerPoint Document|PP40)$/i, 'ppt'],
   [/^__properties_version1\.0$/, 'msg'],
 ];
 
+/** Excel 2 to 4 write their records with no container. This is the first, of a sheet or a workbook. */
+const BARE_WORKBOOK = /^09(0004|0206|0406)00....(1000|0001)/;
 const PROLOGUE = /^(\s|<\?[^>]*>|<!--[^]*?-->|<!DOCTYPE (?!html)[^>[]*(\[[^\]]*\]\s*)?>)*/i;
 const HEADER_LINES = /^([!-9;-~]+:.*\r?\n([ \t].*\r?\n)*)+/;
 const MAIL_HEADER = /^(from|to|date|subject|received|message-id|mime-version|return-path):/gim;
@@ -50,6 +52,7 @@ async function typeOf(source: Source): Promise<ReadableType | FileType> {
   if (tarHeader(head)) return 'tar';
   // file-type wants a TIFF's directory, which most programs write last.
   if (/^(II[*+]\0|MM\0[*+])/.test(start)) return 'tiff';
+  if (BARE_WORKBOOK.test(head.toString('hex', 0, 8))) return 'xls';
   const signed = await fileTypeFromBuffer(head).catch(() => undefined);
   if (signed?.ext === 'cfb') return typeOfCompoundFile(source);
   const type = signed && (RENAMED[signed.ext] ?? signed.ext);

@@ -64,8 +64,9 @@ describe('a docx', () => {
       run(' two ', `${styled}<w:vanish w:val="0"/>`),
       run('three', styled),
     );
-    expect(await textOf(body, { 'word/styles.xml': wordPart('styles', styles) })).toBe(
-      '[Hidden: one] two [Hidden: three]',
+    const whole = paragraph('<w:pPr><w:pStyle w:val="b"/></w:pPr>', run('four'));
+    expect(await textOf(body + whole, { 'word/styles.xml': wordPart('styles', styles) })).toBe(
+      '[Hidden: one] two [Hidden: three]\n\n[Hidden: four]',
     );
   });
 

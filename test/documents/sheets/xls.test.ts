@@ -1,4 +1,4 @@
-import { utils } from '@e965/xlsx';
+import { utils, write } from '@e965/xlsx';
 import CFB from 'cfb';
 import { expect, it } from 'vitest';
 import { useReader } from '../reader.js';
@@ -41,4 +41,10 @@ it('lists the workbooks to which an xls file links, and names what it leaves out
   const reply = await reader.read(CFB.write(file, { type: 'buffer' }) as Buffer);
   expect(reply.$text).toContain('- \\\\files.example\\port\\rates.xls');
   for (const kind of ['Charts', 'Macros']) expect(reply.note).toContain(kind);
+});
+
+it.each(['biff2', 'biff3', 'biff4'] as const)('reads a sheet in %s, which has no container', async (bookType) => {
+  const bytes = write(utils.book_new(utils.aoa_to_sheet([['Mooring', null, 417]])), { type: 'buffer', bookType });
+  const { type, $text } = await reader.read(bytes);
+  expect([type, $text]).toEqual(['xls', expect.stringContaining('| 1 | Mooring |  | 417 |')]);
 });

@@ -103,3 +103,13 @@ describe('odp and ppt', () => {
       expect(JSON.stringify(await reader.refusal(file))).toContain('document_encrypted');
   });
 });
+
+test.each([
+  ['95', { Header: 'x', 'PowerPoint Document': 'x', Text_Content: 'Dues rise\rto 417' }],
+  ['4', { PP40: '\0\0\x01\0\x05\0\0\0\x01\x02\x03\x04\x05\0\0\x01\0\x10\0\0\0Dues rise\rto 417\x0c\0' }],
+])('gives the words of a file from PowerPoint %s, and says what they lack', async (_, streams) => {
+  const file = CFB.utils.cfb_new();
+  for (const [name, content] of Object.entries(streams)) CFB.utils.cfb_add(file, name, Buffer.from(content, 'latin1'));
+  const { type, $text, note } = await reader.read(CFB.write(file, { type: 'buffer' }));
+  expect([type, $text, note]).toEqual(['ppt', 'Dues rise\nto 417', expect.stringContaining('not parted into slides')]);
+});

@@ -26,7 +26,7 @@ const PAGES = {
   '/data': 'Fetched later',
   '/long': sends(LONG, { 'Content-Type': 'text/plain' }),
   '/notice.pdf': sends(pdf([drawn('Harbour dues rise')]), { 'Content-Type': 'application/pdf' }),
-  '/t.zip': sends('PK', { 'Content-Type': 'application/zip' }),
+  '/t.zip': sends('PK\x03\x04', { 'Content-Type': 'application/zip' }),
   '/empty': sends('', {}, 204),
   '/login': sends('Welcome', { 'Set-Cookie': 'who=ada' }),
   '/who': (request, response) => sends(`You are ${request.headers.cookie ?? 'nobody'}`)(request, response),
@@ -78,7 +78,7 @@ describe('results', () => {
     const reply = await read(urls);
     expect(reply.results).toMatchObject([
       { status: 200, final_url: urls[0], pages: 1, downloads: [{ name: 'notice.pdf', state: 'complete' }] },
-      { status: 200, downloads: [{ name: 't.zip' }], note: expect.stringContaining('browser_output_read') },
+      { status: 200, downloads: [{ name: 't.zip' }], note: 'The ZIP archive is damaged or incomplete.' },
       { status: 204, note: expect.stringContaining('no page') },
     ]);
     expect(textsOf(reply)).toEqual({ [urls[0]]: '[Page 1 of 1]\nHarbour dues rise\n' });

@@ -15,6 +15,7 @@ import { surveyRecords } from './xls-records.js';
 
 /** Hidden columns are reported only with `cellStyles`. */
 const OPTIONS: ParsingOptions = { dense: true, cellNF: true, cellStyles: true, cellFormula: false, cellHTML: false };
+const FIRST_RECORD = 0x09;
 const HIDDEN = [undefined, 'hidden', 'very hidden'] as const;
 /** SheetJS gives the built-in formats that differ by country in their American form. */
 const LOCAL_FORMAT_IDS = new Map([
@@ -55,7 +56,8 @@ async function survey(source: Source): Promise<{ properties: Properties; notes: 
     const parts = new Parts(source);
     return { notes: await leftOutOfPackage(parts), properties: await officeXmlProperties(parts) };
   }
-  const streams = streamsOf(source);
+  // Excel 2 to 4 write the records with no container.
+  const streams = source.read(0, 1)[0] === FIRST_RECORD ? new Map([['Book', wholeOf(source)]]) : streamsOf(source);
   const { notes, addresses } = surveyRecords(streams);
   return { notes, properties: { ...(await compoundFileProperties(streams)), addresses } };
 }

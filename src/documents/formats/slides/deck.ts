@@ -181,7 +181,7 @@ function withLineFeeds(text: string): string {
   return text.replace(/\r\n?|[\v\f\x85\u2028\u2029]/g, '\n').replace(/[^\P{Cc}\n\t]/gu, '');
 }
 
-function guarded(text: string): string {
+export function guarded(text: string): string {
   return withLineFeeds(text).trim().replace(LIKE_A_MARKER, '$1\\');
 }
 

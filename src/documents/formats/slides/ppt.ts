@@ -1,9 +1,10 @@
 import { streamsOf } from '../../containers/compound-file.js';
 import type { Reader } from '../../document.js';
-import { damaged, unsupported } from '../../faults.js';
+import { damaged } from '../../faults.js';
 import { lockedOfficeFile } from '../office/anydoc.js';
 import { compoundFileProperties } from '../office/properties.js';
 import { type Block, type Comment, deckOf, type Slide } from './deck.js';
+import { textBefore97 } from './ppt-before-97.js';
 import { filesAsMembers, filesOf } from './ppt-files.js';
 import { latestRecords, type PptRecord, recordIn, recordsIn, stringIn, TYPE } from './ppt-records.js';
 import { type Page, shapesOf } from './ppt-shapes.js';
@@ -26,7 +27,8 @@ export const open: Reader = async (source, context) => {
   const [stream, user] = [streamOf('PowerPoint Document'), streamOf('Current User')];
   const token = user && user.length >= 20 ? user.readUInt32LE(12) : undefined;
   if (token === TOKEN.encrypted || streams.has('EncryptedSummary')) throw lockedOfficeFile();
-  if (token !== TOKEN.plain && streams.has('Header')) throw unsupported('is from PowerPoint 95, which cannot be read');
+  if (token !== TOKEN.plain && (streams.has('Header') || streams.has('PP40')))
+    return { ...(await compoundFileProperties(streams)), ...textBefore97(streams, context) };
   if (!stream || !user) throw damaged();
   const { document, byId } = latestRecords(stream, user.readUInt32LE(16));
   if (document?.type !== TYPE.document) throw damaged();
