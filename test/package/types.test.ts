@@ -54,5 +54,7 @@ it('publishes types that compile with the runtime dependencies alone', { timeout
     lines.flatMap((line) => /(node_modules\/(@[^/]+\/)?[^/]+\/)+/.exec(line)?.[0].slice(0, -1) ?? []),
   );
   expect(used).toContain('node_modules/zod');
+  // Node's own types import 'buffer', and the compiler also loads an installed package of that name.
+  used.delete('node_modules/buffer');
   expect([...used].filter((name) => packages[name].dev)).toEqual(['node_modules/typescript']);
 });
