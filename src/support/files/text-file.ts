@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { getBOMEncoding } from '@exodus/bytes/encoding-lite.js';
+import { encodingByMark } from './unicode-signs.js';
 
 export const MIB = 1024 * 1024;
 /** For files of settings and code. A block list of half a million hosts fits. */
@@ -42,6 +42,6 @@ export function textDecoderFor(start: Uint8Array, name: string): (bytes: Uint8Ar
 /** Settings begin with an ASCII character, so even one character shows UTF-16 that has no byte order mark. */
 function encodingOf(start: Uint8Array): string {
   const [first, second] = start;
-  if ((first === 0) === (second === 0)) return getBOMEncoding(start) ?? 'utf-8';
+  if ((first === 0) === (second === 0)) return encodingByMark(start) ?? 'utf-8';
   return first === 0 ? 'utf-16be' : 'utf-16le';
 }

@@ -1,10 +1,15 @@
-import { getBOMEncoding } from '@exodus/bytes/encoding-lite.js';
-
+const MARKS = Object.entries({ efbbbf: 'utf-8', fffe: 'utf-16le', feff: 'utf-16be' });
 const SAMPLE_BYTES = 64 * 1024;
+
+/** The decoding library can tell this too, but settings are read at every start, which loading it would slow. */
+export function encodingByMark(bytes: Uint8Array): string | undefined {
+  const start = Buffer.from(bytes.subarray(0, 3)).toString('hex');
+  return MARKS.find(([mark]) => start.startsWith(mark))?.[1];
+}
 
 /** The Unicode encoding that a byte order mark or the pattern of zeros shows. */
 export function unicodeBySigns(bytes: Buffer): string | undefined {
-  return getBOMEncoding(bytes) ?? (bytes.includes(0) ? utf16ByZeros(bytes.subarray(0, SAMPLE_BYTES)) : undefined);
+  return encodingByMark(bytes) ?? (bytes.includes(0) ? utf16ByZeros(bytes.subarray(0, SAMPLE_BYTES)) : undefined);
 }
 
 /** Even in other scripts, the digits, spaces and line ends of UTF-16 put zeros on one side only. */
