@@ -89,15 +89,23 @@ describe('a member', () => {
 });
 
 describe('paging', () => {
-  it('gives all the text with secrets masked, and reads the file only once', async () => {
-    const lines = Array.from({ length: 9000 }, (_, line) => `Entry ${line} has the key ${SECRET}\n`);
+  it('gives all the text with secrets masked', async () => {
+    const lines = Array.from({ length: 3000 }, (_, line) => `Entry ${line} has the key ${SECRET}\n`);
     const filename = save(lines.join(''), 'log.txt');
     const first = await read(filename);
-    const before = bytesRead();
     const { $text } = await whole(filename);
-    expect(bytesRead() - before).toBeLessThan(lines.join('').length / 2);
     const [mask] = /(?<=key ).*/.exec(first.$text);
     expect([mask === SECRET, `${$text}\n` === lines.join('').replaceAll(SECRET, mask)]).toEqual([false, true]);
+  });
+
+  it('reads the file only once', async () => {
+    // The file is far larger than the code that a spare thread loads meanwhile.
+    const text = 'A line of the log\n'.repeat(500_000);
+    const filename = save(text, 'log.txt');
+    const atStart = bytesRead();
+    await read(filename);
+    for (const offset of [90_000, 900_000, 18]) expect((await read(filename, { offset })).$text).toMatch(/^A line of/);
+    expect(Math.floor((bytesRead() - atStart) / text.length)).toBe(1);
   });
 
   it('begins at a page, and says when there is none', async () => {
