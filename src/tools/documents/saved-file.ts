@@ -2,6 +2,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, isAbsolute } from 'node:path';
 import { ToolError } from '../../common/errors.js';
+import { refuseRemotePath } from '../../policy/path-names.js';
 import type { Session } from '../../session/session.js';
 import { failureText, progressOf } from '../downloads/view.js';
 
@@ -30,6 +31,7 @@ export async function fileToRead(session: Session, filename: string): Promise<Fi
 
 /** Splits `leak.zip/post/1.eml` at the first part that is a file. */
 export function splitAtFile(session: Session, filename: string): { file: string; member: string } {
+  refuseRemotePath(filename);
   for (const { index } of filename.matchAll(/(?<=.)\//g)) {
     const file = filename.slice(0, index);
     if (isFileOrDownload(session, file)) return { file, member: filename.slice(index + 1).replace(/\/+$/, '') };
