@@ -15,7 +15,7 @@ import { View } from './view.js';
 
 const [FILTER_INSIDE, FILE_INSIDE] = [3, 4];
 
-/** The parser gets the one file as an open descriptor. It sees no other file of the user's, no network, and can write nothing. */
+/** The parser gets the one file as an open descriptor. It has no other file of the user's, no network and no folder to write in. */
 export function parserInSandbox(runFolder: () => string, privatePaths: () => string[]): StartParser {
   let nodeFiles: Awaited<ReturnType<typeof filesOfNode>> | undefined;
   return async (job, receive) => {
