@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { ToolError } from '../common/errors.js';
 import { stampOf } from '../support/files/file-stamp.js';
 import { abortable, type Wait, withTimeout } from '../support/wait.js';
+import { tellsOfGuess } from './charset-notes.js';
 import type { Document, Settings } from './document.js';
 import { KEPT_MS } from './limits.js';
 import { MaskedPages } from './masked-pages.js';
@@ -15,7 +16,7 @@ const REPLY_RESERVE_MS = 1500;
 /** More than the longest secret, so that a part never ends in one that is still unmasked. */
 const MARGIN_CHARS = 8 * 1024;
 
-export type FileRequest = Pick<Job, 'firstPage' | 'withFacts' | 'image'> &
+export type FileRequest = Pick<Job, 'firstPage' | 'withFacts' | 'image' | 'charset'> &
   Pick<Settings, 'password' | 'ocr' | 'plainCsv'> & {
     path: string;
     member?: string;
@@ -166,5 +167,6 @@ function excerptOf(reading: Reading, text: string): Excerpt {
 /** The notes as one text. `tool` is what reads on from a page. */
 export function noteOf({ notes, resumePage }: Excerpt, tool: string, ...more: (string | false)[]): string | undefined {
   const advice = resumePage !== undefined && `Go on with ${tool} and page ${resumePage}.`;
-  return [...notes, advice, ...more].filter(Boolean).join(' ') || undefined;
+  const remedy = notes.some(tellsOfGuess) && 'If the text looks wrong, pass encoding to browser_read_document.';
+  return [...notes, remedy, advice, ...more].filter(Boolean).join(' ') || undefined;
 }

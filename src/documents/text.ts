@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { normalizeEncoding, TextDecoder } from '@exodus/bytes/encoding.js';
 import { analyse } from 'chardet';
 import { unicodeBySigns } from '../support/files/unicode-signs.js';
+import { choiceNote, guessNote } from './charset-notes.js';
 
 const TEXT_NAME =
   /\.(txt|text|[ct]sv|log|md|nfo|srt|sub|ini|cfg|conf|sql|json|eml|ics|vcf|x?html?|xml|rss|atom|css|js)$/i;
@@ -17,7 +18,6 @@ export interface DecodedText {
   text: string;
   /** Left out for UTF-8. */
   encoding?: string;
-  guessed?: boolean;
   note?: string;
 }
 
@@ -27,6 +27,13 @@ export interface Clues {
   cut?: boolean;
 }
 
+let chosenCharset: string | undefined;
+
+/** Has all text that is not in Unicode read in this charset. Only a parser's thread calls it, since that reads a single file. */
+export function overruleLegacyCharsets(charset: string): void {
+  chosenCharset = charset;
+}
+
 export function knownCharset(label: string | undefined): string | undefined {
   const charset = label === undefined ? null : normalizeEncoding(label);
   return charset === null || charset === 'replacement' ? undefined : charset;
@@ -34,11 +41,11 @@ export function knownCharset(label: string | undefined): string | undefined {
 
 /** The text of bytes that are known to be text. */
 export function decodeText(bytes: Buffer, clues: Clues = {}): DecodedText {
-  const charset = evidentCharset(bytes, clues);
-  if (charset) return decodeAs(bytes, charset, clues.cut);
-  const guess = guessCharset(bytes);
-  const note = `No charset that fits was declared, so ${guess} is a guess.`;
-  return { ...decodeAs(bytes, guess, clues.cut), guessed: true, note };
+  const evident = evidentCharset(bytes, clues);
+  if (evident && (!chosenCharset || evident.startsWith('utf-'))) return decodeAs(bytes, evident, clues.cut);
+  const { charset, note } = legacyCharset(bytes);
+  const decoded = decodeAs(bytes, charset, clues.cut);
+  return { ...decoded, note: decoded.note ? `${note} ${decoded.note}` : note };
 }
 
 /** The text of a file, or undefined if it is not text. `chosen` overrules all but the signs of Unicode. */
@@ -57,7 +64,7 @@ export function decodeFile(bytes: Buffer, clues: Clues & { name: string; chosen?
   return isStray ? { ...decoded, note: 'The text holds NUL characters.' } : undefined;
 }
 
-/** `charset` comes from `knownCharset` or `guessCharset`. */
+/** `charset` comes from `knownCharset` or `legacyCharset`. */
 export function decodeAs(bytes: Uint8Array, charset: string, cut = false): DecodedText {
   const text = new TextDecoder(charset).decode(bytes, { stream: cut });
   const broken = text.includes('\ufffd') && !(charset === 'utf-8' && isUtf8(bytes));
@@ -68,7 +75,14 @@ export function decodeAs(bytes: Uint8Array, charset: string, cut = false): Decod
   };
 }
 
-export function guessCharset(bytes: Uint8Array): string {
+/** The charset that the caller chose, or else a guess, with the note that says which. */
+export function legacyCharset(bytes: Uint8Array, likely?: string): { charset: string; note: string } {
+  if (chosenCharset) return { charset: chosenCharset, note: choiceNote(chosenCharset) };
+  const charset = likely ?? guessCharset(bytes);
+  return { charset, note: guessNote(charset) };
+}
+
+function guessCharset(bytes: Uint8Array): string {
   const start = Math.max(0, bytes.findIndex((byte) => byte > 0x7f) - 1024);
   const names = analyse(bytes.subarray(start, start + SAMPLE_BYTES)).map(({ name }) => knownCharset(name));
   return names.find((name) => name && !name.startsWith('utf-16')) ?? 'windows-1252';

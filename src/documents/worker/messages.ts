@@ -14,6 +14,8 @@ export interface Job {
   /** Whether the text begins with the metadata. */
   withFacts?: boolean;
   image?: boolean;
+  /** For all text that is not in Unicode, in place of the declared or guessed charset. */
+  charset?: string;
   settings: Settings;
 }
 

@@ -8,6 +8,7 @@ import { factLines } from '../facts.js';
 import { damaged, failure, Fault, outOfMemory } from '../faults.js';
 import { openDocument } from '../open.js';
 import { sourceOfDescriptor } from '../source.js';
+import { overruleLegacyCharsets } from '../text.js';
 import type { Demand, Job } from './messages.js';
 
 /** Small pieces are sent together, and large ones are cut to this size. */
@@ -61,6 +62,7 @@ function checkPage({ pages }: Document, page: number | undefined): void {
 
 async function read(): Promise<void> {
   await awaitDemand();
+  if (job.charset) overruleLegacyCharsets(job.charset);
   const document = await openDocument(sourceOfDescriptor(job.descriptor, job.origin), job.member, job.settings, {
     identified: (type) => send({ kind: 'identified', ...type }),
     note: (sentence) => send({ kind: 'note', sentence }),

@@ -1,5 +1,6 @@
 import { open, readFile, stat } from 'node:fs/promises';
 import { codeOf, invalidArgument, messageOf, ToolError } from '../../common/errors.js';
+import { tellsOfGuess } from '../../documents/charset-notes.js';
 import { noteOf } from '../../documents/documents.js';
 import { MaskedPages } from '../../documents/masked-pages.js';
 import { startsAsPdf } from '../../documents/pdf-signature.js';
@@ -65,8 +66,8 @@ export async function readContent(context: ToolContext, path: string, request: R
       chosen,
     });
     if (!decoded) return { masked: session.redactor.bytes(whole), note: NOT_TEXT };
-    const { text, guessed, ...charset } = decoded;
-    if (guessed) charset.note = `${charset.note ?? ''} If the text looks wrong, pass encoding.`;
+    const { text, ...charset } = decoded;
+    if (charset.note && tellsOfGuess(charset.note)) charset.note += ' If the text looks wrong, pass encoding.';
     return { ...charset, pages: new MaskedPages(text, (part) => session.redactor.text(part)) };
   });
   const room = roomBeside(context, { path, warning, ...facts });

@@ -1,6 +1,6 @@
 // Turns the MAPI properties of an Outlook item, from a msg or a pst, into a letter. [MS-OXPROPS] lists their ids.
 import { isUtf8 } from 'node:buffer';
-import { decodeText, guessCharset } from '../../text.js';
+import { decodeText, legacyCharset } from '../../text.js';
 import { charsetOfCodePage, codePageOfLocale, storedCodePage } from './code-pages.js';
 import { type Attachment, type BodyPart, type Header, headerLine, type Letter, nameOfMessage } from './letter.js';
 import { headersOfText, letterOfMime } from './mime.js';
@@ -95,8 +95,9 @@ function textReader(message: Properties, notes: string[]): TextOf {
     if (!isUtf8(bytes) && !charset) {
       // A name alone is too short for a guess.
       const samples = [bytes, message(ID.subject), message(ID.plain)].filter((each) => Buffer.isBuffer(each));
-      charset = guessCharset(Buffer.concat(samples));
-      notes.push(`No charset that fits was declared, so ${charset} is a guess.`);
+      const legacy = legacyCharset(Buffer.concat(samples));
+      charset = legacy.charset;
+      notes.push(legacy.note);
     }
     return isUtf8(bytes) ? bytes.toString() : decodeIn(bytes, charset, notes);
   };

@@ -1,6 +1,6 @@
 // Word 6 and Word 95, which anydoc does not read. Their text is stored in a code page that the file does not name.
 import type { ReadingContext } from '../../document.js';
-import { decodeAs, guessCharset } from '../../text.js';
+import { decodeAs, legacyCharset } from '../../text.js';
 
 const FAST_SAVED = 0x0004;
 const MACINTOSH = 0x0100;
@@ -14,12 +14,12 @@ export function word95Text(main: Buffer, { note }: ReadingContext): string {
     main.readUInt16LE(FLAGS_AT) & FAST_SAVED
       ? joinedPieces(main)
       : main.subarray(main.readUInt32LE(TEXT_START_AT), main.readUInt32LE(TEXT_END_AT));
-  const charset = main.readUInt16LE(CHARACTER_SET_AT) === MACINTOSH ? 'macintosh' : guessCharset(bytes);
+  const legacy = legacyCharset(bytes, main.readUInt16LE(CHARACTER_SET_AT) === MACINTOSH ? 'macintosh' : undefined);
   note(
     'It is from Word 95 or earlier, so only its plain text is read. Deleted and hidden text is not marked, and pictures are left out.',
   );
-  if (bytes.some((byte) => byte > 0x7f)) note(`It names no charset, so ${charset} is a guess.`);
-  const { text } = decodeAs(bytes, charset);
+  if (bytes.some((byte) => byte > 0x7f)) note(legacy.note);
+  const { text } = decodeAs(bytes, legacy.charset);
   return text
     .replace(FIELD_INSTRUCTION, '')
     .replaceAll('\x07', '\t')

@@ -75,8 +75,8 @@ function charsetOf(source: Source, note: (sentence: string) => void): string {
       // Twice the chunk gives the guess enough to go on, wherever in the chunk that letter is.
       const sample = source.read(position, chunk.length * 2);
       const cut = position + sample.length < source.size;
-      const { encoding, guessed, note: sentence } = decodeText(sample, { contentType: source.contentType, cut });
-      if (guessed && sentence) note(sentence);
+      const { encoding, note: sentence } = decodeText(sample, { contentType: source.contentType, cut });
+      if (sentence) note(sentence);
       if (encoding ?? !isPlain) return encoding ?? 'utf-8';
     }
     position += chunk.length;
