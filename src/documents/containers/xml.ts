@@ -80,8 +80,13 @@ export function textOf(node: XmlNode = ''): string {
   return typeof node === 'string' ? node : node.children.map(textOf).join('');
 }
 
-function localName(name: string): string {
+/** Some writers give every element a prefix, and others give none. */
+export function localName(name: string): string {
   return name.slice(name.indexOf(':') + 1);
+}
+
+export function isTrue(value: string | undefined): boolean {
+  return value === '1' || value === 'true';
 }
 
 function escaped(text: string): string {

@@ -7,6 +7,7 @@ import type { Settings } from '../../document.js';
 import { damaged, Fault, needsPassword, outOfMemory, unsupported } from '../../faults.js';
 import type { Source } from '../../source.js';
 import { checkUnpackedSize, cutInMember, damagedMember, wrongPasswordOrDamage } from './faults.js';
+import { wasm } from '../../web-assembly.js';
 
 const ARCHIVE = '/archive';
 /** Without a password, 7-Zip would ask for one. */
@@ -39,11 +40,6 @@ export interface Extraction {
   crc?: number;
 }
 
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => object;
-};
-
 /** Each run needs an instance of its own, but the code is compiled once. */
 let compiled: object | undefined;
 
@@ -58,9 +54,9 @@ export class SevenZip {
     const path = settings.sevenZip;
     if (path === undefined) throw unsupported('cannot be read, because the optional package 7z-wasm is missing');
     const start = createRequire(path)(path) as (options: object) => Promise<Program>;
-    const module = (compiled ??= new WebAssembly.Module(readFileSync(join(dirname(path), '7zz.wasm'))));
+    const module = (compiled ??= new wasm.Module(readFileSync(join(dirname(path), '7zz.wasm'))));
     const instantiateWasm = (imports: object, use: (instance: object) => void): void =>
-      use(new WebAssembly.Instance(module, imports));
+      use(new wasm.Instance(module, imports));
     const ignore = (): null => null;
     this.#load = () => start({ instantiateWasm, stdin: ignore, stdout: ignore, stderr: ignore, printErr: ignore });
   }

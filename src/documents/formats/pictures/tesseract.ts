@@ -2,6 +2,7 @@
 import load from 'tesseract.js-core/tesseract-core-simd-lstm.js';
 import { asset } from '../../assets.js';
 import { outOfMemory } from '../../faults.js';
+import { wasm } from '../../web-assembly.js';
 
 export interface Api {
   Init(folder: string, languages: string): number;
@@ -51,13 +52,6 @@ export interface Tesseract extends Exports {
   onComplaint?: (line: string) => void;
 }
 
-/** Node has this global, and its types leave it out. */
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => { exports: Record<string, unknown> };
-  Memory: new () => { buffer: ArrayBuffer };
-};
-
 let loaded: Promise<Tesseract> | undefined;
 
 /** WebAssembly never gives memory back, so decoding and recognition share one instance, and reuse each other's. */
@@ -72,8 +66,8 @@ async function instantiate(): Promise<Tesseract> {
     printErr: (line: string) => additions.onComplaint?.(line),
     // The module does not export its memory to JavaScript, so that is taken from the instance.
     instantiateWasm(imports: object, done: (instance: object) => void) {
-      const instance = new WebAssembly.Instance(new WebAssembly.Module(asset('tesseract.wasm')), imports);
-      memory = Object.values(instance.exports).find((each) => each instanceof WebAssembly.Memory) ?? memory;
+      const instance = new wasm.Instance(new wasm.Module(asset('tesseract.wasm')), imports);
+      memory = Object.values(instance.exports).find((each) => each instanceof wasm.Memory) ?? memory;
       done(instance);
     },
     heap: () => Buffer.from(memory.buffer),

@@ -1,8 +1,9 @@
 // The parts of an xlsx file to which its sheets refer.
 import { basename, dirname, join } from 'node:path/posix';
+import { localName } from '../../containers/xml.js';
 import type { Parts } from '../../containers/zip.js';
 import { damaged } from '../../faults.js';
-import { decoded, type Handler, localName, parseAll } from './xml.js';
+import { decoded, type Handler, parseAll } from './xml.js';
 
 const STRINGS_PER_PAGE = 1024;
 

@@ -1,11 +1,12 @@
 // Turns the XML of one xlsx sheet into rows, merged ranges and links.
+import { isTrue, localName } from '../../containers/xml.js';
 import { damaged } from '../../faults.js';
 import { LEFT_OUT } from './left-out.js';
 import type { NumberFormats } from './numbers.js';
 import { literal, type Row } from './table.js';
 import { type SheetWriter, withoutResult } from './workbook.js';
 import { type Relations, RichText, type SharedStrings, unescaped } from './xlsx-parts.js';
-import { type Attributes, type Handler, isTrue, localName } from './xml.js';
+import type { Attributes, Handler } from './xml.js';
 
 const PAGE_HEADER = /^(odd|even|first)(Header|Footer)$/;
 

@@ -1,3 +1,4 @@
+import { isTrue, localName } from '../../containers/xml.js';
 import { Parts } from '../../containers/zip.js';
 import type { Reader } from '../../document.js';
 import { officeXmlProperties } from '../office/properties.js';
@@ -6,7 +7,7 @@ import { NumberFormats } from './numbers.js';
 import { type Sheet, type SheetWriter, workbook } from './workbook.js';
 import { eachWithText, formatsOfStyles, type Relations, relationsOf, SharedStrings, targetOf } from './xlsx-parts.js';
 import { type Book, relationId, SheetHandler } from './xlsx-sheet.js';
-import { decoded, isTrue, localName, parseAll, parsing } from './xml.js';
+import { decoded, parseAll, parsing } from './xml.js';
 
 const WORKBOOK = 'xl/workbook.xml';
 

@@ -49,12 +49,3 @@ export async function parseAll(xml: AsyncIterable<string>, handler: Handler): Pr
   const steps = parsing(xml, handler);
   while (!(await steps.next()).done);
 }
-
-/** Some writers of xlsx give every element a prefix, and others give none. */
-export function localName(name: string): string {
-  return name.slice(name.indexOf(':') + 1);
-}
-
-export function isTrue(value: string | undefined): boolean {
-  return value === '1' || value === 'true';
-}

@@ -2,7 +2,7 @@
 import { asHidden, type Block, linked, type Paragraph, plainText, raised, struck, type Unread } from './deck.js';
 import { chartRows } from './pptx-chart.js';
 import type { Part } from './pptx-part.js';
-import { elementsIn, textOf, type XmlElement } from '../../containers/xml.js';
+import { elementsIn, isTrue, textOf, type XmlElement } from '../../containers/xml.js';
 import { below, childOf, prefixed } from './xml.js';
 
 /** Says by its type whether a placeholder is read. Other shapes always are. */
@@ -19,10 +19,6 @@ export function backgroundOf(slide: Part): Block[] {
     label: 'Picture',
     member: slide.partName(prefixed(picture, 'embed')),
   }));
-}
-
-export function isTrue(value: string | undefined): boolean {
-  return value === '1' || value === 'true';
 }
 
 export function paragraphsOf(body: XmlElement | undefined, part: Part, hasBullets = false): Paragraph[] {
