@@ -25,8 +25,10 @@ export function* modelMarkdown(model: Document, memberOf: (assetId: number) => s
     gap = '\n';
     return piece;
   };
-  for (const block of model.blocks) {
+  for (const [index, block] of model.blocks.entries()) {
     const markdown = blockMarkdown(block, references);
+    // In a docx each numbered item is a list of its own.
+    if (markdown && block.list && model.blocks[index - 1]?.list) gap = '';
     if (markdown) yield separated(markdown);
   }
   for (const { id, blocks } of model.notes) {

@@ -1,5 +1,6 @@
 // Rewrites the XML of a docx so that anydoc gives what it would drop, or would give as ordinary text.
 import { parsePart, styleIn } from './docx-body.js';
+import { isOn, settingOf, type Styles } from './docx-styles.js';
 import { fieldAddresses } from './fields.js';
 import { type Look, lookToken, markerToken, PLAIN } from './marks.js';
 import {
@@ -30,13 +31,10 @@ export class DocxMarker {
   /** The number that each comment has in the text, by its id. */
   readonly commentNumbers = new Map<string, number>();
   hasChangedFormula = false;
-  readonly #styles: Map<string | undefined, XmlElement>;
   /** The instructions of the fields that have begun, the innermost last. */
   readonly #fields: string[] = [];
 
-  constructor(styles: XmlElement) {
-    this.#styles = new Map(elementsIn(styles, 'style').map((style) => [attribute(style, 'styleId'), style]));
-  }
+  constructor(private readonly styles: Styles) {}
 
   /** Changes the content of `parent` in place. */
   mark(parent: XmlElement, look: Look = {}): XmlElement {
@@ -68,7 +66,7 @@ export class DocxMarker {
       case 'tr':
         return this.mark(node, elementsIn(child(node, 'trPr')).reduce(changed, look));
       case 'p':
-        return this.mark(node, this.#styled(look, attribute(child(child(node, 'pPr'), 'pStyle'), 'val')));
+        return this.mark(node, this.#styled(look, settingOf(node, 'pPr', 'pStyle')));
       case 'r':
         return this.#run(node, look);
       case 'oMath':
@@ -85,7 +83,7 @@ export class DocxMarker {
 
   #run(run: XmlElement, outer: Look): XmlElement {
     const properties = child(run, 'rPr');
-    const look = formatted(this.#styled(outer, attribute(child(properties, 'rStyle'), 'val')), properties);
+    const look = formatted(this.#styled(outer, settingOf(properties, 'rStyle')), properties);
     const token = lookToken(look);
     run.children = elementsIn(run).flatMap((node) => {
       const content = this.#runContent(node, look);
@@ -125,12 +123,7 @@ export class DocxMarker {
   }
 
   #styled(look: Look, id: string | undefined): Look {
-    const chain = new Set<XmlElement>();
-    for (let style = id && this.#styles.get(id); style && !chain.has(style);) {
-      chain.add(style);
-      style = this.#styles.get(attribute(child(style, 'basedOn'), 'val') ?? '');
-    }
-    return [...chain].reduceRight((sum, style) => formatted(sum, child(style, 'rPr')), look);
+    return this.styles.chain(id).reduceRight((sum, style) => formatted(sum, child(style, 'rPr')), look);
   }
 }
 
@@ -149,10 +142,6 @@ function formatted(look: Look, properties: XmlElement | undefined): Look {
     hidden: vanish ? isOn(vanish) : look.hidden,
     raised: alignment ? attribute(alignment, 'val') === 'superscript' : look.raised,
   };
-}
-
-function isOn(setting: XmlElement | undefined): boolean {
-  return setting !== undefined && !/^(0|false|off)$/.test(attribute(setting, 'val') ?? '');
 }
 
 /** A formula on a line of its own would be parted from the tokens around it. */

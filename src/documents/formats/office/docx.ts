@@ -4,6 +4,8 @@ import type { Reader } from '../../document.js';
 import { damaged } from '../../faults.js';
 import { parseBody, parsePart } from './docx-body.js';
 import { DocxMarker, OWN_NAMESPACE, paragraphOf } from './docx-marks.js';
+import { DocxNumberer } from './docx-numbers.js';
+import { Styles } from './docx-styles.js';
 import { commentToken, markerToken } from './marks.js';
 import { convertPackage, partAt } from './package.js';
 import { officeXmlProperties } from './properties.js';
@@ -76,12 +78,15 @@ export const open: Reader = async (source, context) => {
   );
   const main = partAt('', start?.attributes.Target ?? 'word/document.xml');
   const docx = new Docx(parts, main, await relationshipsOf(parts, main));
-  const [styles] = docx.related('styles');
-  const marker = new DocxMarker(await docx.tree(styles));
-  await rewrite(docx, parseBody(await parts.text(main)), marker, context.note);
+  const [[stylesPart], [numberingPart]] = [docx.related('styles'), docx.related('numbering')];
+  const styles = new Styles(await docx.tree(stylesPart));
+  const marker = new DocxMarker(styles);
+  const numberer = new DocxNumberer(await docx.tree(numberingPart), styles);
+  await rewrite(docx, parseBody(await parts.text(main)), marker, numberer, context.note);
+  if (numberingPart) docx.replace(numberingPart, numberer.part);
 
   const chunks = new Set(docx.related('aFChunk'));
-  const needed = new Set(['_rels/.rels', styles, ...docx.related('numbering')]);
+  const needed = new Set(['_rels/.rels', stylesPart]);
   const converted = await convertPackage(source, {
     format: 'docx',
     rewritten: docx.rewritten,
@@ -100,14 +105,16 @@ async function rewrite(
   docx: Docx,
   tree: XmlElement,
   marker: DocxMarker,
+  numberer: DocxNumberer,
   note: (sentence: string) => void,
 ): Promise<void> {
   const body = child(tree, 'body');
   if (!body) throw damaged();
   if (tree.isCut) note(NOTES.cut);
-  marker.mark(body);
+  const prepared = (content: XmlElement, story: string): XmlElement => marker.mark(numberer.number(content, story));
+  prepared(body, 'body');
   for (const name of [...docx.related('footnotes'), ...docx.related('endnotes')])
-    docx.replace(name, marker.mark(await docx.tree(name)));
+    docx.replace(name, prepared(await docx.tree(name), name));
   // The wrapper brings along the namespaces of the part that the content comes from.
   const append = (token: string, content: XmlElement, { attributes }: XmlElement): void =>
     void body.children.push(paragraphOf(token), element('own:customXml', content.children, attributes));
@@ -115,7 +122,7 @@ async function rewrite(
   for (const type of ['header', 'footer']) {
     const seen = new Set(['']);
     for (const name of docx.related(type)) {
-      const story = marker.mark(await docx.adopted(name));
+      const story = prepared(await docx.adopted(name), name);
       const gist = [...descendants(story, /^t$/).map(textOf), ...descendants(story, /^(blip|imagedata)$/).map(writeXml)]
         .join('')
         .trim();
@@ -133,7 +140,7 @@ async function rewrite(
       // Word writes the local time of a comment, and calls it UTC.
       append(
         commentToken(number, attribute(each, 'author'), attribute(each, 'date')?.replace(/Z$/, '')),
-        marker.mark(each),
+        prepared(each, name),
         all,
       );
   }
