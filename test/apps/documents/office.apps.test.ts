@@ -1,5 +1,5 @@
 import { beforeAll, expect, it } from 'vitest';
-import { DOT, IN_MINUTES, MINUTES } from '../../documents/office/minutes.js';
+import { DOT, IN_MINUTES, MINUTES, ODF_NAMESPACES } from '../../documents/office/minutes.js';
 import { useReader } from '../../documents/reader.js';
 import { convertWithLibreOffice, ensureDocumentPrograms } from '../software/office.js';
 
@@ -24,4 +24,45 @@ it.each(TYPES)('reads the %s that LibreOffice writes, and reaches its picture', 
   const picture = /\[Picture ([^\]:]+)/.exec(text)?.[1];
   expect(text).toContain(`- ${picture} (${DOT.length} bytes)`);
   expect((await reader.read(`${file}/${picture}`)).type).toBe('png');
+});
+
+it('numbers the clauses of a contract as LibreOffice does, in each format that it writes', async () => {
+  const level = (place: number) =>
+    `<text:list-level-style-number text:level="${place}" style:num-format="1" style:num-suffix="." text:display-levels="${place}"/>`;
+  const clause = (words: string, inner = '', more = '') =>
+    `<text:list-item ${more}>${words && `<text:p>${words}</text:p>`}${inner && `<text:list>${inner}</text:list>`}</text:list-item>`;
+  const contract = `<?xml version="1.0" encoding="UTF-8"?>
+<office:document ${ODF_NAMESPACES} office:version="1.2" office:mimetype="application/vnd.oasis.opendocument.text">
+<office:styles><text:list-style style:name="Clauses">${level(1)}${level(2)}</text:list-style></office:styles>
+<office:body><office:text>
+<text:list text:style-name="Clauses">${clause('Berths')}${clause('Dues', clause('Yearly'))}</text:list>
+<text:p>See the annex.</text:p>
+<text:list text:style-name="Clauses" text:continue-numbering="true">${clause('', clause('Daily'))}${clause('Fines')}
+${clause('Annex', '', 'text:start-value="1"')}${clause('Signatures')}</text:list>
+</office:text></office:body></office:document>`;
+  const linesIn = (text: string) => text.match(/\d[\d.]*\. \w+$/gm);
+  const [shown, ...written] = await convertWithLibreOffice(
+    'contract.fodt',
+    contract,
+    'txt:Text',
+    'docx',
+    'odt',
+    'rtf',
+    'doc',
+  );
+  expect(linesIn(shown.toString())).toEqual([
+    '1. Berths',
+    '2. Dues',
+    '2.1. Yearly',
+    '2.2. Daily',
+    '3. Fines',
+    '1. Annex',
+    '2. Signatures',
+  ]);
+  for (const file of written) {
+    const { type, $text } = await reader.read(file);
+    // In a doc, LibreOffice itself loses the restart for the clause that follows it.
+    const [expected] = type === 'doc' ? await convertWithLibreOffice('contract.doc', file, 'txt:Text') : [shown];
+    expect(linesIn($text), type).toEqual(linesIn(expected.toString()));
+  }
 });

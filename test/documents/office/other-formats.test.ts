@@ -35,6 +35,10 @@ it.each([
 });
 
 describe('a doc', () => {
+  it('with lists and tables says that their numbers can be missing', async () => {
+    expect((await reader.read(MINUTES_DOC)).note).toContain('the numbers there are left out');
+  });
+
   it('says that it is encrypted', async () => {
     const locked = changedDoc((main) => {
       main[11] |= 1;

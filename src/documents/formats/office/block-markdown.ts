@@ -3,6 +3,7 @@ import type { Block, Document, List, MarkerKind, Table } from '@firecrawl/anydoc
 import { spelled } from '../../../common/numerals.js';
 import { tableRow, tableRule } from '../../markdown.js';
 import { inlineMarkdown, plainMarkdown, type References } from './inline-markdown.js';
+import { splitAtTokens } from './marks.js';
 
 /** `memberOf` gives the name under which one of the model's assets can be read. */
 export function* modelMarkdown(model: Document, memberOf: (assetId: number) => string | undefined): Generator<string> {
@@ -25,10 +26,8 @@ export function* modelMarkdown(model: Document, memberOf: (assetId: number) => s
     gap = '\n';
     return piece;
   };
-  for (const [index, block] of model.blocks.entries()) {
+  for (const block of model.blocks) {
     const markdown = blockMarkdown(block, references);
-    // In a docx each numbered item is a list of its own.
-    if (markdown && block.list && model.blocks[index - 1]?.list) gap = '';
     if (markdown) yield separated(markdown);
   }
   for (const { id, blocks } of model.notes) {
@@ -60,12 +59,23 @@ function blockMarkdown(block: Block, references: References): string {
 
 function listMarkdown({ marker, start, items }: List, references: References): string {
   const lines = items.map(({ blocks, markerLabel }, index) => {
+    const markdown = blocksMarkdown(blocks, references, '\n');
+    const [first] = blocks;
+    // An item that only holds a deeper list is not shown, and a heading has its number in its text.
+    if (marker === 'bullet' && (first?.list ?? first?.kind === 'heading')) return markdown;
+    const number = first && numberOf(first);
+    if (number) return hanging('', markdown, number.length + 1);
     const own = markerLabel && /[\p{L}\p{N}]/u.test(markerLabel) ? plainMarkdown(markerLabel) : undefined;
     const label = own ?? (marker === 'bullet' ? '-' : `${ordinal(marker, start + index)}.`);
-    const markdown = blocksMarkdown(blocks, references, '\n');
     return markdown ? hanging(`${label} `, markdown, label.length + 1) : label.replace(/^-$/, '');
   });
   return lines.filter(Boolean).join('\n');
+}
+
+/** The number that a reader has put at the start of a paragraph. */
+function numberOf({ content = [] }: Block): string | undefined {
+  const parts = content.flatMap(({ text = '' }) => splitAtTokens(text));
+  return parts.find((part) => typeof part === 'object' && 'number' in part)?.number;
 }
 
 function ordinal(marker: MarkerKind, number: number): string {

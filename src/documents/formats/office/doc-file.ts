@@ -14,6 +14,7 @@ export const TABLES = {
   endnoteReferences: 0x20a,
   endnoteTexts: 0x212,
   changeAuthors: 0x232,
+  lists: 0x2e2,
 };
 /** Where it holds the length of each story, in the order in which the stories follow one another. */
 export const STORIES = {

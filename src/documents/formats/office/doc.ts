@@ -49,6 +49,10 @@ export const open: Reader = async (source, context) => {
     context.note('Of its floating drawings and pictures, only text boxes and JPEG and PNG pictures are given.');
   if ([...streams.keys()].some((name) => name.startsWith('Macros/'))) context.note(NOTES.macros);
   if (CHOICE_FIELD.test(file.text)) context.note(NOTES.choices);
+  if (file.table('lists').length > 0 && model.blocks.some(({ table }) => table))
+    context.note(
+      'If a numbered list runs through its tables, the numbers there are left out, and later ones can be too low.',
+    );
   if (file.mayHaveOtherMarks) context.note('It may have hidden or changed text that is not marked as such.');
   const content = {
     model,

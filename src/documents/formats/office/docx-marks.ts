@@ -160,7 +160,7 @@ function symbolOf(font: string, code: string): string {
   return (font === 'Wingdings' && BOXES[code]) || markerToken(`Symbol ${code} of the font ${font}`);
 }
 
-function runOf(text: string): XmlElement {
+export function runOf(text: string): XmlElement {
   return element('own:r', [textElement(text)]);
 }
 

@@ -4,7 +4,7 @@ import type { Reader } from '../../document.js';
 import { damaged } from '../../faults.js';
 import { parseBody, parsePart } from './docx-body.js';
 import { DocxMarker, OWN_NAMESPACE, paragraphOf } from './docx-marks.js';
-import { DocxNumberer } from './docx-numbers.js';
+import { DocxNumberer, plainNumbering } from './docx-numbers.js';
 import { Styles } from './docx-styles.js';
 import { commentToken, markerToken } from './marks.js';
 import { convertPackage, partAt } from './package.js';
@@ -83,7 +83,7 @@ export const open: Reader = async (source, context) => {
   const marker = new DocxMarker(styles);
   const numberer = new DocxNumberer(await docx.tree(numberingPart), styles);
   await rewrite(docx, parseBody(await parts.text(main)), marker, numberer, context.note);
-  if (numberingPart) docx.replace(numberingPart, numberer.part);
+  if (numberingPart) docx.replace(numberingPart, plainNumbering());
 
   const chunks = new Set(docx.related('aFChunk'));
   const needed = new Set(['_rels/.rels', stylesPart]);

@@ -67,6 +67,8 @@ function spansOf(inlines: Inline[], references: References): Span[] {
         if (typeof part === 'string') {
           if (part) addText(part, emphasisOf(inline.style), link);
         } else if ('marker' in part) addWritten(`[${withoutBrackets(part.marker)}]`);
+        else if ('number' in part)
+          spans.push({ text: `${plainMarkdown(part.number)} `, isWritten: true, label: '', raised: false });
         else look = part;
       }
   };

@@ -10,8 +10,8 @@ export interface Look {
   raised?: boolean;
 }
 
-/** A marker that stands alone, or the look of what follows in the paragraph. */
-export type Meaning = { marker: string } | { label: string; raised: boolean };
+/** A marker that stands alone, the number of its paragraph, or the look of what follows in the paragraph. */
+export type Meaning = { marker: string } | { number: string } | { label: string; raised: boolean };
 
 /** It is random, so that no file can hold a token of its own. */
 const PREFIX = `q${Math.random().toString(36).slice(2, 11)}`;
@@ -32,6 +32,11 @@ export function lookToken({ deleted, inserted, moved, hidden, raised = false }: 
 
 export function markerToken(marker: string): string {
   return tokenFor({ marker });
+}
+
+/** Empty for a label with no letter or digit, which is as good as a bullet. */
+export function numberToken(label: string): string {
+  return /[\p{L}\p{N}]/u.test(label) ? tokenFor({ number: label.replace(/\s+/g, ' ').trim() }) : '';
 }
 
 /** The token that stands above a comment's text. */

@@ -5,6 +5,7 @@ import { damaged } from '../../faults.js';
 import { lockedOfficeFile } from './anydoc.js';
 import { markerToken } from './marks.js';
 import { OdtMarker, OWN_NAMESPACES, paragraphOf } from './odt-marks.js';
+import { OdtNumberer } from './odt-numbers.js';
 import { convertPackage } from './package.js';
 import { openDocumentProperties } from './properties.js';
 import { type Enclosure, NOTES, textDocument } from './text-document.js';
@@ -36,6 +37,7 @@ export const open: Reader = async (source, context) => {
   if (descendants(manifest, /^file-entry$/).some((entry) => attribute(entry, 'media-type')?.endsWith('.chart')))
     context.note(NOTES.charts);
 
+  new OdtNumberer(styles, content).number(body);
   const objects = embeddedDocuments(parts, manifest);
   const marker = new OdtMarker(new Set(objects.map(({ name }) => name)));
   marker.learn(styles);

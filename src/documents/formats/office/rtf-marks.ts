@@ -1,5 +1,5 @@
 // Rewrites RTF so that anydoc gives what it would drop, or would give as ordinary text.
-import { commentToken, type Look, lookToken, markerToken, PLAIN } from './marks.js';
+import { commentToken, type Look, lookToken, markerToken, numberToken, PLAIN } from './marks.js';
 import { controlOf, type Group, groupsIn, type Item, wordsOf, writeRtf } from './rtf-groups.js';
 
 interface Format {
@@ -16,13 +16,19 @@ const TEXT_WORD = /^(u|tab|emdash|endash|bullet|[lr](dbl)?quote)$/;
 const PARAGRAPH_END = /^(par|sect|cell|nestcell|row|nestrow)$/;
 /** Groups whose content is not the text of the document. */
 const NOT_TEXT =
-  /^(fonttbl|colortbl|stylesheet|info|listtable|listoverridetable|revtbl|fldinst|listtext|pntext|bkmkstart|bkmkend|objdata|sp|nonshppict|shprslt)$/;
+  /^(fonttbl|colortbl|stylesheet|info|listtable|listoverridetable|revtbl|fldinst|bkmkstart|bkmkend|objdata|sp|nonshppict|shprslt)$/;
+const STORED_LABEL = /^(listtext|pntext)$/;
+const LIST_DEFINITION = /^(listtable|listoverridetable|pn)$/;
+/** A bullet is stored as some letter of a symbol font. */
+const BULLET = /^[^\dA-Z]$/;
 
 export class RtfMarker {
   /** Page headers, footers and comments, for the end of the document, since anydoc reads only the body. */
   readonly #stories = { header: new Map<string, string>(), footer: new Map<string, string>() };
   readonly #comments: string[] = [];
   readonly #authors: string[];
+  /** Word and LibreOffice store each number as they show it, which is surer than anydoc's count. */
+  readonly #storesLabels: boolean;
   #commentAuthor = '';
 
   constructor(
@@ -32,6 +38,7 @@ export class RtfMarker {
     private readonly objects: Map<Group, string>,
   ) {
     this.#authors = wordsOf(groupsIn(root, /^revtbl$/)[0], codePage).split(';');
+    this.#storesLabels = groupsIn(root, STORED_LABEL).length > 0;
   }
 
   rewritten(): string {
@@ -70,6 +77,11 @@ export class RtfMarker {
   #group(group: Group, format: Format): string {
     const { name, items, isOptional } = group;
     if (name === 'atnauthor') this.#commentAuthor = wordsOf(group, this.codePage);
+    if (this.#storesLabels && LIST_DEFINITION.test(name)) return '{}';
+    if (STORED_LABEL.test(name)) {
+      const label = wordsOf(group, this.codePage).trim();
+      return label ? `{\\listtext -}{${BULLET.test(label) ? '' : numberToken(label)}}` : '{}';
+    }
     if (NOT_TEXT.test(name) || /^(pict|mmath)$/.test(name)) return writeRtf(group);
     // Word 95 keeps a text box in a drawing, which anydoc skips.
     if (name === 'do') return `{${this.#content(groupsIn(group, /^dptxbxtext$/), format)}}`;
