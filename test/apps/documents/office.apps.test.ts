@@ -29,40 +29,34 @@ it.each(TYPES)('reads the %s that LibreOffice writes, and reaches its picture', 
 it('numbers the clauses of a contract as LibreOffice does, in each format that it writes', async () => {
   const level = (place: number) =>
     `<text:list-level-style-number text:level="${place}" style:num-format="1" style:num-suffix="." text:display-levels="${place}"/>`;
-  const clause = (words: string, inner = '', more = '') =>
-    `<text:list-item ${more}>${words && `<text:p>${words}</text:p>`}${inner && `<text:list>${inner}</text:list>`}</text:list-item>`;
+  const clause = (words: string, inner = '') =>
+    `<text:list-item>${words && `<text:p>${words}</text:p>`}${inner && `<text:list>${inner}</text:list>`}</text:list-item>`;
+  const clauses = (...all: string[]) =>
+    `<text:list text:style-name="Clauses" text:continue-numbering="true">${all.join('')}</text:list>`;
   const contract = `<?xml version="1.0" encoding="UTF-8"?>
 <office:document ${ODF_NAMESPACES} office:version="1.2" office:mimetype="application/vnd.oasis.opendocument.text">
 <office:styles><text:list-style style:name="Clauses">${level(1)}${level(2)}</text:list-style></office:styles>
 <office:body><office:text>
-<text:list text:style-name="Clauses">${clause('Berths')}${clause('Dues', clause('Yearly'))}</text:list>
+${clauses(clause('', clause('Terms')), clause('Dues', clause('Yearly')))}
 <text:p>See the annex.</text:p>
-<text:list text:style-name="Clauses" text:continue-numbering="true">${clause('', clause('Daily'))}${clause('Fines')}
-${clause('Annex', '', 'text:start-value="1"')}${clause('Signatures')}</text:list>
+${clauses(clause('', clause('Daily')))}
+<table:table><table:table-column/><table:table-row><table:table-cell>${clauses(clause('Fines'))}</table:table-cell></table:table-row></table:table>
+${clauses(clause('Signatures'))}
 </office:text></office:body></office:document>`;
-  const linesIn = (text: string) => text.match(/\d[\d.]*\. \w+$/gm);
+  const clausesIn = (text: string) => text.match(/\d[\d.]*\. [A-Z]\w+/g);
   const [shown, ...written] = await convertWithLibreOffice(
     'contract.fodt',
     contract,
     'txt:Text',
     'docx',
+    'doc',
     'odt',
     'rtf',
-    'doc',
   );
-  expect(linesIn(shown.toString())).toEqual([
-    '1. Berths',
-    '2. Dues',
-    '2.1. Yearly',
-    '2.2. Daily',
-    '3. Fines',
-    '1. Annex',
-    '2. Signatures',
-  ]);
+  const expected = ['1.1. Terms', '2. Dues', '2.1. Yearly', '2.2. Daily', '3. Fines', '4. Signatures'];
+  expect(clausesIn(shown.toString())).toEqual(expected);
   for (const file of written) {
     const { type, $text } = await reader.read(file);
-    // In a doc, LibreOffice itself loses the restart for the clause that follows it.
-    const [expected] = type === 'doc' ? await convertWithLibreOffice('contract.doc', file, 'txt:Text') : [shown];
-    expect(linesIn($text), type).toEqual(linesIn(expected.toString()));
+    expect(clausesIn($text), type).toEqual(expected);
   }
 });

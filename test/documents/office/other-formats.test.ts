@@ -1,5 +1,6 @@
 import CFB from 'cfb';
 import { describe, expect, it } from 'vitest';
+import { TABLES } from '../../../src/documents/formats/office/doc-file.js';
 import { useReader } from '../reader.js';
 import { encode } from '../samples.js';
 import { DOT, IN_MINUTES } from './minutes.js';
@@ -35,8 +36,15 @@ it.each([
 });
 
 describe('a doc', () => {
-  it('with lists and tables says that their numbers can be missing', async () => {
-    expect((await reader.read(MINUTES_DOC)).note).toContain('the numbers there are left out');
+  it('whose lists are damaged keeps its text, and says that it has no numbers', async () => {
+    const reply = await reader.read(
+      changedDoc((main) => {
+        main.writeUInt32LE(3, TABLES.lists + 4);
+        return {};
+      }),
+    );
+    expect(reply.$text).toContain('- Dredge\n- Paint');
+    expect(reply.note).toContain('numbers of its lists and headings could not be read');
   });
 
   it('says that it is encrypted', async () => {

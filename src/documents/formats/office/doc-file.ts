@@ -7,6 +7,7 @@ export const TABLES = {
   footnoteReferences: 0xaa,
   footnoteTexts: 0xb2,
   characterPages: 0xfa,
+  paragraphPages: 0x102,
   associatedTexts: 0x19a,
   pieces: 0x1a2,
   commentAuthors: 0x1ba,
@@ -15,6 +16,7 @@ export const TABLES = {
   endnoteTexts: 0x212,
   changeAuthors: 0x232,
   lists: 0x2e2,
+  listInstances: 0x2ea,
 };
 /** Where it holds the length of each story, in the order in which the stories follow one another. */
 export const STORIES = {
@@ -33,6 +35,8 @@ const PAGE_BYTES = 512;
 const [DELETED, INSERTED, HIDDEN, RAISED, INSERTED_BY, DELETED_BY] = [0x0800, 0x0801, 0x083c, 0x2a48, 0x4804, 0x4863];
 /** The size of a property's value, by the top three bits of its code. At 0, the value's first byte gives it. */
 const VALUE_BYTES = [1, 1, 2, 4, 2, 2, 0, 3];
+/** The one property whose size takes two bytes. */
+const TABLE_DEFINITION = 0xd608;
 
 /** A stretch of the text that is stored in one place. */
 export interface Piece {
@@ -54,6 +58,7 @@ export class DocFile {
   readonly modifiers: Buffer;
   /** All stories, with one character for each position. */
   readonly text: string;
+  readonly #pieceStarts: number[] = [];
 
   constructor(
     readonly main: Buffer,
@@ -71,6 +76,7 @@ export class DocFile {
       const offset = width === 1 ? (place - ONE_BYTE_PIECE) >>> 1 : place;
       const length = list.readUInt32LE(4 * index + 4) - list.readUInt32LE(4 * index);
       if (length < 0 || offset + length * width > main.length) throw new RangeError('A piece lies outside the file.');
+      this.#pieceStarts.push(list.readUInt32LE(4 * index));
       this.pieces.push({ length, offset, width, modifier: list.readUInt16LE(entry + 6) });
     }
     this.text = this.pieces
@@ -111,31 +117,54 @@ export class DocFile {
   /** The stretches of the main stream, by byte and in order, that are changed, hidden or raised. */
   markedRuns(): Run[] {
     const authors = this.texts('changeAuthors').map((name) => (name === 'Unknown' ? '' : name));
-    const list = this.table('characterPages');
+    const runs: Run[] = [];
+    for (const { page, start, end, at } of this.formattedStretches('characterPages', 1)) {
+      const look = at > 0 && lookOf(propertiesIn(page.subarray(at + 1, at + 1 + (page[at] ?? 0))), authors);
+      if (look) runs.push({ start, end, look });
+    }
+    return runs.sort((one, other) => one.start - other.start);
+  }
+
+  /** Stretches of the main stream, by byte. `at` is where in `page` their properties are, or 0 if they have none. */
+  *formattedStretches(
+    name: 'characterPages' | 'paragraphPages',
+    entryBytes: number,
+  ): Generator<{ page: Buffer; start: number; end: number; at: number }> {
+    const list = this.table(name);
     const numbers = new Set<number>();
     for (let at = list.length / 2 + 2; at + 4 <= list.length; at += 4) numbers.add(list.readUInt32LE(at) & 0x3fffff);
-    const runs: Run[] = [];
     for (const number of numbers) {
       const page = this.main.subarray(number * PAGE_BYTES, (number + 1) * PAGE_BYTES);
       const count = page[PAGE_BYTES - 1] ?? 0;
       for (let index = 0; index < count; index++) {
-        const at = 2 * (page[4 * (count + 1) + index] ?? 0);
-        const look = at > 0 && lookOf(page.subarray(at + 1, at + 1 + (page[at] ?? 0)), authors);
-        if (look) runs.push({ start: page.readUInt32LE(4 * index), end: page.readUInt32LE(4 * index + 4), look });
+        const at = 2 * (page[4 * (count + 1) + entryBytes * index] ?? 0);
+        yield { page, start: page.readUInt32LE(4 * index), end: page.readUInt32LE(4 * index + 4), at };
       }
     }
-    return runs.sort((one, other) => one.start - other.start);
+  }
+
+  /** Where in the main stream the character at a position is stored. */
+  byteOf(position: number): number {
+    const index = countBefore(this.#pieceStarts, (start) => start <= position) - 1;
+    const { offset = 0, width = 1 } = this.pieces[index] ?? {};
+    return offset + (position - (this.#pieceStarts[index] ?? 0)) * width;
   }
 }
 
-function lookOf(properties: Buffer, authors: string[]): Look | undefined {
+/** The values of one or two bytes in a list of properties, by their codes. */
+export function propertiesIn(list: Buffer): Map<number, number> {
   const values = new Map<number, number>();
-  for (let at = 0; at + 3 <= properties.length;) {
-    const code = properties.readUInt16LE(at);
-    const size = VALUE_BYTES[code >> 13] || 1 + properties.readUInt8(at + 2);
-    values.set(code, properties.readUInt8(at + 2) + (size === 2 ? 256 * (properties[at + 3] ?? 0) : 0));
+  for (let at = 0; at + 3 <= list.length;) {
+    const code = list.readUInt16LE(at);
+    const [byte, word] = [list.readUInt8(at + 2), list.readUInt8(at + 2) + 256 * (list[at + 3] ?? 0)];
+    const size = VALUE_BYTES[code >> 13] || 1 + (code === TABLE_DEFINITION ? word : byte);
+    values.set(code, size === 2 ? word : byte);
     at += 2 + size;
   }
+  return values;
+}
+
+function lookOf(values: Map<number, number>, authors: string[]): Look | undefined {
   const isOn = (code: number): boolean => ((values.get(code) ?? 0) & 1) === 1;
   if (![DELETED, INSERTED, HIDDEN, RAISED].some(isOn)) return undefined;
   const author = (code: number): string => authors[values.get(code) ?? -1] ?? '';
@@ -145,4 +174,15 @@ function lookOf(properties: Buffer, authors: string[]): Look | undefined {
     hidden: isOn(HIDDEN),
     raised: isOn(RAISED),
   };
+}
+
+/** How many items of a sorted list come before a point. */
+export function countBefore<Item>(items: Item[], isBefore: (item: Item) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (isBefore(items[middle] as Item)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

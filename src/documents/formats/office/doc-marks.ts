@@ -1,6 +1,6 @@
 // anydoc gives the deleted and hidden text of a doc as if it stood. A doc's text is a list of pieces that may lie anywhere
 // in the file, so tokens are added as further pieces, and nothing that is stored has to move.
-import { type DocFile, ONE_BYTE_PIECE, type Piece, type Run, STORIES, TABLES } from './doc-file.js';
+import { countBefore, type DocFile, ONE_BYTE_PIECE, type Piece, type Run, STORIES, TABLES } from './doc-file.js';
 import { fieldAddresses } from './fields.js';
 import { lookToken, markerToken, PLAIN } from './marks.js';
 
@@ -99,15 +99,4 @@ function pieceTableOf(modifiers: Buffer, pieces: Piece[]): Buffer {
     list.writeUInt16LE(modifier, entry + 6);
   }
   return Buffer.concat([modifiers, list]);
-}
-
-/** How many items of a sorted list come before a point. */
-function countBefore<Item>(items: Item[], isBefore: (item: Item) => boolean): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (isBefore(items[middle] as Item)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -5,8 +5,9 @@ import { streamsOf } from '../../containers/compound-file.js';
 import type { Reader, ReadingContext } from '../../document.js';
 import { damaged } from '../../faults.js';
 import { lockedOfficeFile, modelByAnydoc } from './anydoc.js';
-import { DocFile } from './doc-file.js';
+import { DocFile, TABLES } from './doc-file.js';
 import { type Insertion, surveyed, withTokens } from './doc-marks.js';
+import { numbersOf } from './doc-numbers.js';
 import { word95Text } from './doc-word-95.js';
 import { compoundFile } from './embedded.js';
 import { CHOICE_FIELD, templateAddresses } from './fields.js';
@@ -40,7 +41,10 @@ export const open: Reader = async (source, context) => {
   const tableName = flags & SECOND_TABLE ? '1Table' : '0Table';
   const file = new DocFile(main, stream(tableName.toLowerCase()) ?? Buffer.alloc(0));
   const { insertions, addresses } = surveyed(file);
-  const changed = withTokens(file, insertions);
+  const all = [...readableNumbers(file, context), ...insertions].sort((one, other) => one.position - other.position);
+  const changed = withTokens(file, all);
+  // Without the lists' definitions anydoc gives bullets, and no numbers of its own.
+  changed.main.writeUInt32LE(0, TABLES.lists + 4);
   const copy = { WordDocument: changed.main, [tableName]: changed.tables, Data: stream('data') ?? Buffer.alloc(0) };
   const model = modelByAnydoc(compoundFile(Object.entries(copy)), 'doc');
   model.blocks = model.blocks.concat(await sideStories(file, insertions, context));
@@ -49,10 +53,6 @@ export const open: Reader = async (source, context) => {
     context.note('Of its floating drawings and pictures, only text boxes and JPEG and PNG pictures are given.');
   if ([...streams.keys()].some((name) => name.startsWith('Macros/'))) context.note(NOTES.macros);
   if (CHOICE_FIELD.test(file.text)) context.note(NOTES.choices);
-  if (file.table('lists').length > 0 && model.blocks.some(({ table }) => table))
-    context.note(
-      'If a numbered list runs through its tables, the numbers there are left out, and later ones can be too low.',
-    );
   if (file.mayHaveOtherMarks) context.note('It may have hidden or changed text that is not marked as such.');
   const content = {
     model,
@@ -62,6 +62,16 @@ export const open: Reader = async (source, context) => {
   };
   return textDocument(content, context);
 };
+
+function readableNumbers(file: DocFile, { note }: ReadingContext): Insertion[] {
+  try {
+    return numbersOf(file);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    note('The numbers of its lists and headings could not be read, and are left out.');
+    return [];
+  }
+}
 
 /** Page headers and footers, text boxes and comments, none of which anydoc reads. */
 async function sideStories(file: DocFile, insertions: Insertion[], { note }: ReadingContext): Promise<Block[]> {

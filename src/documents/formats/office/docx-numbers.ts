@@ -4,7 +4,7 @@ import { parsePart, styleIn } from './docx-body.js';
 import { type DocxList, listsIn } from './docx-lists.js';
 import { runOf } from './docx-marks.js';
 import { settingOf, type Styles } from './docx-styles.js';
-import { Counter, depthOf } from './list-counter.js';
+import { depthOf, StoryCounter } from './list-counter.js';
 import { numberToken } from './marks.js';
 
 const [NO_LIST, BULLETS, NUMBERS] = ['0', '1', '2'];
@@ -21,7 +21,7 @@ export function plainNumbering(): XmlElement {
 
 export class DocxNumberer {
   readonly #lists: Map<string | undefined, DocxList>;
-  readonly #counters = new Map<string, Counter>();
+  readonly #counters = new Map<string, StoryCounter>();
 
   constructor(
     numbering: XmlElement,
@@ -69,17 +69,12 @@ export class DocxNumberer {
     if (token) paragraph.children.unshift(runOf(token));
   }
 
-  /** A deleted paragraph keeps the number that it had, and the others have theirs as after the tracked changes. */
   #count(list: DocxList, depth: number, properties: XmlElement, story: string): string {
-    const changes = elementsIn(child(properties, 'rPr')).map(({ local }) => local);
-    const next = (version: string, ...absentAfter: string[]): string | undefined => {
-      if (changes.some((change) => absentAfter.includes(change))) return undefined;
-      const counter = this.#counters.get(`${story} ${version}`) ?? new Counter();
-      this.#counters.set(`${story} ${version}`, counter);
-      return counter.next(list, depth);
-    };
-    const [before, after] = [next('before', 'ins', 'moveTo'), next('after', 'del', 'moveFrom')];
-    return after ?? before ?? '';
+    const has = (change: RegExp): boolean =>
+      elementsIn(child(properties, 'rPr')).some(({ local }) => change.test(local));
+    const counter = this.#counters.get(story) ?? new StoryCounter();
+    this.#counters.set(story, counter);
+    return counter.next(list, depth, { isInserted: has(/^(ins|moveTo)$/), isDeleted: has(/^(del|moveFrom)$/) });
   }
 }
 

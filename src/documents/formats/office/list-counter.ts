@@ -37,7 +37,19 @@ export function depthOf(value: string | undefined): number {
   return Math.min(Math.max(Math.trunc(Number(value)) || 0, 0), DEEPEST_LEVEL);
 }
 
-/** Counts the paragraphs of one story, such as the body or the footnotes, in the order in which they stand. */
+/** Counts the paragraphs of one story, such as the body or the footnotes, whose ends may be tracked changes. */
+export class StoryCounter {
+  readonly #before = new Counter();
+  readonly #after = new Counter();
+
+  /** A deleted paragraph keeps the number that it had, and the others have theirs as after the changes. */
+  next(list: List, depth: number, { isInserted, isDeleted }: { isInserted: boolean; isDeleted: boolean }): string {
+    const before = isInserted ? '' : this.#before.next(list, depth);
+    return isDeleted ? before : this.#after.next(list, depth);
+  }
+}
+
+/** It is given paragraphs in the order in which they stand. */
 export class Counter {
   readonly #numbers = new Map<object, (number | undefined)[]>();
   readonly #usedDepths = new Map<List, Set<number>>();
