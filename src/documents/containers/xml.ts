@@ -61,6 +61,11 @@ export function child(parent: XmlElement | undefined, local: string): XmlElement
   return parent?.children.find((node): node is XmlElement => typeof node !== 'string' && node.local === local);
 }
 
+/** Follows the first child of each name in turn. */
+export function childOf(parent: XmlElement | undefined, ...path: string[]): XmlElement | undefined {
+  return path.reduce((outer, name) => child(outer, name), parent);
+}
+
 /** The elements below `root` whose local name fits, in the order of the file. */
 export function descendants(root: XmlElement, wanted: RegExp, found: XmlElement[] = []): XmlElement[] {
   for (const node of root.children) {

@@ -58,6 +58,8 @@ export class DocFile {
   readonly modifiers: Buffer;
   /** All stories, with one character for each position. */
   readonly text: string;
+  /** The stretches of the main stream, by byte and in order, that are changed, hidden or raised. */
+  readonly markedRuns: Run[];
   readonly #pieceStarts: number[] = [];
 
   constructor(
@@ -84,6 +86,7 @@ export class DocFile {
         main.toString(width === 1 ? 'latin1' : 'utf16le', offset, offset + length * width),
       )
       .join('');
+    this.markedRuns = this.#findMarkedRuns();
   }
 
   table(name: keyof typeof TABLES): Buffer {
@@ -114,8 +117,7 @@ export class DocFile {
     return hides || (this.texts('changeAuthors').length > 1 && this.pieces.some(({ modifier }) => modifier !== 0));
   }
 
-  /** The stretches of the main stream, by byte and in order, that are changed, hidden or raised. */
-  markedRuns(): Run[] {
+  #findMarkedRuns(): Run[] {
     const authors = this.texts('changeAuthors').map((name) => (name === 'Unknown' ? '' : name));
     const runs: Run[] = [];
     for (const { page, start, end, at } of this.formattedStretches('characterPages', 1)) {

@@ -15,7 +15,7 @@ export interface Insertion {
 
 /** Goes through the text once, for its tokens and for the addresses in its fields. */
 export function surveyed(file: DocFile): { insertions: Insertion[]; addresses: string[] } {
-  const runs = file.markedRuns().map((run) => ({ ...run, token: lookToken(run.look) }));
+  const runs = file.markedRuns.map((run) => ({ ...run, token: lookToken(run.look) }));
   const [insertions, addresses]: [Insertion[], string[]] = [[], []];
   const fields: { instruction: string; hasResult: boolean }[] = [];
   const bodyEnd = file.story('body').end;

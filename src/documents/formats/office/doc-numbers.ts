@@ -1,8 +1,9 @@
 // Finds the number of each paragraph of a doc, for a token at its start.
+import { withAncestors } from '../../inheritance.js';
 import { countBefore, type DocFile, propertiesIn } from './doc-file.js';
 import { listsOf } from './doc-lists.js';
 import type { Insertion } from './doc-marks.js';
-import { DEEPEST_LEVEL, StoryCounter } from './list-counter.js';
+import { depthOf, StoryCounter } from './list-counter.js';
 import { numberToken } from './marks.js';
 
 const [DEPTH, LIST, ENDS_ROW, ENDS_INNER_ROW] = [0x260a, 0x460b, 0x2417, 0x244c];
@@ -26,7 +27,7 @@ interface Paragraph {
 export function numbersOf(file: DocFile): Insertion[] {
   const lists = listsOf(file);
   if (lists.length === 0) return [];
-  const [paragraphs, runs, styles] = [paragraphsOf(file), file.markedRuns(), stylesOf(file)];
+  const [paragraphs, styles] = [paragraphsOf(file), stylesOf(file)];
   const insertions: Insertion[] = [];
   for (const name of ['body', 'footnotes', 'endnotes'] as const) {
     const [story, counter] = [file.story(name), new StoryCounter()];
@@ -41,9 +42,9 @@ export function numbersOf(file: DocFile): Insertion[] {
       const value = (code: number): number => paragraph.properties.get(code) ?? styles(paragraph.style, code) ?? 0;
       const list = lists[value(LIST) - 1];
       if (!list || value(ENDS_ROW) || value(ENDS_INNER_ROW)) continue;
-      const { inserted, deleted } = stretchAt(runs, byte)?.look ?? {};
+      const { inserted, deleted } = stretchAt(file.markedRuns, byte)?.look ?? {};
       const change = { isInserted: inserted !== undefined, isDeleted: deleted !== undefined };
-      const token = numberToken(counter.next(list, Math.min(value(DEPTH), DEEPEST_LEVEL), change));
+      const token = numberToken(counter.next(list, depthOf(value(DEPTH)), change));
       if (token) insertions.push({ position, token });
     }
   }
@@ -82,12 +83,8 @@ function stylesOf(file: DocFile): (style: number, code: number) => number | unde
     const own = style.subarray(afterName + 4, afterName + 2 + style.readUInt16LE(afterName));
     styles.set(index, { base: style.readUInt16LE(2) >> 4, properties: propertiesIn(own) });
   }
-  return (first, code) => {
-    const seen = new Set<unknown>();
-    for (let style = styles.get(first); style && !seen.has(style); style = styles.get(style.base)) {
-      if (style.properties.has(code)) return style.properties.get(code);
-      seen.add(style);
-    }
-    return undefined;
-  };
+  return (first, code) =>
+    withAncestors(styles.get(first), ({ base }) => styles.get(base))
+      .find(({ properties }) => properties.has(code))
+      ?.properties.get(code);
 }

@@ -1,5 +1,5 @@
 // Writes the number of each paragraph of a docx into its text, and leaves anydoc only the depth.
-import { attribute, child, element, elementsIn, type XmlElement } from '../../containers/xml.js';
+import { attribute, child, childOf, element, elementsIn, type XmlElement } from '../../containers/xml.js';
 import { parsePart, styleIn } from './docx-body.js';
 import { type DocxList, listsIn } from './docx-lists.js';
 import { runOf } from './docx-marks.js';
@@ -43,8 +43,7 @@ export class DocxNumberer {
 
   #mayBeListed(source: string): boolean {
     return (
-      source.includes('<w:numPr') ||
-      this.styles.chain(styleIn(source)).some((style) => child(child(style, 'pPr'), 'numPr'))
+      source.includes('<w:numPr') || this.styles.chain(styleIn(source)).some((style) => childOf(style, 'pPr', 'numPr'))
     );
   }
 
@@ -59,7 +58,7 @@ export class DocxNumberer {
     const bound = chain
       .map((style) => list?.levels.findIndex((level) => level?.style === attribute(style, 'styleId')) ?? -1)
       .find((depth) => depth >= 0);
-    const depth = depthOf(settingOf(properties, 'numPr', 'ilvl') ?? bound?.toString() ?? inherited('ilvl'));
+    const depth = depthOf(settingOf(properties, 'numPr', 'ilvl') ?? bound ?? inherited('ilvl'));
     const token = list && numberToken(this.#count(list, depth, properties, story));
     const id = token ? NUMBERS : list && list.levels[depth]?.format !== 'none' ? BULLETS : NO_LIST;
     properties.children = [

@@ -1,4 +1,5 @@
-import { attribute, child, elementsIn, type XmlElement } from '../../containers/xml.js';
+import { attribute, childOf, elementsIn, type XmlElement } from '../../containers/xml.js';
+import { withAncestors } from '../../inheritance.js';
 
 export class Styles {
   readonly #byId: Map<string | undefined, XmlElement>;
@@ -9,21 +10,15 @@ export class Styles {
 
   /** A style, and then those on which it is based. */
   chain(id: string | undefined): XmlElement[] {
-    const chain = new Set<XmlElement>();
-    for (let style = id && this.#byId.get(id); style && !chain.has(style);) {
-      chain.add(style);
-      style = this.#byId.get(settingOf(style, 'basedOn') ?? '');
-    }
-    return [...chain];
+    return withAncestors(id ? this.#byId.get(id) : undefined, (style) =>
+      this.#byId.get(settingOf(style, 'basedOn') ?? ''),
+    );
   }
 }
 
 /** The `w:val` of the element to which the names lead. */
 export function settingOf(parent: XmlElement | undefined, ...path: string[]): string | undefined {
-  return attribute(
-    path.reduce((outer, name) => child(outer, name), parent),
-    'val',
-  );
+  return attribute(childOf(parent, ...path), 'val');
 }
 
 export function isOn(setting: XmlElement | undefined): boolean {

@@ -33,7 +33,7 @@ const ALPHABETS = new Map([
 ]);
 const MOST_REPEATED_LETTERS = 30;
 
-export function depthOf(value: string | undefined): number {
+export function depthOf(value: string | number | undefined): number {
   return Math.min(Math.max(Math.trunc(Number(value)) || 0, 0), DEEPEST_LEVEL);
 }
 

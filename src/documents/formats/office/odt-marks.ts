@@ -1,4 +1,5 @@
 // Rewrites the XML of an odt so that anydoc gives what it would drop, or would give as ordinary text.
+import { withAncestors } from '../../inheritance.js';
 import { commentToken, type Look, lookToken, marked, markerToken, PLAIN } from './marks.js';
 import {
   attribute,
@@ -148,12 +149,10 @@ export class OdtMarker {
   }
 
   #styled(look: Look, family: string, owner: XmlElement): Look {
-    const chain = new Set<XmlElement>();
-    for (let style = this.#styles.get(`${family} ${attribute(owner, 'style-name')}`); style && !chain.has(style);) {
-      chain.add(style);
-      style = this.#styles.get(`${family} ${attribute(style, 'parent-style-name')}`);
-    }
-    return [...chain].reduceRight((sum, style) => {
+    const named = (by: XmlElement, name: string): XmlElement | undefined =>
+      this.#styles.get(`${family} ${attribute(by, name)}`);
+    const chain = withAncestors(named(owner, 'style-name'), (style) => named(style, 'parent-style-name'));
+    return chain.reduceRight((sum, style) => {
       const properties = child(style, 'text-properties');
       const [display, position] = [attribute(properties, 'display'), attribute(properties, 'text-position')];
       return {

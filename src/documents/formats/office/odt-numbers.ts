@@ -1,5 +1,6 @@
 // Writes the number of each list item and heading of an odt into its text, and leaves anydoc only the depth.
 import { attribute, child, descendants, elementsIn, type XmlElement } from '../../containers/xml.js';
+import { withAncestors } from '../../inheritance.js';
 import { Counter, DEEPEST_LEVEL, depthOf, type Level, type List } from './list-counter.js';
 import { numberToken } from './marks.js';
 
@@ -40,7 +41,7 @@ export class OdtNumberer {
       else if (node.local === 'list') this.#list(node, this.#begin(node), 0);
       else {
         if (node.local === 'h' && this.#isInOutline(node))
-          this.#label(node, node, this.#outline, depthOf(String(Number(attribute(node, 'outline-level') ?? 1) - 1)));
+          this.#label(node, node, this.#outline, depthOf(Number(attribute(node, 'outline-level') ?? 1) - 1));
         if (node.local === 'h') unnumber(node);
         this.number(node);
       }
@@ -67,7 +68,7 @@ export class OdtNumberer {
       const first = content.find(({ local }) => /^(p|h|list)$/.test(local));
       if (item.local === 'list-item' && first && first.local !== 'list') this.#label(first, item, list, depth);
       for (const each of content) {
-        if (each.local === 'list') this.#list(each, list, Math.min(depth + 1, DEEPEST_LEVEL));
+        if (each.local === 'list') this.#list(each, list, depthOf(depth + 1));
         else this.number(each);
         if (each.local === 'h') unnumber(each);
       }
@@ -93,14 +94,11 @@ export class OdtNumberer {
   /** A style takes its headings out of the outline's numbering by naming no list, or another. */
   #isInOutline(heading: XmlElement): boolean {
     if (attribute(heading, 'is-list-header') === 'true') return false;
-    const seen = new Set<XmlElement>();
-    for (let style = this.#paragraphStyles.get(attribute(heading, 'style-name')); style && !seen.has(style);) {
-      const list = attribute(style, 'list-style-name');
-      if (list !== undefined) return list === 'Outline';
-      seen.add(style);
-      style = this.#paragraphStyles.get(attribute(style, 'parent-style-name'));
-    }
-    return true;
+    const chain = withAncestors(this.#paragraphStyles.get(attribute(heading, 'style-name')), (style) =>
+      this.#paragraphStyles.get(attribute(style, 'parent-style-name')),
+    );
+    const list = chain.map((style) => attribute(style, 'list-style-name')).find((name) => name !== undefined);
+    return list === undefined || list === 'Outline';
   }
 }
 

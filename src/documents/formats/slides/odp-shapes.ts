@@ -1,8 +1,8 @@
 // The shapes of a page in an OpenDocument presentation or drawing.
 import type { Parts } from '../../containers/zip.js';
 import { asHidden, type Block, linked, type Paragraph, plainText, raised, struck, type Unread } from './deck.js';
-import { elementsIn, textOf, type XmlElement } from '../../containers/xml.js';
-import { below, childOf, prefixed, rootOf } from './xml.js';
+import { childOf, elementsIn, textOf, type XmlElement } from '../../containers/xml.js';
+import { below, prefixed, rootOf } from './xml.js';
 
 export interface Surroundings {
   parts: Parts;

@@ -5,8 +5,8 @@ import { lockedOfficeFile } from '../office/anydoc.js';
 import { openDocumentProperties } from '../office/properties.js';
 import { type Block, deckOf, partsAsMembers, plainText, type Slide } from './deck.js';
 import { paragraphsIn, shapesIn, type Surroundings } from './odp-shapes.js';
-import { elementsIn, textOf, type XmlElement } from '../../containers/xml.js';
-import { below, childOf, prefixed, rootOf } from './xml.js';
+import { childOf, elementsIn, textOf, type XmlElement } from '../../containers/xml.js';
+import { below, prefixed, rootOf } from './xml.js';
 
 export const open: Reader = async (source, context) => {
   const parts = new Parts(source);

@@ -1,5 +1,5 @@
-import { textOf, type XmlElement } from '../../containers/xml.js';
-import { below, childOf } from './xml.js';
+import { childOf, textOf, type XmlElement } from '../../containers/xml.js';
+import { below } from './xml.js';
 
 const DAYS_TO_1970 = { from1900: 25_569, from1904: 24_107 };
 const DAY_MS = 86_400_000;

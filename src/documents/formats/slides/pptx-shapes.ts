@@ -2,8 +2,8 @@
 import { asHidden, type Block, linked, type Paragraph, plainText, raised, struck, type Unread } from './deck.js';
 import { chartRows } from './pptx-chart.js';
 import type { Part } from './pptx-part.js';
-import { elementsIn, isTrue, textOf, type XmlElement } from '../../containers/xml.js';
-import { below, childOf, prefixed } from './xml.js';
+import { childOf, elementsIn, isTrue, textOf, type XmlElement } from '../../containers/xml.js';
+import { below, prefixed } from './xml.js';
 
 /** Says by its type whether a placeholder is read. Other shapes always are. */
 type Wanted = (placeholder: string) => boolean;

@@ -5,8 +5,8 @@ import { officeXmlProperties } from '../office/properties.js';
 import { type Block, type Comment, deckOf, partsAsMembers, plainText, type Slide } from './deck.js';
 import { Part } from './pptx-part.js';
 import { backgroundOf, paragraphsOf, shapesOf } from './pptx-shapes.js';
-import { elementsIn, isTrue, textOf, type XmlElement } from '../../containers/xml.js';
-import { below, childOf, prefixed } from './xml.js';
+import { childOf, elementsIn, isTrue, textOf, type XmlElement } from '../../containers/xml.js';
+import { below, prefixed } from './xml.js';
 
 type Authors = Map<string | undefined, string | undefined>;
 

@@ -1,16 +1,11 @@
 // Small steps through the XML of a presentation.
-import { child, elementsIn, parseXml, type XmlElement } from '../../containers/xml.js';
+import { elementsIn, parseXml, type XmlElement } from '../../containers/xml.js';
 import type { Parts } from '../../containers/zip.js';
 
 export async function rootOf(parts: Parts, name: string | undefined): Promise<XmlElement | undefined> {
   const xml = name === undefined ? undefined : await parts.text(name);
   const root = parseXml(xml);
   return root.name ? root : undefined;
-}
-
-/** Follows the first child of each name in turn. */
-export function childOf(parent: XmlElement | undefined, ...path: string[]): XmlElement | undefined {
-  return path.reduce((element, name) => child(element, name), parent);
 }
 
 /** The outermost elements of that name below `parent`. */
