@@ -18,13 +18,15 @@ const REPORTED_REMOVALS = 10;
 const LONGEST_LINE = 1000;
 const OBSERVED = { subtree: true, childList: true, attributes: true, characterData: true };
 const OVERLAY_LINE = /^(alert|alertdialog|dialog)\b/;
+/** Libraries insert a popup while it is transparent, and begin to fade it in some frames later. */
+const UNSEEN_LINE = / \[unseen\]/;
 
 export interface Changes {
   /** The outline's lines that came (`+`), changed places (`~`) and went (`-`). */
   text: string;
   truncated: boolean;
   reordered: boolean;
-  /** More has changed than the line of the element that was acted on. */
+  /** More has changed, for the eye, than the line of the element that was acted on. */
   beyondTarget: boolean;
 }
 
@@ -89,7 +91,7 @@ class Watch {
       text: [...come, ...gone].join(''),
       truncated,
       reordered: reordered.length > 0,
-      beyondTarget: truncated || all.some((line) => refIn(line) !== ownRef),
+      beyondTarget: truncated || all.some((line) => refIn(line) !== ownRef && !UNSEEN_LINE.test(line)),
     };
   }
 

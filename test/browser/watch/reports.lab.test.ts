@@ -38,6 +38,18 @@ describe.each([
     expect((await click('#save')).$text).toContain('- dialog "New name"');
   });
 
+  it('a popup that stays transparent for some frames before it shows', async () => {
+    await page(
+      '<button id=go>Remove</button>',
+      `<div id=ask hidden style="opacity:0">Sure? <button>OK</button></div>
+      <script>go.onclick = () => {
+        ask.hidden = false;
+        setTimeout(() => (ask.style.opacity = 1), 180);
+      }</script>`,
+    );
+    expect(withoutRefs((await click('#go')).$text)).toBe('+ "Sure?"\n+ button "OK"');
+  });
+
   it('a popover, which opens with no change of the DOM', async () => {
     await page('<button id=go popovertarget=tip>Help</button>', '<div id=tip popover>Moor to port</div>');
     expect((await click('#go')).$text).toMatch(/^\+ .*Moor to port/m);
