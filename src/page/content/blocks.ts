@@ -1,0 +1,112 @@
+// The main-content reader works on a tree of plain objects. That is much quicker than the DOM behind the sandbox's
+// wrappers, and its rules can be tested without a browser.
+
+export type Child = Block | string;
+
+/** An element as it is shown, with the measures of all that it holds. */
+export interface Block {
+  tag: string;
+  attributes: Record<string, string | undefined>;
+  children: Child[];
+  parent: Block | undefined;
+  /** It runs on in a line of text. */
+  inline: boolean;
+  /** It floats above the page, as toasts, banners and dialogs do. */
+  floats: boolean;
+  /** The amount of its text, as `sizeOf` counts it. */
+  size: number;
+  /** The part of `size` that is inside links. */
+  linkSize: number;
+}
+
+type Traits = Partial<Pick<Block, 'attributes' | 'inline' | 'floats'>>;
+
+const REMARKS = /⟦(?:image|icon)[^⟧]*⟧|⟦[\w ]+[:⟧]/g;
+const DENSE_SCRIPTS = /[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]/g;
+
+/** Letters and digits, without our marks. A Chinese, Japanese or Korean character says as much as three letters. */
+export function sizeOf(text: string): number {
+  const letters = text.replace(REMARKS, '').replace(/[^\p{L}\p{M}\p{N}]+/gu, '');
+  return letters.length + 2 * (letters.match(DENSE_SCRIPTS)?.length ?? 0);
+}
+
+/** Makes a block, which becomes the parent of its children. */
+export function block(tag: string, children: Child[], traits: Traits = {}): Block {
+  const { attributes = {}, inline = false, floats = false } = traits;
+  const made: Block = { tag, attributes, children, parent: undefined, inline, floats, size: 0, linkSize: 0 };
+  for (const child of children) {
+    if (typeof child === 'string') {
+      made.size += sizeOf(child);
+    } else {
+      child.parent = made;
+      made.size += child.size;
+      made.linkSize += child.linkSize;
+    }
+  }
+  if (isLink(made)) made.linkSize = made.size;
+  return made;
+}
+
+export function isLink({ tag, attributes }: Block): boolean {
+  return tag === 'a' && attributes.href !== undefined;
+}
+
+export function blocksIn({ children }: Block): Block[] {
+  return children.filter((child) => typeof child !== 'string');
+}
+
+/** A block and all below it, in reading order. Nothing is listed below a block for which `enters` is false. */
+export function descendants(root: Block, enters: (each: Block) => boolean = () => true): Block[] {
+  const found: Block[] = [];
+  const visit = (each: Block): void => {
+    found.push(each);
+    if (enters(each)) for (const child of each.children) if (typeof child !== 'string') visit(child);
+  };
+  visit(root);
+  return found;
+}
+
+/** The nearest of a block and its ancestors that passes the test. */
+export function closest(start: Block | undefined, test: (each: Block) => boolean): Block | undefined {
+  let each = start;
+  while (each && !test(each)) each = each.parent;
+  return each;
+}
+
+export function contains(outer: Block, inner: Block): boolean {
+  return closest(inner, (each) => each === outer) !== undefined;
+}
+
+/** The text on one line. */
+export function textOf(root: Block): string {
+  const raw = (child: Child): string => {
+    if (typeof child === 'string') return child;
+    const text = child.children.map(raw).join('');
+    return child.inline && child.tag !== 'br' ? text : ` ${text} `;
+  };
+  return raw(root).replace(/\s+/g, ' ').trim();
+}
+
+/** A copy that lacks the blocks that fail the test. */
+export function pruned(root: Block, keeps: (each: Block) => boolean): Block {
+  const children = root.children.flatMap((child): Child[] => {
+    if (typeof child === 'string') return [child];
+    return keeps(child) ? [pruned(child, keeps)] : [];
+  });
+  return block(root.tag, children, root);
+}
+
+const names = new WeakMap<Block, string>();
+
+/** The words by which the page's author named a block, such as ` post body ` for `class="postBody"`. */
+export function nameOf(named: Block): string {
+  let name = names.get(named);
+  if (name === undefined) {
+    const { class: classes = '', id = '', itemprop = '', 'data-testid': testId = '' } = named.attributes;
+    const written = `${named.tag.includes('-') ? named.tag : ''} ${classes} ${id} ${itemprop} ${testId}`;
+    const words = written.replace(/([a-z])([A-Z])/g, '$1 $2').replace(/[^a-z]+/gi, ' ');
+    name = ` ${words.toLowerCase().trim()} `;
+    names.set(named, name);
+  }
+  return name;
+}
