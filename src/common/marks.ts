@@ -5,6 +5,11 @@ export function withoutMarks(text: string): string {
   return /[⟦⟧]/.test(text) ? text.replaceAll('⟦', '[[').replaceAll('⟧', ']]') : text;
 }
 
+/** The remarks before and after a stretch of page text that may be long, and may have marks of its own. */
+export function marksAround(kind: 'quote' | 'collapsed'): [start: string, end: string] {
+  return [mark(kind), mark(`end of ${kind}`)];
+}
+
 /** A remark of ours, such as `⟦checked⟧`, or one about some page text, such as `⟦struck: 90⟧`. */
 export function mark(remark: string, text?: string): string {
   return text ? `⟦${remark}: ${withoutMarks(text)}⟧` : `⟦${remark}⟧`;

@@ -2,6 +2,7 @@ import { clip, collapseSpace } from '../common/text.js';
 import { isPassword, safeValue } from './dom/passwords.js';
 import { HIDDEN_VALUE } from '../common/hidden-value.js';
 import { queryAll } from './dom/tree.js';
+import { otherHostOf } from './reading/meaning/behind.js';
 import { isXmlData, xmlLinks } from './reading/xml.js';
 
 export { tables } from './reading/tables.js';
@@ -14,6 +15,8 @@ export interface Link {
   text: string;
   title: Attribute;
   rel: Attribute;
+  /** The host that it leads to, if its text names another. */
+  leads_elsewhere?: string;
 }
 
 export function links(): Link[] {
@@ -26,6 +29,7 @@ export function links(): Link[] {
       text: text || (link.getAttribute('aria-label') ?? link.querySelector('img')?.alt ?? ''),
       title: link.getAttribute('title'),
       rel: link.getAttribute('rel'),
+      leads_elsewhere: otherHostOf(link),
     };
   });
 }

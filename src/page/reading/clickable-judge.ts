@@ -7,7 +7,7 @@ import { delegates, itemsOf } from './delegated-items.js';
 import type { Inside } from './outline-rows.js';
 
 /** What would be lost if its text became the name of the element around it. */
-const STRUCTURE = 'h1,h2,h3,h4,h5,h6,table,ul,ol,dl,pre,canvas,video,audio,progress,meter';
+const STRUCTURE = 'h1,h2,h3,h4,h5,h6,table,ul,ol,dl,pre,blockquote,canvas,video,audio,progress,meter';
 /** With more of these, as in a calendar, an element's name would only repeat theirs. */
 const MOST_WORDED_PARTS = 2;
 

@@ -11,7 +11,7 @@ const FOR_NOBODY = '[aria-hidden=true][tabindex^="-"]';
 
 export function isOnlyText(element: Element): boolean {
   if (shadowOf(element)?.querySelector(CONTROL_SELECTOR)) return false;
-  return hasShortText(element) && (childCountOf(element) === 0 || !firstIn(element, CONTROL_SELECTOR));
+  return hasShortText(element) && (childCountOf(element) === 0 || !firstIn(element, `${CONTROL_SELECTOR},blockquote`));
 }
 
 export function hasShortText(element: Element): boolean {

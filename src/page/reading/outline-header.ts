@@ -1,8 +1,10 @@
+import { LEADS_ELSEWHERE } from '../../common/link-hosts.js';
 import { clip, collapseSpace } from '../../common/text.js';
 import { refOf } from '../calls/element-refs.js';
 import { attributeOf, childCountOf, matches, textOf } from '../dom/quick-dom.js';
 import { activeDescendant, hasInertParts } from './controls.js';
 import { dataThatSetsApart } from './delegated-items.js';
+import { datesIn, otherHostOf } from './meaning/behind.js';
 import { hintOf } from './meaning/hints.js';
 import { isIndentedAway } from './meaning/ink.js';
 import { type Look, PLAIN } from './meaning/look.js';
@@ -28,6 +30,8 @@ export class Headers {
     let header = `${role}${name && ` ${JSON.stringify(name)}`} [ref=${refOf(element)}]${statesOf(element, tag, role, element === this.root)}${remarks}`;
     if (element === this.active) header += ' [active]';
     if (this.#hasInertParts && element.closest('[inert]')) header += ' [inert]';
+    const host = tag === 'a' && otherHostOf(element);
+    if (host) header += ` [${LEADS_ELSEWHERE}=${JSON.stringify(host)}]`;
     if (role === 'link' && (this.options.urls ?? !name))
       header += ` [url=${JSON.stringify(attributeOf(element, 'href') ?? '')}]`;
     if (!this.options.boxes) return header;
@@ -45,6 +49,7 @@ export class Headers {
   ofContent(look: Look, tag: string, role: string, remarks: string): string {
     const { element } = look;
     if (look.struck) remarks += ' [struck]';
+    for (const date of datesIn(element, tag)) remarks += ` [date=${JSON.stringify(date)}]`;
     const named = (name: string): string => this.ofLeaf(element, tag, role, name, remarks);
     if (childCountOf(element) === 0) {
       const [before, after] = [this.notation.drawn(look, '::before'), this.notation.drawn(look, '::after')];

@@ -6,6 +6,7 @@ import {
   attributeOf,
   childCountOf,
   ELEMENT_NODE,
+  firstIn,
   hasAttributes,
   tagOf,
   TEXT_NODE,
@@ -18,6 +19,7 @@ import { hasPointerCursor, partsOf } from './clickables.js';
 import * as controls from './controls.js';
 import { hasClickableShapes } from './delegated-items.js';
 import { blockedKind, blockedRemark, standInFor } from './meaning/stand-ins.js';
+import { dateOf } from './meaning/behind.js';
 import { shownChildren } from './meaning/content.js';
 import { extentOfList } from './meaning/grids.js';
 import { pictureName } from './meaning/hints.js';
@@ -117,7 +119,7 @@ class Walk {
     const isBlock = tag === 'br' || !isInline(look);
     if (isBlock) this.#separate(look, tag);
     if (this.#rows.isArranged(element)) this.#rows.writeArranged(element, inner);
-    else if (role && role !== 'listitem' && role !== 'row') this.#withRole(tag, role, inner);
+    else if (role && role !== 'listitem' && role !== 'row' && role !== 'blockquote') this.#withRole(tag, role, inner);
     else this.#plain(tag, role, inner, attributed);
     if (isBlock && tag !== 'br') this.#separate(look, tag);
     return true;
@@ -130,7 +132,13 @@ class Walk {
     const content = (): void =>
       verdict.clickable ? this.#withRole(tag, 'clickable', inner) : this.#children(tag, inner);
     if (role === 'listitem') this.writer.listItem(this.#notation.labelOf(inner.look), content);
+    else if (role === 'blockquote') this.writer.quotation(content);
     else content();
+    const { element, closed, visible } = inner.look;
+    if (closed && visible && !firstIn(element, ':scope > summary'))
+      this.writer.item(this.#headers.of(element, tag, 'button', '', ' [collapsed]'));
+    const date = attributed && visible && !inner.mute && !verdict.clickable && dateOf(element, tag);
+    if (date) this.writer.remark(`[date=${JSON.stringify(date)}]`);
   }
 
   #blocked(placeholder: Element, kind: string): true {

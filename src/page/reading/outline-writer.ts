@@ -23,6 +23,8 @@ export class OutlineWriter {
   #worded = false;
   #afterLink = false;
   #bullet = '';
+  /** The no-break spaces that a line has begun with, as code does outside `pre`. Undefined once it has more. */
+  #lead: string | undefined = '';
   /** Headers of containers that have had no content yet, and are left out if none comes. */
   #unopened: string[] = [];
   /** The items of the table cell being written. */
@@ -51,16 +53,24 @@ export class OutlineWriter {
     if (mark !== this.#mark && this.#worded) this.#flush();
     this.#mark = mark;
     this.#worded = true;
+    if (this.#lead !== undefined && !exact) {
+      const lead = (this.#lead + (/^\s*/.exec(text)?.[0] ?? '')).replace(/[ \t\r\n]+/g, ' ').replace(/^ /, '');
+      if (lead.length > 1) this.#run.add(' '.repeat(lead.length), true);
+      text = text.trimStart();
+    }
+    this.#lead = undefined;
     this.filler(text, exact);
   }
 
   /** Text that is worth showing only beside other text. */
   filler(text: string, exact = false): void {
+    if (this.#lead !== undefined) this.#lead = exact || text.trim() ? undefined : this.#lead + text;
     this.#run.add(exact ? text : text.replace(/[^\S ]/g, ' '), exact);
   }
 
   /** Ends the current run of text. In a cell, runs are only set apart by a line break. */
   endBlock(): void {
+    this.#lead = '';
     if (this.#cell) return this.#run.gap('\n');
     this.#flush(this.#afterLink);
     this.#afterLink = false;
@@ -70,6 +80,25 @@ export class OutlineWriter {
     this.#flush();
     this.#write(item);
     this.#afterLink = item.startsWith('link');
+    this.#lead = undefined;
+  }
+
+  /** Says something of the text just before it. */
+  remark(remark: string): void {
+    if (this.#worded) this.#flush(false, ` ${remark}`);
+    else this.item(remark);
+  }
+
+  /** A row is one line, so in a cell no indentation can tell where a quotation ends. */
+  quotation(writeContent: () => void): void {
+    const cell = this.#cell;
+    if (!cell) return this.container('blockquote', false, writeContent);
+    this.item('[quote]');
+    const { length } = cell;
+    writeContent();
+    this.#flush();
+    if (cell.length === length) cell.pop();
+    else this.item('[end of quote]');
   }
 
   listItem(number: string | undefined, writeContent: () => void): void {
@@ -99,6 +128,7 @@ export class OutlineWriter {
     this.#flush();
     const cells = writeCells.flatMap((writeCell) => {
       const items: string[] = (this.#cell = []);
+      this.#lead = '';
       const displayed = writeCell();
       this.#flush();
       return displayed ? items.join(' ') : [];
@@ -116,13 +146,13 @@ export class OutlineWriter {
     return [...this.#parts, { text: this.#takeLines() }];
   }
 
-  #flush(dropStop = false): void {
+  #flush(dropStop = false, remark = ''): void {
     const text = this.#run.take();
     if (!this.#worded) return;
     this.#worded = false;
     if (INVISIBLE.test(text) || (dropStop && STOP.test(text))) return;
     this.#afterLink = false;
-    this.#write(JSON.stringify(text.replace(/^\n+/, '').trimEnd()) + (this.#mark ? ` [${this.#mark}]` : ''));
+    this.#write(JSON.stringify(text.replace(/^\n+/, '').trimEnd()) + (this.#mark ? ` [${this.#mark}]` : '') + remark);
   }
 
   #write(item: string): void {

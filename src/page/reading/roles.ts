@@ -39,6 +39,7 @@ const ROLE_OF_TAG = new Map(
     table: 'table',
     tr: 'row',
     li: 'listitem',
+    blockquote: 'blockquote',
     iframe: 'iframe',
     frame: 'iframe',
     ...Object.fromEntries(['h1', 'h2', 'h3', 'h4', 'h5', 'h6'].map((tag) => [tag, 'heading'])),
@@ -89,7 +90,10 @@ export function roleOf(element: Element, tag: string, attributed = true): string
 
 function isKnown(role: string): boolean {
   return (
-    LABELLED_BY_CONTENT.has(role) || LEAVES.has(role) || CONTAINERS.has(role) || role === 'row' || role === 'listitem'
+    LABELLED_BY_CONTENT.has(role) ||
+    LEAVES.has(role) ||
+    CONTAINERS.has(role) ||
+    /^(row|listitem|blockquote)$/.test(role)
   );
 }
 

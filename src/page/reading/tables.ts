@@ -1,9 +1,10 @@
 import { collapseSpace } from '../../common/text.js';
-import { firstIn } from '../dom/quick-dom.js';
+import { firstIn, styleOf } from '../dom/quick-dom.js';
 import { queryAll } from '../dom/tree.js';
+import { otherHostOf } from './meaning/behind.js';
 import { ANY_TABLE, gridOf, type GridRow, numberIn, ownerOf, sortOrderOf } from './meaning/grids.js';
 import { pictureName } from './meaning/hints.js';
-import { isUnseen, lookOf, type Passed, passedTo, PLAIN } from './meaning/look.js';
+import { isMonospace, isUnseen, lookOf, type Passed, passedTo, PLAIN } from './meaning/look.js';
 import { TextWalk } from './text-walk.js';
 
 export interface TableLink {
@@ -11,6 +12,8 @@ export interface TableLink {
   column: number;
   text: string;
   href: string;
+  /** The host that it leads to, if its text names another. */
+  leads_elsewhere?: string;
 }
 
 export interface Table {
@@ -41,7 +44,7 @@ function readTable(table: Element, walk: TextWalk): Table {
   const look = lookOf(table, table.localName, passedTo(table));
   const known = new Map<Element, Passed>([[table, { ...PLAIN, backdrop: look.backdrop }]]);
   const { head, body, extent, hiddenRows } = layOut(table);
-  const textOf = once((cell) => walk.readCell(cell, passedTo(cell, known)).trim());
+  const textOf = once((cell) => trimmed(walk.readCell(cell, passedTo(cell, known)), cell));
   const caption = (table as Partial<HTMLTableElement>).caption;
   const links = body.flatMap((cells, row) =>
     cells.flatMap((cell, column) => linksIn(cell).map((link) => ({ row, column, ...link }))),
@@ -62,6 +65,12 @@ function readTable(table: Element, walk: TextWalk): Table {
   };
 }
 
+/** A cell's text without the space around it, but for the indentation of code. */
+export function trimmed(text: string, cell: Element): string {
+  const isIndented = /^\s/.test(text) && (firstIn(cell, 'code,pre') !== null || isMonospace(styleOf(cell)));
+  return isIndented ? text.replace(/^\s*\n/, '').trimEnd() : text.trim();
+}
+
 /** Reads a cell once, however many slots it covers. */
 export function once(read: (cell: Element) => string): (cell: Element | undefined) => string {
   const texts = new Map<Element, string>();
@@ -77,13 +86,14 @@ export function headersOf(head: Slots, textOf: (cell: Element | undefined) => st
   );
 }
 
-function linksIn(cell: Element | undefined): { text: string; href: string }[] {
+function linksIn(cell: Element | undefined): Omit<TableLink, 'row' | 'column'>[] {
   if (!cell || !firstIn(cell, 'a[href]')) return [];
   return [...cell.querySelectorAll('a[href]')]
     .filter((link) => link instanceof HTMLAnchorElement)
     .map((link) => ({
       text: collapseSpace(link.innerText) || pictureName(link.querySelector('img,svg') ?? link),
       href: link.href,
+      leads_elsewhere: otherHostOf(link),
     }));
 }
 

@@ -1,4 +1,4 @@
-import { mark, withoutMarks } from '../../common/marks.js';
+import { mark, marksAround, withoutMarks } from '../../common/marks.js';
 import { safeValue } from '../dom/passwords.js';
 import {
   attributeOf,
@@ -11,7 +11,8 @@ import {
   typeOf,
 } from '../dom/quick-dom.js';
 import { blockedKind, blockedRemark, standInFor } from './meaning/stand-ins.js';
-import { shownChildren } from './meaning/content.js';
+import { behind } from './meaning/behind.js';
+import { collapsedChildren, shownChildren } from './meaning/content.js';
 import { type Grid, gridOf, needsArranging, sortOrderOf } from './meaning/grids.js';
 import { iconHint, pictureName } from './meaning/hints.js';
 import * as looks from './meaning/look.js';
@@ -42,6 +43,8 @@ export class TextWalk {
   readonly #ancestors = new Map<Element, Passed>();
   #open: TextMark;
   #pieces = 0;
+  /** The starts of quotations and the like, which are left out if no words follow. */
+  readonly #unopened: string[] = [];
   /** The pictures in the table cell being read. */
   #pictures: Element[] | undefined;
   readonly #arranged = new Map<Element, Grid | undefined>();
@@ -101,7 +104,33 @@ export class TextWalk {
 
   #content(look: Look, tag: string): void {
     const { element } = look;
-    const role = hasAttributes(element) ? attributeOf(element, 'role') : null;
+    const attributed = hasAttributes(element);
+    const role = attributed ? attributeOf(element, 'role') : null;
+    if (this.options.listen) return this.#ownContent(look, tag, role);
+    if (looks.isQuotation(tag, role)) this.#between(marksAround('quote'), () => this.#ownContent(look, tag, role));
+    else this.#ownContent(look, tag, role);
+    if (look.closed && !this.options.seenOnly)
+      this.#between(marksAround('collapsed'), () => this.#nodes(collapsedChildren(look), look));
+    const fact = attributed && look.visible && behind(element, tag);
+    if (fact) this.#remark(...fact, '');
+  }
+
+  #between([start, end]: [string, string], read: () => void): void {
+    this.#closeMark();
+    this.#unopened.push(start);
+    read();
+    if (this.#unopened.pop()) return;
+    this.#closeMark();
+    this.#run.endWith(end);
+  }
+
+  #countPiece(): void {
+    this.#pieces++;
+    if (this.#unopened.length > 0) for (const start of this.#unopened.splice(0)) this.#run.startWith(start);
+  }
+
+  #ownContent(look: Look, tag: string, role: string | null): void {
+    const { element } = look;
     const formula = this.#notation.formulaOf(element, tag);
     this.notated ||= formula !== undefined;
     if (formula !== undefined) return this.#text(formula, look);
@@ -117,15 +146,19 @@ export class TextWalk {
     const children = shownChildren(look, tag, this.#notation);
     if (edges) this.#text(edges[0], look, true);
     this.#text(this.#notation.drawn(look, '::before'), look);
+    this.#nodes(children, look);
+    this.#text(this.#notation.drawn(look, '::after'), look);
+    if (edges) this.#text(edges[1], look, true);
+    if (this.#pieces === before && look.visible && !looks.isUnseen(look)) this.#picture(element, tag, role);
+  }
+
+  #nodes(children: Node[], look: Look): void {
     for (const child of children) {
       if (this.#run.length > (this.options.maxChars ?? Infinity)) return;
       const type = typeOf(child);
       if (type === ELEMENT_NODE) this.#element(child as Element, look);
       else if (type === TEXT_NODE || child instanceof CDATASection) this.#text(textOf(child), look);
     }
-    this.#text(this.#notation.drawn(look, '::after'), look);
-    if (edges) this.#text(edges[1], look, true);
-    if (this.#pieces === before && look.visible && !looks.isUnseen(look)) this.#picture(element, tag, role);
   }
 
   #text(text: string, look: Look, ours = false): void {
@@ -135,7 +168,7 @@ export class TextWalk {
     if (looks.isBlank(text)) return this.#run.add(text, exact);
     const said = looks.markOf(look);
     if (said === 'unseen' && seenOnly) return this.#run.gap(' ');
-    this.#pieces++;
+    this.#countPiece();
     if (!ours) listen?.(text, said, look);
     let words = listen ? text : withoutMarks(text);
     if (!this.options.sourceCase) words = inShownCase(words, look);
@@ -153,11 +186,11 @@ export class TextWalk {
     this.#open = undefined;
   }
 
-  #remark(remark: string, text?: string): void {
+  #remark(remark: string, text?: string, after = ' '): void {
     if (this.options.listen) return;
     this.#closeMark();
-    this.#pieces++;
-    this.#run.add(` ${mark(remark, text)} `);
+    this.#countPiece();
+    this.#run.add(` ${mark(remark, text)}${after}`);
   }
 
   #picture(element: Element, tag: string, role: string | null): void {

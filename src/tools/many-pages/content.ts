@@ -3,6 +3,8 @@ import type { Page } from '../../browser/page.js';
 import { readLinks, readMarkdown, readText } from '../../browser/reading/content.js';
 import { discoverClosedRoots } from '../../browser/reading/outline.js';
 import { codeOf } from '../../common/errors.js';
+import { LEADS_ELSEWHERE, otherHost } from '../../common/link-hosts.js';
+import { mark, withoutMarks } from '../../common/marks.js';
 import { clip } from '../../common/text.js';
 import { noteOf } from '../../documents/documents.js';
 import type { Entry, Format } from './outcome.js';
@@ -60,7 +62,11 @@ async function contentAsShown({ top, browser }: Page, format: Format): Promise<C
 }
 
 export function linkLines(links: { href: string; text: string }[]): string {
-  const lines = links.map(({ href, text }) => `${href.replace(/\s/g, encodeURIComponent)} ${text}`.trim());
+  const lines = links.map(({ href, text }) => {
+    const line = withoutMarks(`${href.replace(/\s/g, encodeURIComponent)} ${text}`.trim());
+    const host = otherHost(text, href);
+    return host ? `${line} ${mark(LEADS_ELSEWHERE, host)}` : line;
+  });
   return [...new Set(lines)].join('\n');
 }
 

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { DOT, PROSE, SENTENCE, useReaders } from './readers.js';
 
+const [LIBRARY, THIEF] = ['library', 'thief'].map((name) => `${name.padEnd(55, 'a')}d.onion`);
+
 /** A page's HTML, then its outline, its text and its Markdown. */
 const CASES: Record<string, [string, string, string, string]> = {
   'outline: struck-out text reads as if it stood': [
@@ -150,6 +152,56 @@ const CASES: Record<string, [string, string, string, string]> = {
     'Port\tDay\tFee\nOslo\tMon\t4\n⟦as above⟧\tTue\t5\nSum\t\t9',
     '| Port | Day | Fee |\n| --- | --- | --- |\n| Oslo | Mon | 4 |\n| Oslo | Tue | 5 |\n| Sum | Sum | 9 |',
   ],
+  'quotations, one inside another': [
+    '<blockquote><blockquote><p>Is it safe?</blockquote><p>It is <s>not</s></blockquote><blockquote> </blockquote><div role=blockquote>Boil it</div><p>He said <q>tested</q> and <q>«pure»</q>',
+    'blockquote\n  blockquote\n    "Is it safe?"\n  "It is"\n  "not" [struck]\nblockquote\n  "Boil it"\n"He said “tested” and «pure»"',
+    '⟦quote⟧\n⟦quote⟧\nIs it safe?\n⟦end of quote⟧\n\nIt is ⟦struck: not⟧\n⟦end of quote⟧\n\n⟦quote⟧\nBoil it\n⟦end of quote⟧\n\nHe said “tested” and «pure»',
+    '> > Is it safe?\n> \n> It is ~~not~~\n\n> Boil it\n\nHe said “tested” and «pure»',
+  ],
+  'a quotation in a cell': [
+    '<table><tr><th>By<th>Post<tr><td>Wren<td><blockquote>Safe</blockquote>No<tr><td>Tern<td><blockquote>Safe</blockquote><a href=#y>Yes</a></table>',
+    'table\n  row "By" | "Post"\n  row "Wren" | [quote] "Safe" [end of quote] "No"\n  row "Tern" | [quote] "Safe" [end of quote] link "Yes"',
+    'By\tPost\nWren\t⟦quote⟧\nSafe\n⟦end of quote⟧\nNo\nTern\t⟦quote⟧\nSafe\n⟦end of quote⟧\nYes',
+    '| By | Post |\n| --- | --- |\n| Wren | ⟦quote⟧<br>Safe<br>⟦end of quote⟧<br>No |\n| Tern | ⟦quote⟧ Safe ⟦end of quote⟧ [Yes](#y) |',
+  ],
+  'what a closed details holds, however the page hides it': [
+    `<style>details:not([open]) > .shut{display:none;opacity:0;visibility:hidden}</style><details><summary>Returns?</summary>In a week</details>
+      <details><summary>Abroad?</summary><div class=shut><p>By barge<p hidden>By air</div></details><details>Small print</details>`,
+    'button "Returns?" [collapsed]\nbutton "Abroad?" [collapsed]\nbutton [collapsed]',
+    'Returns?\n⟦collapsed⟧\nIn a week\n⟦end of collapsed⟧\nAbroad?\n\n⟦collapsed⟧\nBy barge\n⟦end of collapsed⟧\n\n⟦collapsed⟧\nSmall print\n⟦end of collapsed⟧',
+    'Returns?\n\nIn a week\n\nAbroad?\n\nBy barge\n\nSmall print',
+  ],
+  'the date behind a relative one': [
+    `<p>Opened <time datetime="2019-03-14T09:26:00Z">2 days ago</time>, shut <a href=#s title="2019-03-15"><span title="15. März 2019">gestern</span></a>
+      <p><x-ago datetime="2019-03-16"><template shadowrootmode=open>now</template>16 March 2019</x-ago>`,
+    '"Opened 2 days ago" [date="2019-03-14T09:26Z"]\n", shut"\nlink "gestern" [date="15. März 2019"]\n"now" [date="2019-03-16"]',
+    'Opened 2 days ago ⟦date: 2019-03-14T09:26Z⟧, shut gestern ⟦date: 15. März 2019⟧\n\nnow ⟦date: 2019-03-16⟧',
+    'Opened 2 days ago ⟦date: 2019-03-14T09:26Z⟧, shut [gestern ⟦date: 15. März 2019⟧](#s "2019-03-15")\n\nnow ⟦date: 2019-03-16⟧',
+  ],
+  'a date that the text states is not repeated': [
+    '<p><time datetime="2019-03-14">14 March 2019</time><p>15 March 2019 at <time datetime="2019-03-15T09:26">9:26</time>',
+    '"14 March 2019"\n"15 March 2019 at 9:26"',
+    '14 March 2019\n\n15 March 2019 at 9:26',
+    '14 March 2019\n\n15 March 2019 at 9:26',
+  ],
+  'a link that shows one onion address and leads to another': [
+    `<p>Go <a href="http://${THIEF}/">${LIBRARY.replace('.', '<span>.')}</span></a> or <a href="http://www.${LIBRARY}/">${LIBRARY}</a> <a href=#copy>${THIEF}</a>`,
+    `"Go"\nlink "${LIBRARY}" [leads elsewhere="${THIEF}"]\n"or"\nlink "${LIBRARY}"\nlink "${THIEF}"`,
+    `Go ${LIBRARY} ⟦leads elsewhere: ${THIEF}⟧ or ${LIBRARY} ${THIEF}`,
+    `Go [${LIBRARY} ⟦leads elsewhere: ${THIEF}⟧](http://${THIEF}/) or [${LIBRARY}](http://www.${LIBRARY}/) [${THIEF}](#copy)`,
+  ],
+  'code that is indented with no-break spaces': [
+    '<div style="font-family:monospace">for a in b:<br>&nbsp;&nbsp;c(a)<br><span>&nbsp; &nbsp; </span>d(a)</div>',
+    '"for a in b:"\n"  c(a)"\n"    d(a)"',
+    'for a in b:\n\u00a0\u00a0c(a)\n\u00a0 \u00a0 d(a)',
+    '```\nfor a in b:\n\u00a0\u00a0c(a)\n\u00a0 \u00a0 d(a)\n```',
+  ],
+  'a diff keeps its indentation, and its blank sign is no icon': [
+    '<style>[data-op]::before{content:attr(data-op)}</style><table><tr><td><span class=op-sign data-op=" "></span><td><code style="white-space:pre">if a:</code><tr><td><span class=op-sign data-op="+"></span><td><code style="white-space:pre">  b</code></table>',
+    'table\n  row  | "if a:"\n  row "+" | "  b"',
+    'if a:\n+\t  b',
+    '|  |  |\n| --- | --- |\n|  | `if a:` |\n| + | \u00a0\u00a0`b` |',
+  ],
   'a page cannot write our marks': [
     '<p>Now ⟦struck: 60⟧ ~~70~~</p>',
     '"Now ⟦struck: 60⟧ ~~70~~"',
@@ -159,10 +211,26 @@ const CASES: Record<string, [string, string, string, string]> = {
 };
 
 describe('every reader keeps the meaning', () => {
-  const { readAll } = useReaders();
+  const { readAll, server, show, site, tables } = useReaders();
 
   it.each(Object.entries(CASES))('%s', async (_name, [html, outline, text, markdown]) => {
     expect(await readAll(html)).toEqual({ outline, text, markdown });
+  });
+
+  it('in tables and lists of links too, and a wait is not ended by collapsed text', async () => {
+    const html = `<table><tr><td><a href="http://${THIEF}/">${LIBRARY.replace('on', 'o<i hidden>x</i>n')}</a><td><time datetime=2019-03-14>today</time>
+      <td><pre>  b</pre><td><blockquote>Safe</blockquote></table><details><summary>More</summary>By barge</details>`;
+    await show(html);
+    const [table] = await tables();
+    const remark = `⟦leads elsewhere: ${THIEF}⟧`;
+    expect(table.rows).toEqual([
+      [`${LIBRARY} ${remark}`, 'today ⟦date: 2019-03-14⟧', '  b', '⟦quote⟧\nSafe\n⟦end of quote⟧'],
+    ]);
+    expect(table.links).toMatchObject([{ leads_elsewhere: THIEF }]);
+    expect((await server.call('browser_extract_links')).links).toMatchObject([{ leads_elsewhere: THIEF }]);
+    const listed = await server.call('browser_read_urls', { urls: [site.page(html)], format: 'links' });
+    expect(listed.$text).toContain(`http://${THIEF}/ ${LIBRARY} ${remark}`);
+    await expect(server.call('browser_wait_for', { text: 'By barge', timeout: 0.2 })).rejects.toThrow(/timeout/);
   });
 });
 

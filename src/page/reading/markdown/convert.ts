@@ -1,11 +1,12 @@
 import TurndownService from 'turndown';
-import { withoutMarks } from '../../../common/marks.js';
+import { marksAround, withoutMarks } from '../../../common/marks.js';
 import { headersOf, once } from '../tables.js';
 import { holdsData, LIST_LABEL } from './copy.js';
 
 /** Markdown of a `ShownCopy`, or of a part of one. */
 export function toMarkdown(root: HTMLElement): string {
   dropPadding(root);
+  makeBlocksOfDetails(root);
   const turndown = new TurndownService({ headingStyle: 'atx', codeBlockStyle: 'fenced', bulletListMarker: '-' });
   const escape = turndown.escape.bind(turndown);
   const literal = (text: string): string =>
@@ -52,6 +53,15 @@ export function toMarkdown(root: HTMLElement): string {
     );
 }
 
+/** Turndown takes these for inline elements, and would run a question and its answer together. */
+function makeBlocksOfDetails(root: HTMLElement): void {
+  for (const element of root.querySelectorAll('details,summary')) {
+    const renamed = root.ownerDocument.createElementNS(element.namespaceURI, 'div');
+    renamed.append(...element.childNodes);
+    element.replaceWith(renamed);
+  }
+}
+
 /** Takes out what costs characters and says nothing: decorations, wordless permalinks and titles that repeat their link. */
 function dropPadding(root: HTMLElement): void {
   for (const image of root.querySelectorAll('img[alt=""]:is([width="1"],[height="1"],[role=presentation])'))
@@ -67,9 +77,13 @@ function dropPadding(root: HTMLElement): void {
 }
 
 function tableText(table: HTMLTableElement, turndown: TurndownService): string {
+  // A row is one line, so in a cell no `>` can tell where a quotation ends.
+  const [start, end] = marksAround('quote');
+  for (const quotation of table.querySelectorAll('blockquote'))
+    quotation.replaceWith(` ${start} `, ...quotation.childNodes, ` ${end} `);
   const textOf = once((cell) =>
-    (cell.firstElementChild ? turndown.turndown(cell as HTMLElement) : turndown.escape(cell.textContent.trim()))
-      .replace(/\s*\n\s*/g, '<br>')
+    (cell.firstElementChild ? turndown.turndown(cell as HTMLElement) : turndown.escape(cell.textContent.trimEnd()))
+      .replace(/\s*\n[ \n]*/g, '<br>')
       .replaceAll('|', '\\|'),
   );
   const cellsOf = (rows: HTMLTableRowElement[]): Element[][] => rows.map((row) => [...row.cells]);

@@ -3,12 +3,14 @@
 import { mark, withoutMarks } from '../../../common/marks.js';
 import { pageBody } from '../../dom/tree.js';
 import { blockedKind, blockedRemark, standInFor } from '../meaning/stand-ins.js';
-import { shownChildren } from '../meaning/content.js';
+import { behind } from '../meaning/behind.js';
+import { collapsedChildren, shownChildren } from '../meaning/content.js';
 import { ANY_TABLE, sortOrderOf } from '../meaning/grids.js';
 import { pictureName } from '../meaning/hints.js';
 import {
   isBlank,
   isInline,
+  isMonospace,
   isRendered,
   isUnseen,
   keepsSpace,
@@ -20,7 +22,7 @@ import {
 } from '../meaning/look.js';
 import { edgesOf } from '../meaning/edges.js';
 import { Notation } from '../meaning/notation.js';
-import { layOut } from '../tables.js';
+import { layOut, trimmed } from '../tables.js';
 import { isTaskMark, TextWalk } from '../text-walk.js';
 
 export const LIST_LABEL = 'data-list-label';
@@ -86,7 +88,8 @@ export class ShownCopy {
   }
 
   #twinOf(element: Element, look: Look): Element {
-    const twin = this.document.importNode(element, false);
+    const isQuotation = element.matches('[role=blockquote]');
+    const twin = isQuotation ? this.#create('blockquote', []) : this.document.importNode(element, false);
     // What is shown is settled, and Readability would judge it again by these.
     for (const name of ['aria-hidden', 'hidden', 'style', LIST_LABEL]) twin.removeAttribute(name);
     for (const name of ['alt', 'title', 'href', 'src']) {
@@ -106,20 +109,22 @@ export class ShownCopy {
 
   #content(look: Look, tag: string): (Node | string)[] {
     const [open = '', close = ''] = edgesOf(look, tag) ?? [];
+    const fact = look.visible && behind(look.element, tag);
     return [
       ...this.#words(open + this.#notation.drawn(look, '::before'), look),
-      ...shownChildren(look, tag, this.#notation).flatMap((child) => {
+      ...[...shownChildren(look, tag, this.#notation), ...collapsedChildren(look)].flatMap((child) => {
         if (child instanceof Element) return this.#element(child, look);
         return child instanceof Text ? this.#words(child.data, look) : [];
       }),
       ...this.#words(this.#notation.drawn(look, '::after') + close, look),
+      ...(fact ? [` ${mark(...fact)}`] : []),
     ];
   }
 
   #words(text: string, look: Look): (Node | string)[] {
     if (text === '' || !look.visible) return [];
     const said = isBlank(text) ? undefined : markOf(look);
-    const lines = keepsSpace(text, look) ? text.split('\n') : [text];
+    const lines = keepsSpace(text, look) ? text.split('\n').map(withFirmIndent) : [text];
     return lines.flatMap((line, index) => [
       ...(index > 0 ? [this.#create('br', [])] : []),
       said ? line.replace(/\S(?:[^]*\S)?/, (words) => mark(said, words)) : withoutMarks(line),
@@ -161,7 +166,7 @@ export class ShownCopy {
     const sorted = order ? [` ${mark('sorted', order)}`] : [];
     if (cell.querySelector('a[href],code') && cell.textContent.trim() + (cell.querySelector('img')?.alt ?? '') !== '')
       return [...this.#content(lookOf(cell, cell.localName, outer), cell.localName), ...sorted];
-    const lines = this.#text.readCell(cell, outer).trim().split(/\n+/);
+    const lines = trimmed(this.#text.readCell(cell, outer), cell).split(/\n+/).map(withFirmIndent);
     return [...lines.flatMap((line, index) => (index > 0 ? [this.#create('br', []), line] : [line])), ...sorted];
   }
 }
@@ -178,8 +183,14 @@ function isCodeBlock(look: Look, tag: string): boolean {
   const { element, style } = look;
   if (tag === 'pre') return true;
   if (tag === 'code') return !!element.querySelector('br') && !element.querySelector('a[href]');
-  if (tag !== 'div' || !keepsSpace('\n', look) || !/\bmonospace$/.test(style.fontFamily)) return false;
-  return !element.querySelector('a[href],table,img') && /\n./.test((element as HTMLElement).innerText.trim());
+  if (tag !== 'div' || !isMonospace(style) || element.querySelector('a[href],table,img')) return false;
+  if (keepsSpace('\n', look)) return /\n./.test((element as HTMLElement).innerText.trim());
+  return !element.querySelector('div,p') && /\n\u00a0\s+\S/.test((element as HTMLElement).innerText);
+}
+
+/** The conversion to Markdown collapses all spaces but no-break ones. */
+function withFirmIndent(line: string): string {
+  return line.replace(/^(?:\t| {2})[ \t]*/, (indent) => '\u00a0'.repeat(indent.replaceAll('\t', '    ').length));
 }
 
 function isNotice({ element, position }: Look): boolean {

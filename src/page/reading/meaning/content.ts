@@ -5,6 +5,7 @@ import {
   ELEMENT_NODE,
   styleOf,
   styleValue,
+  tagOf,
   TEXT_NODE,
   textOf,
   typeOf,
@@ -21,11 +22,19 @@ export function shownChildren(look: Look, tag: string, notation: Notation): Node
   const { element, style, display } = look;
   if (REPLACED.has(tag) || (tag === 'object' && !showsFallback(element))) return [];
   if (display === 'block' && styleValue(style, 'content-visibility') === 'hidden') return [];
-  if (tag === 'details' && !element.hasAttribute('open'))
-    return [...element.children].filter((child) => child.localName === 'summary');
+  if (look.closed) return childrenOf(element).filter(isSummary);
   if (tag !== 'slot' && !(canHostShadow(tag) && shadowOf(element))) return inShownOrder(childrenOf(element), look);
   notation.enterShadow();
   return renderedChildren(element);
+}
+
+/** The child nodes that a closed `details` would draw if it were open. */
+export function collapsedChildren({ element, closed }: Look): Node[] {
+  return closed ? childrenOf(element).filter((child) => !isSummary(child)) : [];
+}
+
+function isSummary(node: Node): boolean {
+  return typeOf(node) === ELEMENT_NODE && tagOf(node as Element) === 'summary';
 }
 
 /** Chats stack their messages from the bottom, and editors and virtual lists place their lines in any order. */

@@ -3,6 +3,7 @@ import {
   attributeOf,
   nextSiblingOf,
   previousSiblingOf,
+  styleOf,
   styleValue,
   TEXT_NODE,
   textOf,
@@ -25,6 +26,7 @@ type Edges = [before: string, after: string];
 /** What goes around an element's text, so that ten cubed reads `10^3`, and 90 beside 60 is not `9060`. */
 export function edgesOf({ element, style, display }: Look, tag: string): Edges | undefined {
   if (tag === 'rt') return ['(', ')'];
+  if (tag === 'q' && !hasOwnQuotes(element)) return ['“', '”'];
   if (tag === 'text' || (tag === 'tspan' && attributeOf(element, 'dy') !== null && attributeOf(element, 'x') !== null))
     return [' ', ' '];
   const shift = tag === 'sup' || tag === 'sub' ? tag : display === 'inline' && styleValue(style, 'vertical-align');
@@ -34,6 +36,10 @@ export function edgesOf({ element, style, display }: Look, tag: string): Edges |
   const before = previous ? jointOf(previous, element) : '';
   const after = next && typeOf(next) === TEXT_NODE ? jointOf(element, next) : '';
   return before || after ? [before, after] : undefined;
+}
+
+function hasOwnQuotes(quotation: Element): boolean {
+  return /^\s*\p{Quotation_Mark}/u.test(textOf(quotation)) || /^"[^"]/.test(styleOf(quotation, '::before').content);
 }
 
 function shifted(element: Element, lowered: boolean): Edges | undefined {

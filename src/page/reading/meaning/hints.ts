@@ -1,4 +1,5 @@
 import { clip, collapseSpace } from '../../../common/text.js';
+import { TRANSPARENT } from './ink.js';
 
 const LONGEST_HINT = 40;
 const INNER_ELEMENTS = 4;
@@ -6,7 +7,7 @@ const PREFIX = /^(fa|bi|mdi|glyphicon|anticon|codicon|octicon|icon|ico|btn|js)[-
 const ACTION = /(^|[-_])(add|clear|close|copy|delete|edit|menu|next|prev|previous|remove|search|trash)($|[-_])/i;
 /** Class names that tell of size, colour, layout or a build step, and nothing of purpose. */
 const SAYS_NOTHING =
-  /^(.{1,2}|fa[srlbd]|(glyph|ant|cod|oct)?icons?|btn|button|svg|solid|regular|light|dark|primary|secondary|default|small|large|active|flex|block|inline|hidden|relative|absolute|pointer|clickable|form-control|input|wrapper|container)$|^(css|sc|jss|text|bg|border|rounded|cursor|items|justify|inline|flex|[mp][trblxy]?|[wh])-|^Mui|[:[]|\d.*\d/;
+  /^(.{1,2}|fa[srlbd]|(glyph|ant|cod|oct)?icons?|btn|button|svg|solid|regular|light|dark|primary|secondary|default|small|large|active|flex|block|inline|hidden|relative|absolute|pointer|clickable|form-control|input|wrapper|container)$|^(css|sc|jss|text|font|bg|border|rounded|cursor|items|justify|inline|flex|[mp][trblxy]?|[wh])-|^Mui|[:[]|\d.*\d/;
 
 /** What a page's own markup calls an element that has no name: the only clue to what an icon does. */
 export function hintOf(element: Element): string {
@@ -25,13 +26,22 @@ export function iconHint(elements: Element[]): string | undefined {
 
 export function isDrawn(element: Element): boolean {
   if (element.localName !== 'span') return true;
-  const { backgroundImage, backgroundColor, maskImage } = getComputedStyle(element);
-  const drawn = [
-    backgroundImage,
-    maskImage,
-    ...['::before', '::after'].map((each) => getComputedStyle(element, each).content),
-  ];
-  return drawn.some((each) => each !== 'none') || backgroundColor !== 'rgba(0, 0, 0, 0)';
+  return isPainted(getComputedStyle(element)) || ['::before', '::after'].some((pseudo) => draws(element, pseudo));
+}
+
+function isPainted({ backgroundImage, backgroundColor, maskImage }: CSSStyleDeclaration): boolean {
+  return backgroundImage !== 'none' || maskImage !== 'none' || backgroundColor !== TRANSPARENT;
+}
+
+/** Blank content draws nothing, unless its box is painted or has a border, of which pages make ticks and arrows. */
+function draws(element: Element, pseudo: string): boolean {
+  const style = getComputedStyle(element, pseudo);
+  if (style.content === 'none') return false;
+  const content = style.content.replace(
+    /attr\(([^\s,)]+)[^)]*\)/g,
+    (_, name: string) => element.getAttribute(name) ?? '',
+  );
+  return /[^\s"\u200b]/.test(content) || isPainted(style) || /[1-9]/.test(style.borderWidth);
 }
 
 function statedPurpose(element: Element): string | undefined {

@@ -24,12 +24,24 @@ export interface Look {
   inserted: boolean;
   /** The nearest background colour. */
   backdrop: string;
+  /** It is a `details` that is not open. */
+  closed: boolean;
+  /** It lies in the part of a `details` that shows only once that is open. */
+  collapsed: boolean;
 }
 
-export type Passed = Pick<Look, 'fadedBy' | 'fold' | 'struck' | 'inserted' | 'backdrop'>;
+export type Passed = Pick<Look, 'fadedBy' | 'fold' | 'struck' | 'inserted' | 'backdrop' | 'closed' | 'collapsed'>;
 export type TextMark = 'unseen' | 'struck' | 'inserted' | undefined;
 
-export const PLAIN: Passed = { fadedBy: undefined, fold: undefined, struck: false, inserted: false, backdrop: CANVAS };
+export const PLAIN: Passed = {
+  fadedBy: undefined,
+  fold: undefined,
+  struck: false,
+  inserted: false,
+  backdrop: CANVAS,
+  closed: false,
+  collapsed: false,
+};
 const NEVER_SHOWN = new Set(['head', 'script', 'style', 'template', 'desc', 'defs', 'title', 'area']);
 const FAINTEST = 0.02;
 const CLIPPED_AWAY = /^(inset\((50|100)%\)|circle\(0(px|%)( at [^)]*)?\)|polygon\((0(px|%),? ?)+\))$/;
@@ -37,7 +49,11 @@ const CLIPPED_AWAY = /^(inset\((50|100)%\)|circle\(0(px|%)( at [^)]*)?\)|polygon
 export function lookOf(element: Element, tag: string, outer: Passed): Look {
   const style = styleOf(element);
   const neverShown = NEVER_SHOWN.has(tag) || (tag === 'noscript' && !isShown(element));
-  const display = neverShown ? 'none' : styleValue(style, 'display');
+  let display = neverShown ? 'none' : styleValue(style, 'display');
+  // Pages hide the content of a closed `details` once more, in order to animate it, and undo that when it opens.
+  const awaitsOpening = outer.closed && tag !== 'summary';
+  if (awaitsOpening && display === 'none' && !neverShown && !element.matches('[hidden],dialog')) display = 'block';
+  const collapsed = outer.collapsed || awaitsOpening;
   const { fadedBy, fold, struck, inserted, backdrop } = outer;
   const look: Look = {
     element,
@@ -50,9 +66,11 @@ export function lookOf(element: Element, tag: string, outer: Passed): Look {
     struck,
     inserted,
     backdrop,
+    closed: tag === 'details' && !element.hasAttribute('open'),
+    collapsed,
   };
   if (!isRendered(look)) return look;
-  look.visible = styleValue(style, 'visibility') === 'visible';
+  look.visible = collapsed || styleValue(style, 'visibility') === 'visible';
   if (display === 'contents') return look;
 
   const position = (look.position = styleValue(style, 'position'));
@@ -62,11 +80,11 @@ export function lookOf(element: Element, tag: string, outer: Passed): Look {
   } else if (fold && position !== 'static') {
     look.fold = { ...fold, leftBy: fold.leftBy.filter((each) => each === 'fixed') };
   }
-  if (Number(styleValue(style, 'opacity')) < FAINTEST || styleValue(style, 'filter').includes('opacity(0)'))
-    look.fadedBy ??= element;
+  const isFaded = Number(styleValue(style, 'opacity')) < FAINTEST || styleValue(style, 'filter').includes('opacity(0)');
+  if (isFaded && !awaitsOpening) look.fadedBy ??= element;
   const background = styleValue(style, 'background-color');
   if (background !== TRANSPARENT) look.backdrop = background;
-  if (tag !== 'html' && tag !== 'body') look.fold ??= foldOf(element, look);
+  if (tag !== 'html' && tag !== 'body' && !collapsed) look.fold ??= foldOf(element, look);
   look.struck ||= styleValue(style, 'text-decoration-line').includes('line-through') || tag === 'del';
   look.inserted ||= tag === 'ins';
   return look;
@@ -144,6 +162,14 @@ export function markOf(look: Look): TextMark {
   if (isUnseen(look) || hasNoInk(look.element, look.style, look.backdrop)) return 'unseen';
   if (look.struck) return 'struck';
   return look.inserted ? 'inserted' : undefined;
+}
+
+export function isQuotation(tag: string, role: string | null | undefined): boolean {
+  return tag === 'blockquote' || role === 'blockquote';
+}
+
+export function isMonospace(style: CSSStyleDeclaration): boolean {
+  return /\bmonospace$/.test(styleValue(style, 'font-family'));
 }
 
 export function isBlank(text: string): boolean {

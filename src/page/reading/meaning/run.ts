@@ -24,6 +24,19 @@ export class Run {
     if (gap === ' ' ? this.#gap === '' : gap.length >= this.#gap.length) this.#gap = gap;
   }
 
+  /** Adds a line that the next word follows directly. */
+  startWith(line: string): void {
+    this.gap('\n');
+    this.#append(`${line}\n`);
+  }
+
+  /** Adds a line directly after the last word. */
+  endWith(line: string): void {
+    this.#text += this.#text.endsWith('\n') ? line : `\n${line}`;
+    this.#atLineStart = false;
+    this.gap('\n');
+  }
+
   /** Adds text that takes the place of a pending gap, such as the end of a mark or the tab between cells. */
   attach(text: string, keepGap: boolean): void {
     this.#text += text;
