@@ -1,6 +1,8 @@
 // What a copy of the page, as a picture or as source, would lack.
+import type { Box } from './acting/viewport.js';
 import { refOf } from './calls/element-refs.js';
-import { isShown, pageBody, queryAll, renderedParent } from './dom/tree.js';
+import { frameElements } from './dom/frames.js';
+import { isShown, pageBody, queryAll, renderedParent, shadowRootsIn } from './dom/tree.js';
 
 /** Where lazy-loading libraries keep an image's address until it is scrolled to. */
 const KEPT_ADDRESS = ['data-src', 'data-lazy-src', 'data-original'];
@@ -89,7 +91,69 @@ export function unpainted(mostPanes: number): { panes: Pane[]; morePanes: number
   return { panes, morePanes: found.length - panes.length, undrawn };
 }
 
-export function sourceFacts(): { isHtml: boolean; outsideFiles: number } {
+export interface ImageRequests {
+  failed: string[];
+  open: string[];
+}
+
+/** The pictures in an area, or else in the viewport, that are not there, and the refs of the frames in it. */
+export function missingPictures(
+  area: Box | undefined,
+  requests: ImageRequests,
+): { failed: number; loading: number; frames: string[] } {
+  const { x, y, width, height } = area ?? { x: scrollX, y: scrollY, width: innerWidth, height: innerHeight };
+  const isInArea = (element: Element): boolean => {
+    const { left, right, top, bottom } = element.getBoundingClientRect();
+    const meets =
+      left + scrollX < x + width && right + scrollX >= x && top + scrollY < y + height && bottom + scrollY >= y;
+    return meets && isShown(element) && !isClippedAway(element);
+  };
+  const images = (queryAll('img:not([width="0"],[width="1"])') as HTMLImageElement[]).filter(
+    (image) => (!image.complete || isBlankPlaceholder(image) || isBroken(image)) && isInArea(image),
+  );
+  const failed = images.filter((image) => !isPlaceholder(image) && isBroken(image)).length;
+  // Only the server's log of requests tells what became of a background.
+  const others = requests.failed.length + requests.open.length > 0 ? queryAll(':not(img)') : [];
+  const showing = (urls: string[]): number =>
+    urls.length === 0
+      ? 0
+      : others.filter((each) => pictureUrlsOf(each).some((url) => urls.includes(url)) && isInArea(each)).length;
+  return {
+    failed: failed + showing(requests.failed),
+    loading: images.length - failed + showing(requests.open),
+    frames: frameElements(undefined).filter(isInArea).map(refOf),
+  };
+}
+
+/** A thumbnail may keep the address of its large version in the same attributes, and is a picture itself. */
+function isBlankPlaceholder(image: HTMLImageElement): boolean {
+  return isPlaceholder(image) && (image.naturalWidth <= 1 || image.src.startsWith('data:'));
+}
+
+function isBroken(image: HTMLImageElement): boolean {
+  if (!image.complete || image.naturalWidth > 0 || !(image.currentSrc || image.getAttribute('src'))) return false;
+  // An SVG picture may have no width of its own either, but only a broken picture cannot be drawn.
+  try {
+    new OffscreenCanvas(1, 1).getContext('2d')?.drawImage(image, 0, 0);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+function pictureUrlsOf(element: Element): string[] {
+  const backgrounds = [...getComputedStyle(element).backgroundImage.matchAll(/url\("(.*?)"\)/g)].map(([, url]) => url);
+  const own = element.matches('video,image,input[type=image i]')
+    ? ['poster', 'href', 'xlink:href', 'src'].map((name) => element.getAttribute(name))
+    : [];
+  return [...backgrounds, ...own].flatMap((url) => (url && URL.parse(url, element.baseURI)?.href) || []);
+}
+
+export function sourceFacts(): { isHtml: boolean; outsideFiles: number; shadowRoots: number } {
   const outside = 'link[rel~=stylesheet i][href],:is(img,iframe,frame)[src]:not([src^="data:"])';
-  return { isHtml: !/[/+]xml$/.test(document.contentType), outsideFiles: queryAll(outside).length };
+  return {
+    isHtml: !/[/+]xml$/.test(document.contentType),
+    outsideFiles: queryAll(outside).length,
+    shadowRoots: shadowRootsIn(document).filter((root) => root.hasChildNodes()).length,
+  };
 }

@@ -46,13 +46,11 @@ export async function loadLazyImages(frame: Frame): Promise<void> {
 /** A sentence for each kind of thing that a picture of the whole page lacks. */
 export async function gapsInCapture(frame: Frame): Promise<string[]> {
   const capture = captureOf(frame);
-  const { length: images } = await capture('waitingImages');
   const { panes, morePanes, undrawn } = await capture('unpainted', MOST_NAMED_PANES);
   const frames = await countScrollingFrames(frame);
   const named = panes.map(({ ref, shown, whole, way }) => `${ref} (${shown} of ${whole} px ${way})`).join(', ');
   const others = morePanes > 0 ? ` and ${morePanes} more` : '';
   return [
-    images > 0 && `Images that had not loaded are missing: ${images}.`,
     named && `Panes that scroll by themselves are cut: ${named}${others}. Use browser_scroll on one, and take another.`,
     frames > 0 && `Frames that scroll by themselves are cut: ${frames}.`,
     undrawn > 0 && `Parts that the page draws only on screen may be blank: ${undrawn}. Scroll there, and take another.`,

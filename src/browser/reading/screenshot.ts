@@ -3,6 +3,7 @@ import type { PageElement } from '../frame.js';
 import { isErrorPage } from '../core/error-pages.js';
 import { gapsInCapture, loadLazyImages } from '../documents/whole-page.js';
 import type { Page } from '../page.js';
+import { missingPictureNotes } from './missing-pictures.js';
 import type { Box } from '../../page/acting/viewport.js';
 
 /** Gecko's canvases end here. */
@@ -39,12 +40,16 @@ export async function takeScreenshot(
   const width = Math.min(Math.ceil(asked.width), LONGEST_SIDE);
   const height = Math.min(Math.ceil(asked.height), LONGEST_SIDE, Math.floor(MOST_PIXELS / width));
   const area = { x: Math.floor(asked.x), y: Math.floor(asked.y), width, height };
-  const [, data] = await Promise.all([checkShownDocuments(page), paint(area, 1, 'image/png')]);
+  const [, missing, data] = await Promise.all([
+    checkShownDocuments(page),
+    missingPictureNotes(frame, area),
+    paint(area, 1, 'image/png'),
+  ]);
   const notes =
     width < asked.width || height < asked.height
       ? [`The file shows the first ${width}x${height} px of ${Math.ceil(asked.width)}x${Math.ceil(asked.height)}.`]
       : [];
-  notes.push(...gaps);
+  notes.push(...missing, ...gaps);
 
   let image: Screenshot['image'] = { data, mimeType: 'image/png' };
   if (Math.max(width, height) > LONGEST_INLINE_SIDE || data.length > MOST_INLINE_BASE64) {

@@ -1,3 +1,4 @@
+import { asRead, phraseSource } from '../../common/phrases.js';
 import { collapseSpace } from '../../common/text.js';
 import { attach } from '../calls/dispatch.js';
 import { refOf } from '../calls/element-refs.js';
@@ -52,20 +53,23 @@ export function textStart(
   return { text: text.slice(0, maxChars), complete: text.length <= (maxChars ?? Infinity) };
 }
 
-/** Whether the document has this text, as any of the readers spells it. */
-export function hasText(wanted: string, seenOnly = true): boolean {
-  if (isXmlData()) return collapseSpace(xmlText(pageBody())).includes(collapseSpace(wanted));
-  let source = '';
-  const listen = (piece: string): void => void (source += piece);
-  const text = new TextWalk({ listen, seenOnly }).read(pageBody());
-  if (collapseSpace(text).includes(collapseSpace(wanted) || wanted)) return true;
-  // The outline shows text without `text-transform`, and a person would type H2O for what we spell H_(2)O.
-  const squeezed = (each: string): string => each.replace(/\s+/g, '');
-  if (!squeezed(source).includes(squeezed(wanted))) return false;
-  const plain = new TextWalk({ listen, seenOnly, sourceCase: true }).read(pageBody());
-  return [plain, plain.replace(/[_^]\(([^()]*)\)|[_^]/g, '$1')].some((each) =>
-    collapseSpace(each).includes(collapseSpace(wanted)),
-  );
+/** Whether the document has this text, as any of the readers spells it, or else how it has it in another case. */
+export function hasText(wanted: string, seenOnly = true): boolean | { otherCase: string } {
+  const source = phraseSource(asRead(wanted) || wanted);
+  const read = (sourceCase: boolean): string =>
+    isXmlData()
+      ? xmlText(pageBody())
+      : new TextWalk({ listen: () => undefined, seenOnly, sourceCase }).read(pageBody());
+  const [exact, shown] = [new RegExp(source, 'u'), read(false)];
+  if (exact.test(shown)) return true;
+  // In capitals, ß is SS.
+  const anyCase = `(?:${source}|${phraseSource(wanted.toUpperCase())})`;
+  if (!new RegExp(anyCase, 'iu').test(shown)) return false;
+  // The outline shows text without `text-transform`.
+  if (exact.test(read(true))) return true;
+  // "Downloading" is not "Loading" in another case.
+  const otherCase = new RegExp(String.raw`(?<!\p{LC}\p{DI}*)${anyCase}`, 'iu').exec(shown)?.[0];
+  return otherCase !== undefined && { otherCase: asRead(otherCase) };
 }
 
 export interface ShownFrame {

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import * as z from 'zod';
 import { readText } from '../../browser/reading/content.js';
-import { discoverClosedRoots, readOutline } from '../../browser/reading/outline.js';
+import { readOutline } from '../../browser/reading/outline.js';
 import type { Page } from '../../browser/page.js';
 import type { Area } from '../../page/storage.script.js';
 import { takeScreenshot } from '../../browser/reading/screenshot.js';
@@ -26,15 +26,18 @@ async function storageKeys(page: Page, area: Area): Promise<{ keys: string[]; si
 }
 
 /** Each artifact's file ending and content. Text and bytes are written as they are, anything else as JSON. */
-async function capture(page: Page, png: Buffer): Promise<Record<string, [ending: string, content: unknown]>> {
+async function capture(
+  page: Page,
+  png: Buffer,
+  source: string,
+): Promise<Record<string, [ending: string, content: unknown]>> {
   const { frame, browser } = page;
-  await discoverClosedRoots(frame);
   const site = (await currentSite(page))?.site;
   const messages = browser.console.from();
   const requests = loggedRequests(browser).map(({ facts }) => facts);
   const counted = ({ length }: unknown[]): object => ({ count: length, total: length, truncated: false });
   return {
-    source: ['html', (await sourceToSave(frame)).source],
+    source: ['html', source],
     text: ['txt', (await readText(frame)).text],
     outline: ['txt', (await readOutline(frame, undefined, { urls: true })).text],
     snapshot: ['json', await extractFrom(frame)('elementTree', undefined, TREE_DEPTH, false)],
@@ -62,9 +65,11 @@ export const dumpTool = defineTool({
     const { url, title } = await page.state();
     const capturedAt = new Date().toISOString();
     const { png, note } = await takeScreenshot(page, { fullPage: true });
+    const { source, note: sourceNote } = await sourceToSave(page.frame);
+    const notes = { source_note: sourceNote, screenshot_note: note };
 
     const saved = new Map<string, SavedFile>();
-    for (const [key, [ending, content]] of Object.entries(await capture(page, png))) {
+    for (const [key, [ending, content]] of Object.entries(await capture(page, png, source))) {
       const name = `${prefix}-${key}.${ending}`;
       const saving =
         content instanceof Buffer
@@ -82,13 +87,13 @@ export const dumpTool = defineTool({
       status: page.tab.navigations.get(page.tab.id)?.status,
       captured_at: capturedAt,
       versions: await versionsOf(context.session),
-      screenshot_note: note,
+      ...notes,
       files: [...saved.values()].map(({ path, bytes, sha256 }) => ({ name: basename(path), bytes, sha256 })),
     });
     saved.set('manifest', manifest);
     const each = (fact: 'path' | 'sha256'): Record<string, string> =>
       Object.fromEntries([...saved].map(([key, file]) => [key, file[fact]]));
     const replaced = [...saved.values()].find((file) => file.replaced)?.replaced;
-    return { prefix, artifacts: each('path'), sha256: each('sha256'), replaced, url, title };
+    return { prefix, artifacts: each('path'), sha256: each('sha256'), replaced, url, title, ...notes };
   },
 });

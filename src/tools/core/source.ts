@@ -1,6 +1,5 @@
 import { defineTool } from '../define.js';
-import { sourceToSave } from '../documents/saved-source.js';
-import { extractFrom } from '../shared/browser-scripts.js';
+import { readSource, sourceToSave } from '../documents/saved-source.js';
 import { filename, offset } from '../shared/fields.js';
 import { currentPage } from '../shared/pages.js';
 import { type Continuation, quotedTextPage, roomBeside } from '../shared/paging.js';
@@ -18,8 +17,8 @@ export const sourceTool = defineTool({
       const { source, note } = await sourceToSave(frame);
       return { ...(await context.session.files.writeText(args.filename, source)), note };
     }
-    const html = await extractFrom(frame)('source');
-    const { text, ...more } = quotedTextPage(context, html, args.offset ?? 0, roomBeside(context));
-    return { source: text, ...more };
+    const { source, note } = await readSource(frame);
+    const { text, ...more } = quotedTextPage(context, source, args.offset ?? 0, roomBeside(context, { note }));
+    return { source: text, ...more, note };
   },
 });

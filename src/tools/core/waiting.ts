@@ -14,30 +14,35 @@ const DEFAULT_SECONDS = 30;
 const POLL_MS = 100;
 const CONDITIONS = ['text', 'text_gone', 'selector'] as const;
 
+type Condition = (typeof CONDITIONS)[number];
+
+interface Sighting extends FramesLeftOut {
+  found: boolean;
+  /** How the page spells the text, if it has it only in another case. */
+  otherCase?: string;
+}
+
 /** Looks in the selected frame and in those inside it. */
-async function search(page: Page, text: string, seenOnly: boolean): Promise<{ found: boolean } & FramesLeftOut> {
+async function search(page: Page, text: string, seenOnly: boolean): Promise<Sighting> {
   const { frame } = page;
   await discoverClosedRoots(frame);
-  if (await frame.call('hasText', text, seenOnly)) return { found: true };
+  const own = await frame.call('hasText', text, seenOnly);
+  if (own === true) return { found: true };
   const readings = await readFrames(frame, undefined, async (inner, unseen) =>
     unseen && seenOnly ? false : inner.call('hasText', text, seenOnly),
   );
-  return readings.some((each) => 'value' in each && each.value)
-    ? { found: true }
-    : { found: false, ...framesLeftOut(readings) };
+  const answers = [own, ...readings.map((each) => 'value' in each && each.value)];
+  if (answers.includes(true)) return { found: true };
+  return { found: false, ...answers.find((each) => typeof each === 'object'), ...framesLeftOut(readings) };
 }
 
 /** Once the condition holds, what the reply has to add. */
-async function holds(
-  page: Page,
-  condition: (typeof CONDITIONS)[number],
-  value: string,
-): Promise<FramesLeftOut | false> {
+async function holds(page: Page, condition: Condition, value: string): Promise<FramesLeftOut | false> {
   try {
     if (condition === 'selector') return (await page.find(value)) !== undefined && {};
-    const { found, ...rest } = await search(page, value, true);
+    const { found, otherCase, ...rest } = await search(page, value, true);
     if (rest.frames_left_out?.some(({ reason }) => reason === UNREADABLE.page_changing)) return false;
-    return found === (condition === 'text') && rest;
+    return (condition === 'text' ? found : !found && otherCase === undefined) && rest;
   } catch (error) {
     // The page that is waited for may still be on its way to replace this one.
     if (codeOf(error) === 'page_changing' || (codeOf(error) === 'error_page' && (await page.state()).loading))
@@ -46,12 +51,18 @@ async function holds(
   }
 }
 
-async function isThereUnseen(page: Page, text: string): Promise<boolean> {
-  // This only words an error, which no other failure should replace.
-  return search(page, text, false).then(
-    ({ found }) => found,
-    () => false,
-  );
+/** What the page has that comes close to the text, as a sentence for the error. */
+async function nearMiss(page: Page, condition: Condition, text: string): Promise<string> {
+  if (condition === 'selector') return '';
+  try {
+    const { otherCase } = await search(page, text, true);
+    if (otherCase) return ` The page has it in another case: ${JSON.stringify(clip(otherCase, 100))}.`;
+    const isUnseen = condition === 'text' && (await search(page, text, false)).found;
+    return isUnseen ? ' The page has it where nobody can see it.' : '';
+  } catch {
+    // This only words an error, which no other failure should replace.
+    return '';
+  }
 }
 
 export const waitTool = defineTool({
@@ -60,7 +71,7 @@ export const waitTool = defineTool({
   description: 'Wait for one of: text to show, text to go, an element to exist, the page to load, or time to pass.',
   input: {
     text: z.string().min(1).optional().describe('Visible text, case-sensitive'),
-    text_gone: z.string().min(1).optional().describe('Text that must go'),
+    text_gone: z.string().min(1).optional().describe('Text that must go, in any case'),
     selector: z.string().optional().describe('CSS selector'),
     loaded: z.boolean().optional().describe('Go on waiting for a page on its way'),
     time_s: z.number().min(0).max(3600).optional().describe('Seconds'),
@@ -84,10 +95,10 @@ export const waitTool = defineTool({
       const value = args[waited] ?? '';
       while (!(outcome = await holds(page, waited, value))) {
         if (Date.now() >= giveUpAt) {
-          const unseen = waited === 'text' && (await isThereUnseen(page, value));
+          const near = await nearMiss(page, waited, value);
           throw new ToolError(
             'timeout',
-            `Waited ${elapsed()} s for ${waited} ${JSON.stringify(clip(value, 100))} in vain.${unseen ? ' The page has it where nobody can see it.' : ''} Take a browser_snapshot to see the page.`,
+            `Waited ${elapsed()} s for ${waited} ${JSON.stringify(clip(value, 100))} in vain.${near} Take a browser_snapshot to see the page.`,
           );
         }
         await page.pause(POLL_MS);

@@ -49,10 +49,8 @@ export const textTools = [
     async handler({ pattern, regex, ...paging }, context) {
       const { frame } = await wholeFrame(context);
       const { text } = await readText(frame);
-      return listReply(context, 'matches', findInText(context.session.redactor.text(text), pattern, regex), paging, {
-        pattern,
-        regex,
-      });
+      const { matches, ...remarks } = findInText(context.session.redactor.text(text), pattern, regex);
+      return listReply(context, 'matches', matches, paging, { pattern, regex, ...remarks });
     },
   }),
   defineTool({

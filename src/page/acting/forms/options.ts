@@ -1,4 +1,5 @@
 // Which of a field's options a text names.
+import { asRead } from '../../../common/phrases.js';
 import { collapseSpace } from '../../../common/text.js';
 import { fault } from '../../calls/fault.js';
 import { nameOf } from '../../reading/names.js';
@@ -30,7 +31,7 @@ export function matchOption<Option extends Element>(
   if (!option) return {};
   const twins = labelled.filter(isEnabled);
   const isRival = (each: Option): boolean => valueOf(each) !== valueOf(option);
-  const hasVeryLabel = (each: Option): boolean => collapseSpace(labelOf(each)) === collapseSpace(text);
+  const hasVeryLabel = (each: Option): boolean => asRead(labelOf(each)) === asRead(text);
   if (twins.includes(option) && twins.some(isRival)) {
     const named = twins.map((each) => `${JSON.stringify(`value=${valueOf(each)}`)}${placeOf(each)}`);
     throw fault('ambiguous_option', `${sharedLabel(field, text, named)} Give one of those.`);
@@ -44,7 +45,7 @@ export function matchOption<Option extends Element>(
 
 /** The options that a label names, with or without `label=`: whatever its spaces, and failing that whatever its case. */
 export function withLabel<Option>(options: Option[], labelOf: (option: Option) => string, text: string): Option[] {
-  const forms = [collapseSpace, (label: string): string => label.replace(/[\s\u200b\u00ad]/g, '').toLowerCase()];
+  const forms = [asRead, (label: string): string => asRead(label).replaceAll(' ', '').toLowerCase()];
   const labels = options.map(labelOf);
   for (const wanted of new Set([text.replace(/^label=/, ''), text])) {
     for (const form of forms) {
@@ -57,8 +58,8 @@ export function withLabel<Option>(options: Option[], labelOf: (option: Option) =
 
 export function noSuchOption(field: Element, text: string, labels: string[]): string {
   const all = [...new Set(labels.map(collapseSpace))].filter(Boolean);
-  const part = collapseSpace(text.replace(/^label=/, '')).toLowerCase();
-  const similar = all.filter((label) => label.toLowerCase().includes(part));
+  const part = asRead(text.replace(/^label=/, '')).toLowerCase();
+  const similar = all.filter((label) => asRead(label).toLowerCase().includes(part));
   const listed = [...new Set([...similar, ...all])].slice(0, LISTED_OPTIONS).map((label) => JSON.stringify(label));
   const advice = all.length > 0 ? `Its options include ${listed.join(', ')}` : 'It showed none. Click it, and look';
   return `${describe(field)} has no enabled option ${JSON.stringify(text)}. ${advice}.`;
