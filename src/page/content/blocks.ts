@@ -19,6 +19,12 @@ export interface Block {
   linkSize: number;
 }
 
+// These two attributes are ours. Their names have a space, so no page can write them.
+/** The number or bullet of a list item. */
+export const LIST_LABEL = 'list label';
+/** A table whose rows and columns mean something, unlike one that only lays out a page. */
+export const DATA_TABLE = 'data table';
+
 type Traits = Partial<Pick<Block, 'attributes' | 'inline' | 'floats'>>;
 
 const REMARKS = /⟦(?:image|icon)[^⟧]*⟧|⟦[\w ]+[:⟧]/g;
@@ -49,6 +55,10 @@ export function block(tag: string, children: Child[], traits: Traits = {}): Bloc
 
 export function isLink({ tag, attributes }: Block): boolean {
   return tag === 'a' && attributes.href !== undefined;
+}
+
+export function isHeading({ tag, attributes }: Block): boolean {
+  return /^h[1-6]$/.test(tag) || attributes.role === 'heading';
 }
 
 export function blocksIn({ children }: Block): Block[] {

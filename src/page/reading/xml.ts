@@ -78,10 +78,8 @@ export function xmlText(root: Element, bullet = ''): string {
   return Array.from(fieldsOf(markupOf(root), contextOf(root)), (field) => fieldLine(field, bullet)).join('\n');
 }
 
-export function xmlArticle(): { title: string; byline: null; published: null; is_article: false; markdown: string } {
-  const root = document.documentElement;
-  const title = feedTitle(markupOf(root), contextOf(root));
-  return { title, byline: null, published: null, is_article: false, markdown: xmlText(root, '- ') };
+export function xmlTitle(): string {
+  return feedTitle(markupOf(document.documentElement), contextOf(document.documentElement));
 }
 
 export function xmlLinks(): XmlLink[] {

@@ -13,7 +13,9 @@ export const MOST_CHARS = 1_000_000;
 const TOO_LONG = 'The text stops after a million characters.';
 const ONLY_AS_SHOWN = 'The source of this XML could not be read, so this is only what the browser shows of it.';
 
-export type Content = Pick<Entry, 'note' | 'pages' | 'downloads' | 'title'> & { text?: string };
+export type Content = Pick<Entry, 'note' | 'pages' | 'downloads' | 'title' | 'page_kind' | 'next_page'> & {
+  text?: string;
+};
 
 /** The text of the document that a tab shows. */
 export async function contentOfPage(page: Page, format: Format): Promise<Content> {
@@ -54,8 +56,8 @@ async function contentAsShown({ top, browser }: Page, format: Format): Promise<C
     return { text: isEnough ? text : (await readText(top)).text };
   }
   if (format === 'markdown') {
-    const { markdown, note } = await readMarkdown(top, 'format "text"');
-    return { text: markdown, note };
+    const { markdown, note, page_kind, next_page } = await readMarkdown(top, 'format "text"');
+    return { text: markdown, page_kind, next_page, note };
   }
   const { items, frames_left_out: unread } = await readLinks(top);
   return { text: linkLines(items), note: unread && `Frames that could not be read: ${unread.length}.` };

@@ -1,4 +1,5 @@
 import type { Report } from '../../browser/watch/report.js';
+import type { PageKind } from '../../page/content/kinds.js';
 
 export const FORMATS = ['markdown', 'text', 'links', 'status'] as const;
 export type Format = (typeof FORMATS)[number];
@@ -25,6 +26,9 @@ export interface Entry extends Pick<
   unfinished?: true;
   /** The number of pages of a PDF. */
   pages?: number;
+  page_kind?: PageKind;
+  /** Where the page's pager leads on. */
+  next_page?: string;
   /** What the text lacks. */
   note?: string;
   /** What came of adding the page to the archive. */

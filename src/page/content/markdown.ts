@@ -1,12 +1,10 @@
 import TurndownService from 'turndown';
-import { marksAround, withoutMarks } from '../../../common/marks.js';
-import { headersOf, once } from '../tables.js';
-import { holdsData, LIST_LABEL } from './copy.js';
+import { marksAround } from '../../common/marks.js';
+import { headersOf, once } from '../reading/tables.js';
+import type { Block } from './blocks.js';
+import { elementOf, LABEL_ATTRIBUTE } from './elements.js';
 
-/** Markdown of a `ShownCopy`, or of a part of one. */
-export function toMarkdown(root: HTMLElement): string {
-  dropPadding(root);
-  makeBlocksOfDetails(root);
+export function toMarkdown(content: Block): string {
   const turndown = new TurndownService({ headingStyle: 'atx', codeBlockStyle: 'fenced', bulletListMarker: '-' });
   const escape = turndown.escape.bind(turndown);
   const literal = (text: string): string =>
@@ -24,7 +22,7 @@ export function toMarkdown(root: HTMLElement): string {
       })
       .join('');
   turndown.addRule('table', {
-    filter: (node) => node instanceof HTMLTableElement && holdsData(node),
+    filter: 'table',
     replacement: (_content, node) => tableText(node as HTMLTableElement, turndown),
   });
   turndown.addRule('code block', {
@@ -36,9 +34,9 @@ export function toMarkdown(root: HTMLElement): string {
     },
   });
   turndown.addRule('numbered item', {
-    filter: (node) => node.localName === 'li' && node.hasAttribute(LIST_LABEL),
+    filter: (node) => node.localName === 'li' && node.hasAttribute(LABEL_ATTRIBUTE),
     replacement(content, node) {
-      const label = `${node.getAttribute(LIST_LABEL)} `;
+      const label = `${node.getAttribute(LABEL_ATTRIBUTE)} `;
       return `${label}${content.trim().replaceAll('\n', `\n${' '.repeat(label.length)}`)}\n`;
     },
   });
@@ -47,33 +45,10 @@ export function toMarkdown(root: HTMLElement): string {
     replacement: (_content, node) => turndown.escape(node.getAttribute('alt') ?? ''),
   });
   return turndown
-    .turndown(root)
+    .turndown(elementOf(content))
     .replace(/⟧(\s*)⟦unseen: /g, (all, space: string, at: number, text: string) =>
       text.startsWith('⟦unseen: ', text.lastIndexOf('⟦', at)) ? space : all,
     );
-}
-
-/** Turndown takes these for inline elements, and would run a question and its answer together. */
-function makeBlocksOfDetails(root: HTMLElement): void {
-  for (const element of root.querySelectorAll('details,summary')) {
-    const renamed = root.ownerDocument.createElementNS(element.namespaceURI, 'div');
-    renamed.append(...element.childNodes);
-    element.replaceWith(renamed);
-  }
-}
-
-/** Takes out what costs characters and says nothing: decorations, wordless permalinks and titles that repeat their link. */
-function dropPadding(root: HTMLElement): void {
-  for (const image of root.querySelectorAll('img[alt=""]:is([width="1"],[height="1"],[role=presentation])'))
-    image.remove();
-  for (const link of root.querySelectorAll('a[href]')) {
-    const title = link.getAttribute('title') ?? '';
-    if (link.textContent.trim() === '' && !link.querySelector('img')) {
-      if (link.getAttribute('href')?.startsWith('#')) link.remove();
-      else link.textContent = title || withoutMarks(link.getAttribute('aria-label') ?? '');
-    }
-    if (title === link.textContent.trim()) link.removeAttribute('title');
-  }
 }
 
 function tableText(table: HTMLTableElement, turndown: TurndownService): string {

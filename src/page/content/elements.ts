@@ -1,0 +1,64 @@
+// Turndown reads a DOM. This builds one of blocks, with only the tags and attributes that Markdown can say.
+import { type Block, type Child, DATA_TABLE, descendants, isHeading, isLink, LIST_LABEL, textOf } from './blocks.js';
+
+export const LABEL_ATTRIBUTE = 'data-label';
+const XHTML = 'http://www.w3.org/1999/xhtml';
+const SAID_TAGS = /^(a|b|blockquote|br|code|em|h[1-6]|hr|i|img|li|ol|p|pre|strong|ul)$/;
+const TABLE_PARTS = /^(caption|table|tbody|td|th|thead|tr)$/;
+/** Style sheets make boxes of these to set them side by side, so they stay on their line. */
+const PHRASES = /^(abbr|bdi|button|cite|font|label|mark|picture|small|span|time)$/;
+
+export function elementOf(content: Block): HTMLElement {
+  // A document with no window loads no pictures.
+  const inert = document.implementation.createHTMLDocument();
+  const build = (child: Child, isInData: boolean, links: Map<Block, Block>): Node | string => {
+    if (typeof child === 'string') return child;
+    if (isPadding(child)) return '';
+    const inData = isInData || DATA_TABLE in child.attributes;
+    const title = isLink(child) ? titleOfCard(child) : undefined;
+    if (title) links.set(title, child);
+    const element = inert.createElementNS(XHTML, title ? 'div' : tagOf(child, inData));
+    const link = links.get(child);
+    const holder = link ? element.appendChild(described(inert.createElementNS(XHTML, 'a'), link)) : element;
+    for (const inner of child.children) holder.append(build(inner, inData, links));
+    return title ? element : described(element, child);
+  };
+  const root = inert.createElement('div');
+  root.append(build(content, false, new Map()));
+  root.normalize();
+  return root;
+}
+
+function tagOf({ tag, inline }: Block, inData: boolean): string {
+  if (SAID_TAGS.test(tag) || (inData && TABLE_PARTS.test(tag))) return tag;
+  return inline || PHRASES.test(tag) ? 'span' : 'div';
+}
+
+function described(element: HTMLElement, source: Block): HTMLElement {
+  const { href, src, alt, title, 'aria-label': label, [LIST_LABEL]: number } = source.attributes;
+  if (isLink(source) && isWordless(source)) element.append(title ?? label ?? '');
+  const repeats = title === element.textContent.trim();
+  const said = { href, src, alt, title: repeats ? undefined : title, [LABEL_ATTRIBUTE]: number };
+  for (const [name, value] of Object.entries(said)) if (value !== undefined) element.setAttribute(name, value);
+  return element;
+}
+
+function isWordless(link: Block): boolean {
+  return link.size === 0 && textOf(link) === '' && !descendants(link).some(({ tag }) => tag === 'img');
+}
+
+/** Decorations and wordless permalinks cost characters and say nothing. */
+function isPadding(each: Block): boolean {
+  const { alt, width, height, role, href = '' } = each.attributes;
+  if (each.tag === 'img') return alt === '' && (width === '1' || height === '1' || role === 'presentation');
+  return isLink(each) && href.startsWith('#') && isWordless(each);
+}
+
+/** A Markdown link cannot span paragraphs, so a link around a whole card moves to the card's title. */
+function titleOfCard(link: Block): Block | undefined {
+  const isBox = (each: Block): boolean => !each.inline && !PHRASES.test(each.tag) && each.tag !== 'img';
+  const boxes = descendants(link).filter((each) => each !== link && isBox(each));
+  const lines = boxes.filter((box) => !descendants(box).slice(1).some(isBox));
+  const worded = lines.filter(({ size }) => size > 0);
+  return worded.find(isHeading) ?? worded[0] ?? (link.size === 0 ? lines.find((box) => !isWordless(box)) : lines[0]);
+}

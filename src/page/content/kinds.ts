@@ -1,0 +1,1 @@
+export type PageKind = 'article' | 'thread' | 'cards' | 'product' | 'manual' | 'sections';
