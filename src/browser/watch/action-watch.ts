@@ -27,10 +27,14 @@ export class ActionWatch {
   readonly changes: ChangeWatch;
   readonly #since: EventsSince;
 
-  /** `patienceMs` limits the wait for a page, which otherwise gets what is left of the call's time. */
+  /**
+   * `patienceMs` limits the wait for a page, which otherwise gets what is left of the call's time. A gate is waited for
+   * only with `gatePatienceMs`, since the page that forwards after a form often holds the site's answer to it.
+   */
   constructor(
     private readonly page: Page,
     private readonly patienceMs = Infinity,
+    private readonly gatePatienceMs = 0,
   ) {
     this.changes = new ChangeWatch(page);
     this.#since = new EventsSince(page);
@@ -119,7 +123,7 @@ export class ActionWatch {
     const frames = this.#navigated() ? undefined : await readLoadedFrames(page, this.#since, clock);
     const navigated = this.#navigated();
     if (!navigated) return this.#withPending(changes.finish(frames));
-    const outcome = await reportNewDocument(page, navigated, this.#since, clock);
+    const outcome = await reportNewDocument(page, navigated, this.#since, clock, this.gatePatienceMs);
     if (!('failure' in outcome)) return outcome.navigated ? this.#withPending(outcome) : outcome;
     this.failure = outcome.failure;
     return {

@@ -3,18 +3,19 @@ import type { Frame } from '../frame.js';
 import { awaitArrival } from '../navigation/arrival.js';
 import { blockAdvice } from '../navigation/block-pages.js';
 import { explainNavigation } from '../navigation/failures.js';
+import { gateAdvice } from '../navigation/gates.js';
 import { refreshOf } from '../navigation/refresh.js';
 import type { Page } from '../page.js';
 import { type OutlineStart, readOutlineStart } from '../reading/outline-start.js';
 import { type ArrivingPage, contentOf, settleAfterLoad } from '../settling/after-load.js';
 import type { PageClock } from '../settling/page-clock.js';
 import type { EventsSince } from './events-since.js';
+import { GateWatch, REFRESH_MARGIN_MS } from './gate-watch.js';
 import type { Report } from './report.js';
 
 const MOST_REDIRECTS_BY_PAGES = 5;
 /** A refresh that comes this soon is a redirect, and is followed. */
 const REDIRECT_SECONDS = 1;
-const REFRESH_MARGIN_MS = 1500;
 const PARTIAL = 'NS_ERROR_NET_PARTIAL_TRANSFER';
 const INCOMPLETE = 'The connection broke before the whole page had come. Load it again for the rest.';
 
@@ -24,8 +25,10 @@ export async function reportNewDocument(
   frame: Frame,
   since: EventsSince,
   clock: Omit<PageClock, 'isLeaving'>,
+  gatePatienceMs: number,
 ): Promise<Report | { failure: ToolError }> {
   let retried: string | undefined;
+  const gates = new GateWatch(frame, gatePatienceMs);
   for (let redirects = 0; ; redirects++) {
     let navigation = since.navigationOf(frame);
     let outline: Report = {};
@@ -57,6 +60,19 @@ export async function reportNewDocument(
       await settleAfterLoad(arriving);
       // A refresh stays due when a script removes its element.
       const refresh = reads.map(({ refreshes }) => refreshOf(refreshes, headers)).find(Boolean);
+      const { url = '', title = '', page_text = '' } = outline;
+      const hasScripts = reads.at(-1)?.refreshes.hasScripts ?? false;
+      const answer = { url, title, outline: page_text, status, headers, refresh };
+      const gate = arriving.isLeaving() ? undefined : await gates.judge(answer, hasScripts);
+      if (
+        gate &&
+        redirects < MOST_REDIRECTS_BY_PAGES &&
+        (await gates.wait(gate, refresh, navigation.parsedAt, arriving))
+      ) {
+        // Another look at a gate is no redirect.
+        redirects--;
+        continue;
+      }
       if (refresh && refresh.in_s <= REDIRECT_SECONDS && refresh.url !== outline.url && !loading) {
         const giveUpAt = Math.min(clock.now() + refresh.in_s * 1000 + REFRESH_MARGIN_MS, clock.latest);
         while (!arriving.isLeaving() && clock.now() < giveUpAt) await clock.pause();
@@ -72,6 +88,7 @@ export async function reportNewDocument(
         incomplete: (navigation.cut ?? navigation.networkError === PARTIAL) ? INCOMPLETE : undefined,
         retried,
         refresh,
+        gate: gate && gateAdvice(gate, page.tab.hidden),
         blocked: blockAdvice(status, headers),
       };
     } catch (error) {

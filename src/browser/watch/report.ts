@@ -29,6 +29,8 @@ export interface Report extends Partial<PageSummary> {
   waiting_for?: string[];
   /** The page will load this URL by itself. */
   refresh?: { in_s: number; url: string };
+  /** The page is, or may be, a queue or a browser check that has not moved on yet: which, and the way on. */
+  gate?: string;
   /** The answer is a block or challenge page: who sent it, and the ways on. */
   blocked?: string;
   /** The page came from sending a form a second time. */

@@ -3,6 +3,8 @@ export interface DeclaredRefreshes {
   contents: string[];
   base: string;
   url: string;
+  /** A script could load something too. */
+  hasScripts: boolean;
 }
 
 export function declaredRefreshes(): DeclaredRefreshes {
@@ -11,5 +13,6 @@ export function declaredRefreshes(): DeclaredRefreshes {
     contents: metas.map((meta) => meta.getAttribute('content') ?? ''),
     base: document.baseURI,
     url: document.URL,
+    hasScripts: document.querySelector('script') !== null,
   };
 }

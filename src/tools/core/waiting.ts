@@ -73,7 +73,7 @@ export const waitTool = defineTool({
     text: z.string().min(1).optional().describe('Visible text, case-sensitive'),
     text_gone: z.string().min(1).optional().describe('Text that must go, in any case'),
     selector: z.string().optional().describe('CSS selector'),
-    loaded: z.boolean().optional().describe('Go on waiting for a page on its way'),
+    loaded: z.boolean().optional().describe('Go on waiting for a page on its way or in a queue'),
     time_s: z.number().min(0).max(3600).optional().describe('Seconds'),
     timeout,
   },

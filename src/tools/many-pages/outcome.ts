@@ -13,6 +13,7 @@ export interface Entry extends Pick<
   | 'incomplete'
   | 'waiting_for'
   | 'refresh'
+  | 'gate'
   | 'blocked'
   | 'retried'
   | 'downloads'

@@ -1,7 +1,9 @@
 // One URL in a hidden tab, from the load to its entry.
 import type { Navigation } from '../../browser/core/tab.js';
+import { isBare, isCertainGate } from '../../browser/navigation/gates.js';
 import type { Page } from '../../browser/page.js';
 import { summarize } from '../../browser/page-access.js';
+import { readOutlineStart } from '../../browser/reading/outline-start.js';
 import { codeOf, messageOf, ToolError } from '../../common/errors.js';
 import { clip } from '../../common/text.js';
 import { abortable } from '../../support/wait.js';
@@ -17,6 +19,8 @@ const LONGEST_TITLE = 200;
 const MOST_READINGS = 3;
 /** As many as the browser follows when the server redirects. It sets no limit for scripts. */
 const MOST_REDIRECTS = 20;
+/** A place in a queue goes with its tab, so a gate gets this long, or half of a longer call. */
+const LEAST_GATE_PATIENCE_MS = 30_000;
 const RESTLESS = 'The page keeps being replaced by another.';
 
 export type Findings = Omit<Entry, 'url'> & { text?: string };
@@ -57,17 +61,30 @@ function navigationOf({ tab }: Page): Navigation | undefined {
 }
 
 async function loadAndRead(context: ToolContext, page: Page, url: URL, order: Order): Promise<Findings> {
-  let arrived = await openIn(context, page, url);
+  // A gate shows well enough that its site is up.
+  const needsPage = order.format !== 'status' || order.keep !== undefined;
+  const gateMs = needsPage ? Math.max(LEAST_GATE_PATIENCE_MS, (page.wait.deadline - Date.now()) / 2) : 0;
+  let arrived = await openIn(context, page, url, { gateMs });
   if (arrived.url === 'about:blank' && url.href !== arrived.url) return withoutPage(page, arrived, url, order);
   for (let readings = 1; ; readings++) {
+    if (await onlyLedToFile(page, arrived)) return withoutPage(page, arrived, url, order);
+    if (isCertainGate(arrived.gate)) {
+      const archive = order.keep && failureOf(new ToolError('no_site', 'Only a gate came, which is not archived.'));
+      return { ...factsOf(page, arrived), archive };
+    }
     const read = navigationOf(page);
     const content = withMaskedText(page, await contentOfPage(page, order.format));
     // Otherwise the text of one document could stand under the address of another.
     if (read === navigationOf(page))
       return { ...factsOf(page, arrived), ...content, archive: await order.keep?.(page).catch(notKept) };
     if (readings === MOST_READINGS) throw new ToolError('page_changing', RESTLESS);
-    arrived = { ...(await rejoin(page)), ...(arrived.downloads && { downloads: arrived.downloads }) };
+    arrived = { ...(await rejoin(page, { gateMs })), ...(arrived.downloads && { downloads: arrived.downloads }) };
   }
+}
+
+/** A gate in front of a file stays in the tab once the download has begun. */
+async function onlyLedToFile({ top }: Page, { navigated, downloads }: Arrived): Promise<boolean> {
+  return navigated === false && downloads !== undefined && isBare((await readOutlineStart(top)).text);
 }
 
 /** A download or an empty answer leaves the tab blank. */
@@ -97,7 +114,7 @@ function notKept(error: unknown): object {
 }
 
 function factsOf({ tab }: Page, arrived: Arrived): Findings {
-  const { status, title, url, loading, incomplete, waiting_for, refresh, blocked, retried, downloads } = arrived;
+  const { status, title, url, loading, incomplete, waiting_for, refresh, gate, blocked, retried, downloads } = arrived;
   const prompt = arrived.dismissed_prompt ?? tab.dismissedDialog;
   return {
     status,
@@ -107,6 +124,7 @@ function factsOf({ tab }: Page, arrived: Arrived): Findings {
     incomplete,
     waiting_for: waiting_for?.slice(0, 1),
     refresh,
+    gate,
     blocked,
     retried,
     downloads,

@@ -1,10 +1,12 @@
 import { unescape } from 'node:querystring';
 import { despiteWarning } from '../../browser/add-ons/despite-warning.js';
 import { withoutUpgrade } from '../../browser/navigation/arrival.js';
+import { isCertainGate } from '../../browser/navigation/gates.js';
 import type { HttpLogin } from '../../browser/navigation/http-logins.js';
 import type { Page } from '../../browser/page.js';
 import type { PageSummary } from '../../browser/page-access.js';
 import { ActionWatch, type Report } from '../../browser/watch/action-watch.js';
+import { GATE_PATIENCE_MS } from '../../browser/watch/gate-watch.js';
 import { invalidArgument, ToolError } from '../../common/errors.js';
 import { checkRecipient } from '../../policy/secrets.js';
 import { isWebUrl, parseTypedUrl } from '../../policy/urls.js';
@@ -15,11 +17,17 @@ import { currentPage, onlinePage } from './pages.js';
 /** With `navigated: false` the tab still shows the page before, as after a download, and `url` and `title` are that page's. */
 export type Arrived = Omit<Report, 'navigated'> & PageSummary & { navigated?: false };
 
-interface OpenOptions {
+export interface Patience {
+  /** Seconds for the page to come. */
+  timeout?: number;
+  /** How long a queue or a browser check is waited for. */
+  gateMs?: number;
+}
+
+interface OpenOptions extends Patience {
   allow_http?: boolean;
   allow_suspicious_url?: boolean;
   secret?: string;
-  timeout?: number;
 }
 
 /** A typed URL that may be opened. Nothing has touched the network yet. */
@@ -49,17 +57,21 @@ export async function openIn(
   const url = Object.assign(new URL(typed), { username: '', password: '' });
   if (login) await page.browser.httpLogins.add(url, login);
   if (options.allow_http && isWebUrl(url)) await page.browser.chrome('allowHttp', url.href.replace(/^https:/, 'http:'));
-  else if (await isStillComing(page, url)) return rejoin(page, options.timeout);
-  const follow = (start: () => Promise<unknown>): Promise<Arrived> => navigateAndReport(page, start, options.timeout);
+  else if (await isStillComing(page, url)) return rejoin(page, options);
+  const follow = (start: () => Promise<unknown>): Promise<Arrived> => navigateAndReport(page, start, options);
   const start = (): Promise<unknown> => load(page, url);
   return options.allow_suspicious_url ? despiteWarning(page, url, start, follow) : follow(start);
 }
 
-export function navigateAndReport(page: Page, start: () => Promise<unknown>, seconds?: number): Promise<Arrived> {
-  return arrival(page, seconds, (watch) => watch.followNavigation(start));
+export function navigateAndReport(
+  page: Page,
+  start: () => Promise<unknown>,
+  patience: Patience = {},
+): Promise<Arrived> {
+  return arrival(page, patience, (watch) => watch.followNavigation(start));
 }
 
-/** Goes on waiting for a page that has not arrived, or else for the rest of one that has. */
+/** Goes on waiting for a page that has not arrived or is behind a gate, or else for the rest of one that has. */
 export async function waitForLoad(
   context: ToolContext,
   seconds?: number,
@@ -71,28 +83,30 @@ export async function waitForLoad(
 
 async function awaitLoad(context: ToolContext, seconds?: number): Promise<Arrived> {
   const page = await onlinePage(context);
-  if (page.tab.navigations.get(page.tab.id)?.outlasted) return rejoin(page, seconds);
+  if (page.tab.navigations.get(page.tab.id)?.outlasted) return rejoin(page, { timeout: seconds, gateMs: Infinity });
   // The last seconds are for the report, which names what holds the page up.
   const giveUpAt = Math.min(page.patienceUntil((seconds ?? Infinity) * 1000), page.wait.deadline - 5000);
   while ((await page.state()).loading && Date.now() < giveUpAt) await page.pause(200);
-  const arrived = await rejoin(page, Math.max(giveUpAt - Date.now(), 1) / 1000);
+  const arrived = await rejoin(page, { timeout: Math.max(giveUpAt - Date.now(), 1) / 1000, gateMs: Infinity });
+  if (isCertainGate(arrived.gate))
+    throw new ToolError('timeout', 'The page has not moved on.', { gate: arrived.gate, refresh: arrived.refresh });
   if (!arrived.loading) return arrived;
   throw new ToolError('timeout', 'The page has not finished loading. browser_snapshot shows what is there.', {
     waiting_for: arrived.waiting_for,
   });
 }
 
-export function rejoin(page: Page, seconds?: number): Promise<Arrived> {
-  return arrival(page, seconds, (watch) => watch.rejoinNavigation());
+export function rejoin(page: Page, patience: Patience): Promise<Arrived> {
+  return arrival(page, patience, (watch) => watch.rejoinNavigation());
 }
 
 async function arrival(
   page: Page,
-  seconds: number | undefined,
+  { timeout, gateMs = GATE_PATIENCE_MS }: Patience,
   follow: (watch: ActionWatch) => Promise<Report>,
 ): Promise<Arrived> {
   page.checkUsable();
-  const watch = new ActionWatch(page, seconds && seconds * 1000);
+  const watch = new ActionWatch(page, timeout && timeout * 1000, gateMs);
   const { navigated, ...report } = await follow(watch);
   if (watch.failure) throw watch.failure;
   const { url, title } =
