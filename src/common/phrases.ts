@@ -8,7 +8,7 @@ const UNSPACED = String.raw`[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=T
 const NEEDLESS_SPACE = new RegExp(`(?<=${UNSPACED}) (?=${UNSPACED})`, 'gu');
 const BOTH_UNSPACED = new RegExp(`^${UNSPACED}{2}$`, 'u');
 /** The start of one of our marks, its end, or all of one whose words a reader may skip. */
-const MARK = '⟦[^⟦⟧:]*:|⟧|⟦(?!inserted:|quote:)[^⟦⟧]*⟧';
+const MARK = '⟦[^⟦⟧:]*:|⟧|⟦(?!inserted:)[^⟦⟧]*⟧';
 /** Our signs around raised and lowered text, as in `m^2` and `H_(2)O`. */
 const SHIFT = String.raw`[_^]\(|\^|(?<=\p{L})_(?=\d)|\)(?<=[_^]\([^()]{1,20}\))`;
 /** The engine cannot compile a pattern with thousands of loops, so past this many letters only spaces are flexible. */

@@ -4,7 +4,7 @@ import { cutPoint } from '../../common/text.js';
 const LONGEST_LINE = 1000;
 const CONTEXT_CHARS = 200;
 /** A state with its value, a quoted text, or a run of anything else. */
-const TOKEN = /\[\w+="(?:[^"\\\n]|\\.)*"|"((?:[^"\\\n]|\\.)*)"|[^"[\n]+|\[/g;
+const TOKEN = /\[[\w ]+="(?:[^"\\\n]|\\.)*"|"((?:[^"\\\n]|\\.)*)"|[^"[\n]+|\[/g;
 
 interface Hit {
   start: number;
