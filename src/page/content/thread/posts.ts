@@ -1,117 +1,182 @@
 // Finds where each post begins and ends. A sign from one place in the template occurs once in each post, so a post is
 // the most that can be taken around such a sign without meeting the next.
-import { type Block, type Child, descendants } from '../blocks.js';
-import { best, groupedBy, isBlock, kindOf, proseOf, sum } from './kinds.js';
-import { lineOf, type Sign } from './signs.js';
+import { type Block, blocksIn, type Child, descendants } from '../blocks.js';
+import { best, groupedBy, sum } from './lists.js';
+import {
+  hasOwnKind,
+  isBlock,
+  isClutter,
+  isMargin,
+  kindOf,
+  placeOf,
+  proseOf,
+  sentencesIn,
+  withAncestors,
+} from './measures.js';
+import type { Sign } from './signs.js';
+
+/** One block, or siblings that follow each other where no element wraps the post. */
+export type Parts = [Block, ...Child[]];
 
 export interface Post {
-  /** One block, or siblings that follow each other where no element wraps the post. */
-  parts: [Block, ...Child[]];
+  parts: Parts;
   signs: Sign[];
 }
 
-const MOST_PATHS_TRIED = 12;
+/** For each block that holds some of the chosen signs, whether that is one or more. */
+type Held = Map<Block, 'one' | 'more'>;
+
+const MOST_TRIED = 10;
+const TEXT_TAGS = /^(p|pre|ul|ol|blockquote|br|img)$/;
 
 /** The ways to divide the page into two or more posts, the likeliest first. */
 export function divisions(signs: Sign[]): Post[][] {
+  const signed = withAncestors(signs.map(({ block }) => block));
   const tried = groupedBy(signs, ({ path }) => path)
-    .filter((group) => group.length > 1)
+    .filter(({ length }) => length > 1)
     .sort((a, b) => b.length - a.length)
-    .slice(0, MOST_PATHS_TRIED)
-    .map((group) => postsAround(group, signs))
-    .filter((posts) => posts.length > 1)
+    .slice(0, MOST_TRIED)
+    .map((anchors) => postsOf(partsAround(anchors, signed), signs))
+    .filter(({ length }) => length > 1)
     .map((posts) => ({ posts, weight: weightOf(posts) }));
-  return tried.sort((a, b) => b.weight - a.weight).map(({ posts }) => posts);
+  const different = groupedBy(tried, ({ weight }) => String(weight)).map(([first]) => first);
+  return different.sort((a, b) => b.weight - a.weight).map(({ posts }) => posts);
 }
 
-export function postOf(parts: Post['parts'], signs: Sign[]): Post {
-  const inside = new Set(blocksOf({ parts }));
-  return { parts, signs: signs.filter(({ block }) => inside.has(block)) };
+/** Gives each post the signs that lie in it. */
+export function postsOf(all: Parts[], signs: Sign[]): Post[] {
+  const posts = all.map((parts): Post => ({ parts, signs: [] }));
+  const owners = new Map(posts.flatMap((post) => post.parts.filter(isBlock).map((part) => [part, post])));
+  for (const sign of signs) {
+    let each: Block | undefined = sign.block;
+    while (each && !owners.has(each)) each = each.parent;
+    if (each) owners.get(each)?.signs.push(sign);
+  }
+  return posts;
 }
 
-export function blocksOf({ parts }: Pick<Post, 'parts'>, enters?: (each: Block) => boolean): Block[] {
+export function blocksOf({ parts }: Post, enters?: (each: Block) => boolean): Block[] {
   return parts.filter(isBlock).flatMap((part) => descendants(part, enters));
 }
 
-function postsAround(anchors: Sign[], signs: Sign[]): Post[] {
-  const held = new Map<Block, number>();
+function partsAround(anchors: Sign[], signed: Set<Block>): Parts[] {
+  const held: Held = new Map();
   for (const { block } of anchors) {
-    for (let each: Block | undefined = block; each && held.get(each) !== 2; each = each.parent) {
-      held.set(each, (held.get(each) ?? 0) + 1);
+    for (let each: Block | undefined = block; each && held.get(each) !== 'more'; each = each.parent) {
+      held.set(each, held.has(each) ? 'more' : 'one');
     }
   }
-  const tops = anchors.flatMap(({ block }) => {
-    let top = block;
-    while (top.parent && held.get(top.parent) === 1) top = top.parent;
-    return held.get(top) === 1 ? [{ top, line: lineOf(block) }] : [];
+  const tops = [...held.keys()].filter(
+    (each) => held.get(each) === 'one' && each.parent && held.get(each.parent) === 'more',
+  );
+  const runs = groupedBy(tops, kindOf).flatMap((same) => withTheirText(same, held));
+  const root = [...held.keys()].find(({ parent }) => !parent);
+  return root && runs.length > 1 ? withStrays(root, runs, held, signed) : [];
+}
+
+/** The siblings on one side of a block, up to the next post, the nearest first. */
+function beside(top: Block, step: 1 | -1, held: Held): Child[] {
+  const found: Child[] = [];
+  for (let at = placeOf(top) + step; ; at += step) {
+    const next = top.parent?.children[at];
+    if (next === undefined || (isBlock(next) && held.has(next))) return found;
+    found.push(next);
+  }
+}
+
+/** Where no element wraps a post, its text stands after its head, or before the line that signs it. */
+function withTheirText(tops: [Block, ...Block[]], held: Held): Parts[] {
+  const after = tops.map((top) => beside(top, 1, held));
+  const before = tops.map((top) => beside(top, -1, held).reverse());
+  const areHeads = tops.every(({ size }) => size < 250);
+  const says = (run: Child[] = []): boolean => sum(run, proseOf) > 0;
+  const isSignedBelow =
+    tops.length > 1 &&
+    before.every(says) &&
+    before.every((run) => run.some((each) => isBlock(each) && each.tag === 'p')) &&
+    !says(after.at(-1));
+  if (areHeads && isSignedBelow)
+    return tops.map((top, index) => fromFirstBlock([...(before[index] ?? []), top]) ?? [top]);
+  if (!areHeads || after.filter(says).length < tops.length * 0.7) return tops.map((top) => [top]);
+  const usual = new Set(after.slice(0, -1).flat().filter(isBlock).map(kindOf));
+  const isFooter = (child: Child): boolean =>
+    isBlock(child) && usual.size > 0 && !child.inline && !TEXT_TAGS.test(child.tag) && !usual.has(kindOf(child));
+  return tops.map((top, index) => {
+    const run = after[index] ?? [];
+    const end = run.findIndex(isFooter);
+    // A post with replies inside it is the first in its parent, and the start of its head may come before the sign.
+    const start = before[index] ?? [];
+    const isInHead =
+      start.length === placeOf(top) &&
+      start.length > 0 &&
+      sum(start, proseOf) < 40 &&
+      !tops.some((other) => other !== top && other.parent === top.parent);
+    return fromFirstBlock([...(isInHead ? start : []), top, ...(end > 0 ? run.slice(0, end) : run)]) ?? [top];
   });
-  const posts = tops.map(({ top, line }): Post => {
-    const isHeadOnly = top.size - Math.min(top.size, line.size) < 60;
-    return { parts: [top, ...(isHeadOnly ? textAfter(top, held) : [])], signs: [] };
-  });
-  const owners = new Map<Block, Post>();
-  const all = withLikeSiblings(posts, held);
-  for (const post of all) for (const each of blocksOf(post)) owners.set(each, post);
-  for (const sign of signs) owners.get(sign.block)?.signs.push(sign);
+}
+
+export function fromFirstBlock(children: Child[]): Parts | undefined {
+  const first = children.find(isBlock);
+  return first && [first, ...children.slice(children.indexOf(first) + 1)];
+}
+
+/** Puts the posts in reading order, with those that lack the sign, such as a guest's or a deleted member's. */
+function withStrays(root: Block, runs: Parts[], held: Held, signed: Set<Block>): Parts[] {
+  const starts = new Map(runs.map((parts) => [parts[0], parts]));
+  const taken = new Set(runs.flat());
+  const kinds = new Set(
+    runs.filter(([top]) => hasOwnKind(top) || /^(li|article)$/.test(top.tag)).map(([top]) => kindOf(top)),
+  );
+  const all: Parts[] = [];
+  let left = runs.length;
+  const isStray = (each: Block, isBesidePosts: boolean): boolean => {
+    if (each.size === 0 || isClutter(each)) return false;
+    const isBetween = left > 0 && left < runs.length;
+    const isAlike = isBesidePosts && kinds.has(kindOf(each));
+    if (!isAlike && isMargin(each)) return false;
+    if (
+      !isAlike &&
+      !(
+        isBetween &&
+        (sentencesIn(each) > 80 ||
+          (signed.has(each) && proseOf(each) > 0 && isBesidePosts && each.tag === all.at(-1)?.[0].tag))
+      )
+    )
+      return false;
+    return isBetween || !descendants(each).some(({ tag }) => /^(textarea|h1)$/.test(tag));
+  };
+  const visit = (parent: Block): void => {
+    const children = blocksIn(parent);
+    const hasPosts = children.some((each) => starts.has(each));
+    for (const each of children) {
+      const parts = starts.get(each);
+      if (parts) {
+        all.push(parts);
+        left--;
+      } else if (held.get(each) === 'more') visit(each);
+      else if (!taken.has(each) && isStray(each, hasPosts)) all.push([each]);
+    }
+  };
+  visit(root);
   return all;
 }
 
-/** The siblings that follow a head, up to the next post. Nothing follows the last of a list of whole posts. */
-function textAfter(head: Block, held: Map<Block, number>): Child[] {
-  const siblings = head.parent?.children ?? [];
-  const start = placeOf(head) + 1;
-  let end = start;
-  for (let next = siblings[end]; next !== undefined && !(isBlock(next) && held.has(next)); next = siblings[end]) end++;
-  const before = siblings
-    .slice(Math.max(0, start - 4), start - 1)
-    .filter(isBlock)
-    .at(-1);
-  if (end === siblings.length && before && held.has(before)) return [];
-  return siblings.slice(start, end);
-}
-
-const places = new WeakMap<Block, number>();
-
-export function placeOf(each: Block): number {
-  if (!places.has(each)) each.parent?.children.forEach((child, index) => isBlock(child) && places.set(child, index));
-  return places.get(each) ?? 0;
-}
-
-/** Adds the posts that lack the sign, such as those of guests and deleted members. */
-function withLikeSiblings(posts: Post[], held: Map<Block, number>): Post[] {
-  const taken = new Set(posts.flatMap(({ parts }) => parts));
-  const listed = new Set<Block>();
-  const byTop = new Map(posts.map((post) => [post.parts[0], post]));
-  const extra = new Map<Post, Post[]>();
-  const first: Post[] = [];
-  for (const {
-    parts: [top],
-  } of posts) {
-    const { parent } = top;
-    if (!parent || listed.has(parent) || /^[^.]*>|>div$/.test(kindOf(top))) continue;
-    listed.add(parent);
-    let run = first;
-    for (const sibling of parent.children.filter(isBlock)) {
-      const post = byTop.get(sibling);
-      if (post) extra.set(post, (run = []));
-      else if (!taken.has(sibling) && !held.has(sibling) && sibling.size > 0 && kindOf(sibling) === kindOf(top))
-        run.push({ parts: [sibling], signs: [] });
-    }
-  }
-  return [...first, ...posts.flatMap((post) => [post, ...(extra.get(post) ?? [])])];
-}
-
-/** Much text speaks for a division, and so do many posts. A post unlike all others may be half of the page. */
+/** Much text speaks for a division, and so do many posts. One that is far larger than the others may be half of the page. */
 function weightOf(posts: Post[]): number {
-  const sizes = posts.map(({ parts }) => sum(parts, proseOf));
-  const largest = best(sizes, (size) => size) ?? 0;
-  const second =
+  const [, second = 0] = posts.map(({ parts }) => sum(parts, proseOf)).sort((a, b) => b - a);
+  const usual = new Set(
     best(
-      sizes.filter((_, index) => index !== sizes.indexOf(largest)),
-      (size) => size,
-    ) ?? 0;
-  return sum(posts, ({ parts, signs }) => {
-    const roles = new Set(signs.map(({ role }) => role)).size;
-    return Math.min(sum(parts, proseOf), 3 * second) ** 0.85 * (roles > 1 ? 1 : 0.5);
+      groupedBy(posts, ({ parts }) => kindOf(parts[0])),
+      ({ length }) => length,
+    ),
+  );
+  return sum(posts, (post) => {
+    const { parts, signs } = post;
+    const roles = new Set(signs.map(({ role }) => role));
+    return (
+      Math.min(sum(parts, proseOf), 3 * second) ** 0.85 *
+      Math.min(1, 0.1 + roles.size * 0.45) *
+      (usual.has(post) ? 1 : 0.5)
+    );
   });
 }

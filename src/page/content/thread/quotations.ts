@@ -1,96 +1,115 @@
 // Forums quote in many ways. All of them become block quotations, so that nobody is given another's words.
-import { block, type Block, blocksIn, type Child, nameOf, textOf } from '../blocks.js';
+import { block, type Block, blocksIn, type Child, closest, textOf } from '../blocks.js';
+import { isBlock, kindOf, named, remembered } from './measures.js';
 
-const NAMED_QUOTE = / (\w*quote(d|box|main|content|text|body)?|citation|zitat|cita|cytat|greentext) /;
-const NAMED_OTHERWISE = / (to quote|multi ?quote|button|btn|link|icon|action|has quote|no quote) /;
-const QUOTED_LINE = /^\s*>(?!>?\d+\s*$|>\d)/;
+const isNamedQuote = named(
+  '\\w*quote(d|box|main|top|header|content|text|body)?|quotation|citation|zitat|cita|cytat|greentext',
+);
+const isNamedOtherwise = named('(to|multi|has|no|quick|selectable) ?quote|button|btn|link|icon|action|enabled');
+const isNamedOwnText = named(
+  'post ?(content|message|body|text)|message ?(text|body|content)|comment (text|body)|signature',
+);
+/** On image boards, `>>123` points at another post. */
+const QUOTED_LINE = /^\s*>(?!>+\d|[_.]?<|=)/;
+/** The line above a quotation in a box, such as "wren wrote:". */
+const LONGEST_ATTRIBUTION = 90;
 
-export function isQuotation(each: Block): boolean {
-  if (each.tag === 'blockquote') return !isPostText(each);
-  if (each.size === 0 || /^(a|button|li|body)$/.test(each.tag) || each.size === each.linkSize) return false;
-  const name = nameOf(each);
-  return NAMED_QUOTE.test(name) && !NAMED_OTHERWISE.test(name);
-}
+export const isQuotation = remembered((each): boolean => {
+  // Some programs indent the poster's own words with `blockquote`.
+  if (each.tag === 'blockquote') return isNamedQuote(each) || !isNamedOwnText(each);
+  if (each.size === each.linkSize || /^(a|button|li|body)$/.test(each.tag)) return false;
+  return (isNamedQuote(each) && !isNamedOtherwise(each)) || isBoxedQuotation(each);
+});
 
-/** Some programs indent the poster's own words with `blockquote`. */
-function isPostText(each: Block): boolean {
-  const name = nameOf(each);
+/** Old forums quote in a table of one cell, under a label that ends in a colon. */
+function isBoxedQuotation(each: Block): boolean {
+  if (each.tag !== 'div' || each.children.length > 5) return false;
+  const [label, table, ...rest] = blocksIn(each);
+  if (!label || table?.tag !== 'table' || rest.length > 0 || label.size + table.size < each.size) return false;
+  let inner = blocksIn(table);
+  while (inner.length === 1 && inner[0] && inner[0].tag !== 'td') inner = blocksIn(inner[0]);
   return (
-    / (post ?(content|message|body|text)|message ?(text|body|content)|comment (text|body)|signature) /.test(name) &&
-    !NAMED_QUOTE.test(name)
+    inner.length === 1 &&
+    label.size < LONGEST_ATTRIBUTION &&
+    textOf(label).endsWith(':') &&
+    blocksIn(inner[0] ?? table)[0]?.tag !== 'pre'
   );
 }
 
 /** A copy of a part of a post, in which every quotation, and nothing else, is a `blockquote`. */
-export function withQuotations(each: Block, keeps: (each: Block) => boolean, justQuoted = false): Block {
-  const quotes = isQuotation(each) && !(each.inline && QUOTED_LINE.test(textOf(each)));
-  // The head and the text of one quotation are often both named as quotations.
-  const opens = quotes && !(justQuoted && !beginsAnother(each));
+export function withQuotations(each: Block, keeps: (each: Block) => boolean, isInBox = false): Block {
+  const opens = isQuotation(each) && !isPartOfOuter(each) && !(each.inline && QUOTED_LINE.test(textOf(each)));
+  const isLayout = /^(table|tbody|thead|tr|td|th)$/.test(each.tag) && (opens || isInBox);
+  const laysOut = (opens && isBoxedQuotation(each)) || (isLayout && !/^t[dh]$/.test(each.tag));
   const children = each.children.flatMap((child): Child[] => {
-    if (typeof child === 'string') return [child];
-    return keeps(child) ? [withQuotations(child, keeps, quotes || (justQuoted && !quotes))] : [];
+    if (!isBlock(child)) return [child];
+    return keeps(child) ? [withQuotations(child, keeps, laysOut)] : [];
   });
   if (/^(pre|code)$/.test(each.tag)) return block(each.tag, children, each);
-  const lines = withQuotedLines(children);
-  if (opens) return block('blockquote', TABLE_PARTS.test(each.tag) || !isTable(each) ? lines : [block('table', lines)]);
-  return block(each.tag === 'blockquote' ? 'div' : each.tag, lines, each);
+  // A line that is all of an inline element is quoted together with its neighbours, by the block around them.
+  const isOneLine = each.inline && !blocksIn(each).some(({ tag }) => tag === 'br');
+  const lines = isOneLine ? children : withQuotedLines(children);
+  if (opens) return block('blockquote', lines);
+  return block(isLayout || each.tag === 'blockquote' ? 'div' : each.tag, lines, each);
 }
 
-const TABLE_PARTS = /^(tr|td|th|tbody|thead)$/;
-
-function isTable({ tag }: Block): boolean {
-  return tag === 'table';
+/** The head and the text of one quotation are often both named as quotations. One inside another repeats the outer's markup. */
+function isPartOfOuter(inner: Block): boolean {
+  const outer = closest(inner.parent, isQuotation);
+  if (!outer || (inner.tag === 'blockquote' && outer.tag === 'blockquote')) return false;
+  return (
+    closest(
+      inner.parent,
+      (each) =>
+        isQuotation(each) &&
+        (kindOf(each) === kindOf(inner) || (inner.tag === 'blockquote' && each.tag === 'blockquote')),
+    ) === undefined || isPart(inner, outer)
+  );
 }
 
-/** Whether a quotation inside a quotation is one of its own, rather than a part of the outer one's markup. */
-function beginsAnother(inner: Block): boolean {
-  for (let outer = inner.parent; outer; outer = outer.parent) {
-    if (!isQuotation(outer)) continue;
-    if (outer.tag === inner.tag && outer.attributes.class === inner.attributes.class) return true;
-    if (inner.tag === 'blockquote' && outer.tag === 'blockquote' && outer === inner.parent) return true;
-    if (blocksIn(outer).length === 0) return false;
-    return false;
-  }
-  return false;
+/** Whether a block is the inside of a quotation that began just around it. */
+function isPart(inner: Block, outer: Block): boolean {
+  return kindOf(inner) !== kindOf(outer) && !isPartOfOuter(outer) && closest(outer.parent, isQuotation) !== undefined;
 }
 
 /** Lines that begin with `>`, as in mail, gathered into block quotations. */
 function withQuotedLines(children: Child[]): Child[] {
-  const begins = (child: Child | undefined): boolean =>
-    child !== undefined && QUOTED_LINE.test(typeof child === 'string' ? child : child.inline ? textOf(child) : '');
-  if (!children.some(begins)) return children;
+  if (!children.some(beginsWithAngle)) return children;
   const result: Child[] = [];
   let quoted: Child[] = [];
-  const close = (): void => {
-    if (quoted.length > 0) result.push(block('blockquote', withQuotedLines(quoted)));
-    quoted = [];
-  };
-  for (const line of linesOf(children)) {
-    const at = line.findIndex((child) => typeof child !== 'string' || child.trim() !== '');
-    const first = line[at];
-    if (first !== undefined && begins(first)) {
-      quoted.push(withoutAngle(first), ...line.slice(at + 1));
+  for (const line of [...linesOf(children), []]) {
+    const start = line.findIndex((child) => isBlock(child) || child.trim() !== '');
+    const first = line[start];
+    if (first !== undefined && beginsWithAngle(first)) {
+      quoted.push(withoutAngle(first), ...line.slice(start + 1));
     } else {
-      close();
+      if (quoted.length > 0) result.push(block('blockquote', withQuotedLines(quoted)));
+      quoted = [];
       result.push(...line);
     }
   }
-  close();
   return result;
+}
+
+function beginsWithAngle(child: Child): boolean {
+  if (!isBlock(child)) return QUOTED_LINE.test(child);
+  return child.inline && child.tag !== 'code' && QUOTED_LINE.test(textOf(child));
 }
 
 function linesOf(children: Child[]): Child[][] {
   const lines: Child[][] = [[]];
   for (const child of children) {
-    lines.at(-1)?.push(child);
-    if (typeof child !== 'string' && (child.tag === 'br' || !child.inline)) lines.push([]);
+    if (isBlock(child) && !child.inline) lines.push([child], []);
+    else lines.at(-1)?.push(child);
+    if (isBlock(child) && child.tag === 'br') lines.push([]);
   }
   return lines;
 }
 
 function withoutAngle(child: Child): Child {
-  if (typeof child === 'string') return child.replace(/^\s*> ?/, '');
-  const at = child.children.findIndex((each) => (typeof each === 'string' ? each : textOf(each)).trim() !== '');
+  if (!isBlock(child)) return child.replace(/^\s*> ?/, '');
+  const first = child.children.find(beginsWithAngle);
+  const at = first === undefined ? -1 : child.children.indexOf(first);
   return block(
     child.tag,
     child.children.map((each, index) => (index === at ? withoutAngle(each) : each)),

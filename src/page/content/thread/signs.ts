@@ -1,62 +1,57 @@
-// A post is known by its signs: a name, a date and a link to itself. This file finds whatever may be one.
-import { type Block, closest, isLink, nameOf, sizeOf, textOf } from '../blocks.js';
+// A post is known by its signs: a name, a date and a number. This file finds whatever may be one.
+import { type Block, blocksIn, type Child, closest, descendants, isLink, sizeOf, textOf } from '../blocks.js';
 import { saysDate } from './dates.js';
-import { kindOf } from './kinds.js';
+import { sum } from './lists.js';
+import { isBlock, kindOf, lineOf, named } from './measures.js';
 import { isQuotation } from './quotations.js';
 
 export interface Sign {
   role: 'name' | 'date' | 'number';
   block: Block;
   text: string;
+  /** The sign is all that its block says, and not one piece of a line. */
+  whole: boolean;
   /** Signs from the same place in a template have the same path. */
   path: string;
 }
 
 const LONGEST_NAME = 40;
-const LONGEST_DATE = 45;
-const LONGEST_HEAD_LINE = 130;
-const NAMED_AUTHOR = / (author|user ?name|nick(name)?|poster|creator|sender|from|fn|(poster|display|member) ?name) /;
-const NAMED_PERSON = / (user|member|name|profile|bigusername|byline) /;
-const NAMED_DATE = / (\w*date|time(stamp|ago)?|relativetime|created|published|posted|age) /;
+const LONGEST_DATE = 70;
+export const LONGEST_HEAD_LINE = 130;
 const PROFILE_ADDRESS =
-  /[/=](u|users?|members?|memberlist|profiles?|people|persons?|authors?|space)[/.?;&-]|\/[~@]\w|[?&;](u|uid|user|userid|user_id|showuser)=/i;
-const PROSE_TAGS = /^(pre|code|button|select|nav|svg)$/;
+  /[/=](u|users?|members?|memberlist|profiles?|people|persons?|authors?|space)[/.?;&-]|\/[~@]\w|[?&;](u|uid|user|user_?id|showuser)=/i;
+const hasAuthorName = named('author|\\w*user ?name|nick(name)?|poster|creator|sender|(poster|display|member) ?name');
+const isNamedPerson = named('user|member|profile|byline|fn');
+const isNamedDate = named('(post|comment)?date|time(stamp|ago)?|relativetime|created|published|posted|age');
+const isNamedTrait = named('avatar|mention|badge|rank|title|role|count|location');
+const isNamedAvatar = named('avatar');
 
 export function leadsToProfile(each: Block): boolean {
   return isLink(each) && PROFILE_ADDRESS.test(each.attributes.href ?? '');
 }
 
 export function isNamedAuthor(each: Block): boolean {
-  return NAMED_AUTHOR.test(nameOf(each)) || each.attributes.rel === 'author';
-}
-
-/** The block that makes the line in which this one stands. */
-export function lineOf(each: Block): Block {
-  return closest(each, ({ inline }) => !inline) ?? each;
+  return hasAuthorName(each) || each.attributes.rel === 'author';
 }
 
 /** The signs of a page in reading order, without those in quotations and in running text. */
 export function signsIn(body: Block): Sign[] {
   const signs: Sign[] = [];
-  const add = (role: Sign['role'], block: Block, text: string): void => {
-    const { parent } = block;
-    const outer = [parent, parent?.parent].map((each) => (each ? kindOf(each) : ''));
-    signs.push({ role, block, text, path: [role, block.tag, ...outer].join(' ') });
+  const add = (role: Sign['role'], block: Block, text: string, whole: boolean): void => {
+    const outer = [block.parent, block.parent?.parent].map((each) => (each ? kindOf(each) : ''));
+    signs.push({ role, block, text, whole, path: [role, block.tag, ...outer].join(' ') });
   };
   const visit = (each: Block, inProse: boolean): void => {
-    if (each.size === 0 || each.floats || PROSE_TAGS.test(each.tag) || isQuotation(each)) return;
-    const prose = each.inline ? inProse : runsOn(each);
-    if (!prose && each.size <= LONGEST_DATE + 25) {
-      const role = roleOf(each);
-      if (role) return add(role, each, textOf(each));
-    }
-    let dated = false;
+    if (each.size === 0 || each.floats || /^(pre|code|select|nav|svg)$/.test(each.tag) || isQuotation(each)) return;
+    const prose = each.inline && inProse ? true : runsOn(each);
+    const role = prose || each.size > LONGEST_DATE ? undefined : roleOf(each);
+    if (role) return add(role, each, role === 'date' ? spacedTextOf(each) : textOf(each), true);
+    let isDated = prose;
     for (const child of each.children) {
-      if (typeof child !== 'string') {
-        visit(child, prose);
-      } else if (!prose && !dated && child.length < 400 && saysDate(child) && sizeOf(child) <= LONGEST_DATE + 25) {
-        dated = true;
-        add('date', each, child.replace(/\s+/g, ' ').trim());
+      if (isBlock(child)) visit(child, prose);
+      else if (!isDated && saysDate(oneLine(child)) && sizeOf(child) <= LONGEST_DATE) {
+        isDated = true;
+        add('date', each, oneLine(child), false);
       }
     }
   };
@@ -64,64 +59,79 @@ export function signsIn(body: Block): Sign[] {
   return signs;
 }
 
+function oneLine(text: string): string {
+  return text.replace(/\s+/g, ' ').trim();
+}
+
+/** The day and the hour of a date are often set apart by style alone. */
+function spacedTextOf({ children }: Block): string {
+  return oneLine(children.map((child) => (isBlock(child) ? spacedTextOf(child) : child)).join(' ')).replace(
+    / (?=[,.:/])|(?<=[:/]) (?=\d\d\b(?!:))/g,
+    '',
+  );
+}
+
 /** Whether the text that a block holds directly is longer than the head of a post. */
-function runsOn({ children }: Block): boolean {
-  let size = 0;
-  for (const child of children) {
-    if (typeof child === 'string') size += child.length > 1 ? sizeOf(child) : 0;
-    else if (child.tag === 'br' && size > 0 && size < LONGEST_HEAD_LINE) continue;
-    if (size > LONGEST_HEAD_LINE) return true;
-  }
-  return false;
+function runsOn(each: Block): boolean {
+  return each.size - sum(blocksIn(each), ({ size }) => size) > LONGEST_HEAD_LINE;
+}
+
+function isTime(each: Block): boolean {
+  return each.tag === 'time' || each.attributes.datetime !== undefined;
 }
 
 function roleOf(each: Block): Sign['role'] | undefined {
-  if (each.tag === 'time' || each.attributes.datetime) return 'date';
-  if (each.size > LONGEST_DATE) return undefined;
-  const parts = each.children.filter((child) =>
-    typeof child === 'string' ? /[\p{L}\p{N}]/u.test(child) : child.size > 0,
-  );
-  const [first] = parts;
-  const isLeaf = parts.every((part) => typeof part === 'string');
-  if (!isLeaf && !isLink(each)) return isSplitDate(each, parts.length) ? 'date' : undefined;
-  if (!isLeaf && parts.some((part) => typeof part !== 'string' && holdsTime(part))) return undefined;
+  if (isTime(each)) return 'date';
+  const inner = blocksIn(each).filter(({ size }) => size > 0);
+  if (inner.length > 0) {
+    if (!isLink(each)) return isSplitDate(each) ? 'date' : undefined;
+    const isMixed = (part: Block): boolean =>
+      isTime(part) || (part.size > 0 && (isNamedAvatar(part) || part.tag === 'cite'));
+    if (descendants(each).some(isMixed)) return undefined;
+  }
   const text = textOf(each);
-  if (first === undefined) return undefined;
-  if (saysDate(text) || (NAMED_DATE.test(nameOf(each)) && /\d/.test(text) && /\D/.test(text))) return 'date';
+  if (saysDate(text) || (isNamedDate(each) && /\d/.test(text) && /\D/.test(text) && each.size < 30)) return 'date';
   if (isLink(each) && /^(#|№|No\.) ?\d[\d,]*$/.test(text)) return 'number';
   return isName(each, text) ? 'name' : undefined;
 }
 
-function holdsTime(each: Block): boolean {
-  return each.tag === 'time' || each.children.some((child) => typeof child !== 'string' && holdsTime(child));
-}
-
 /** A date such as `<b>3:21</b> on <b>Mar 9</b>, <b>2023</b>`, all of whose elements hold digits. */
-function isSplitDate(each: Block, parts: number): boolean {
-  if (parts < 2 || holdsTime(each)) return false;
-  const isPiece = (child: Block): boolean =>
-    child.size === 0 ||
-    (child.inline && child.linkSize === 0 && child.size < 14 && /\d/.test(textOf(child)) && !isNamedAuthor(child));
-  return each.children.every((child) => typeof child === 'string' || isPiece(child)) && saysDate(textOf(each));
+function isSplitDate(each: Block): boolean {
+  const said = each.children.filter((child) => (isBlock(child) ? child.size : sizeOf(child)) > 0);
+  const isPiece = (child: Child): boolean =>
+    !isBlock(child) ||
+    (child.inline &&
+      child.linkSize === 0 &&
+      child.size < 14 &&
+      /^\d|\s\d/.test(textOf(child)) &&
+      !descendants(child).some(isTime));
+  return said.length > 1 && said.every(isPiece) && saysDate(textOf(each));
 }
 
 function isName(each: Block, text: string): boolean {
-  if (each.size < 2 || each.size > LONGEST_NAME || !/\p{L}/u.test(text) || text.endsWith(':')) return false;
-  if (
-    / (avatar|mention|badge|rank|title|role|count|location) /.test(nameOf(each)) &&
-    !/ user ?name /.test(nameOf(each))
-  )
-    return false;
-  if (leadsToProfile(each) || isNamedAuthor(each)) return true;
-  // The name is often wrapped, as in <span class="author"><b>wren</b></span>.
   const { size } = each;
+  if (size > LONGEST_NAME || !/\p{L}/u.test(text) || text.endsWith(':') || each.tag === 'button') return false;
+  if (isNamedAuthor(each) && !isNamedAvatar(each) && !isNamedDate(each)) return !isNamedTrait(each) || isLink(each);
+  if (isNamedTrait(each) || size < 2) return false;
+  // A link such as @wren in a sentence mentions a member.
+  if (leadsToProfile(each)) return !text.startsWith('@') || (lineOf(each).size < size + 25 && lineOf(each).tag !== 'p');
+  // The name is often wrapped, as in <span class="author"><b>wren</b></span>.
   const wrapper = closest(
     each,
-    (outer) => outer.size > size + 4 || isNamedAuthor(outer) || NAMED_PERSON.test(nameOf(outer)),
+    (outer) =>
+      outer.size > size + 4 ||
+      isNamedAuthor(outer) ||
+      isNamedPerson(outer) ||
+      /\bname\b/i.test(outer.attributes.class ?? ''),
   );
   if (wrapper && wrapper.size <= size + 4) return true;
-  // The description of a member begins with the name.
   const line = lineOf(each);
-  if (each.inline && line.tag === 'dt' && line.size === size) return true;
+  if (line.tag === 'dt' && line.size === size) return describesOne(line.parent);
   return isLink(each) && line.size < LONGEST_HEAD_LINE && isNamedAuthor(line) && text.split(' ').length <= 3;
+}
+
+/** A profile box may be a list with one term, the name, and several descriptions. */
+function describesOne(list: Block | undefined): boolean {
+  const tags = list && list.children.length < 40 ? blocksIn(list).map(({ tag }) => tag) : [];
+  return tags.length > 2 && tags.lastIndexOf('dt') === 0;
 }

@@ -1,68 +1,75 @@
 // What the posts of a thread have in common: where their text is, and which words the program repeats in each.
-import { type Block, contains, nameOf, textOf } from '../blocks.js';
-import { isClutter } from './clutter.js';
-import { best, groupedBy, kindOf, proseOf, sum, withAncestors } from './kinds.js';
+import { type Block, blocksIn, closest, isLink, textOf } from '../blocks.js';
+import { best, groupedBy, sum } from './lists.js';
+import { hasOwnKind, isClutter, kindOf, named, ownProseOf, remembered, withAncestors } from './measures.js';
 import { blocksOf, type Post } from './posts.js';
 import { isQuotation } from './quotations.js';
-import type { Sign } from './signs.js';
+
+type Alike = [Block, ...Block[]];
 
 const TEXT_TAGS = /^(p|pre|ul|ol|li|dl|h\d|a|b|i|em|strong|code|img|br)$/;
 const LONGEST_LABEL = 80;
 
+export const isNamedText = named('\\w*(body|text|content|message|msg)|prose|md|markdown|copy');
+
+const isOwnText = (each: Block): boolean => !isQuotation(each);
+
 export class Template {
-  readonly #repeated = new Set<string>();
-  /** The blocks that hold a sign which most posts have. */
+  readonly #labels: Set<string>;
+  /** The blocks that hold a sign which nearly all posts have. */
   readonly #heads: Set<Block>;
-  readonly #textKinds: string[];
-  readonly usualSigns: Sign[][];
+  /** The kinds of block that hold the poster's words, the innermost first. */
+  readonly #wordKinds: string[] = [];
 
   constructor(posts: Post[]) {
-    const isUsual = (count: number): boolean => count >= Math.max(2, posts.length * 0.5) || posts.length === 1;
-    const firstOfEachPath = posts.flatMap(({ signs }) =>
-      groupedBy(signs, ({ path }) => path).flatMap((same) => same.slice(0, 1)),
+    const enough = (share: number): number => Math.max(Math.min(2, posts.length), posts.length * share);
+    const signs = posts.flatMap((post) => groupedBy(post.signs, ({ path }) => path).map(([first]) => first));
+    const usual = groupedBy(signs, ({ path }) => path).filter(({ length }) => length >= enough(0.7));
+    this.#heads = withAncestors(usual.flat().map(({ block }) => block));
+
+    const short = posts.map((post) => blocksOf(post, isOwnText).filter(({ size }) => size > 0 && size < LONGEST_LABEL));
+    const labels = groupedBy(
+      short.flatMap((blocks) => [...new Set(blocks.map(labelOf))]),
+      (label) => label,
     );
-    this.usualSigns = groupedBy(firstOfEachPath, ({ path }) => path).filter(({ length }) => isUsual(length));
-    this.#heads = withAncestors(this.usualSigns.flat().map(({ block }) => block));
+    this.#labels = new Set(labels.filter(({ length }) => length > 1 && length >= enough(0.4)).map(([label]) => label));
 
-    const blocks = posts.map((post) => blocksOf(post, (each) => !isQuotation(each)));
-    const labels = blocks.flatMap((own) => [
-      ...new Set(own.filter(({ size }) => size > 0 && size < LONGEST_LABEL).map(labelOf)),
-    ]);
-    for (const same of groupedBy(labels, (label) => label)) {
-      if (same.length >= Math.max(2, posts.length * 0.4)) this.#repeated.add(same[0] ?? '');
-    }
-
-    const kinds = groupedBy(
-      posts.flatMap((post) => this.#largestOfEachKind(post)),
-      kindOf,
-    ).filter(({ length }) => isUsual(length));
-    const amountOf = (same: Block[]): number =>
-      sum(same, (each) => (this.repeats(each) ? 0 : Math.sqrt(proseOf(each) + each.linkSize / 4))) *
-      (isNamedText(same[0]) ? 1.3 : 1);
-    let text = best(kinds, amountOf);
-    this.#textKinds = [];
-    // The text is often wrapped together with a signature and buttons.
-    while (text?.[0]) {
-      const outer: Block[] = text;
-      this.#textKinds.unshift(kindOf(text[0]));
-      const isInner = (same: Block[]): boolean =>
-        same !== outer &&
+    const enters = (each: Block): boolean => isOwnText(each) && (this.#heads.has(each) || !isClutter(each));
+    const unsigned = posts.map((post) =>
+      blocksOf(post, enters).filter((each) => enters(each) && !this.#heads.has(each)),
+    );
+    const kinds = groupedBy(unsigned.flatMap(largestOfEachKind), kindOf).filter(({ length }) => length >= enough(0.5));
+    const amounts = new Map(
+      kinds.map((same) => [same, sum(same, (each) => this.#amountIn(each)) * (isNamedText(same[0]) ? 1.3 : 1)]),
+    );
+    const amountOf = (same: Alike): number => amounts.get(same) ?? 0;
+    let words = best(kinds, amountOf);
+    const longestLines = sum(unsigned, (blocks) =>
+      Math.sqrt(blocks.reduce((size, each) => (this.repeats(each) ? size : Math.max(size, ownProseOf(each))), 0)),
+    );
+    if (words && amountOf(words) < longestLines * 0.7) return;
+    // The words are often wrapped together with a signature and buttons.
+    while (words) {
+      const outer: Alike = words;
+      this.#wordKinds.unshift(kindOf(outer[0]));
+      const wrappers = new Set(outer);
+      const isInner = (same: Alike): boolean =>
         same.length >= outer.length &&
-        !kindOf(same[0] as Block).includes('>') &&
-        outer.some((each) => contains(each, same[0] as Block)) &&
-        !this.#textKinds.includes(kindOf(same[0] as Block)) &&
-        amountOf(same) > 0.7 * amountOf(outer);
-      text = best(kinds.filter(isInner), amountOf);
+        amountOf(same) > 0.7 * amountOf(outer) &&
+        hasOwnKind(same[0]) &&
+        !this.#wordKinds.includes(kindOf(same[0])) &&
+        closest(same[0], (each) => wrappers.has(each)) !== undefined;
+      words = best(kinds.filter(isInner), amountOf);
     }
   }
 
   /** The block with the poster's words, where the template has one. */
-  textOf(post: Post): Block | undefined {
-    const blocks = blocksOf(post, (each) => !isQuotation(each));
-    for (const kind of this.#textKinds) {
+  wordsOf(post: Post): Block | undefined {
+    const blocks = blocksOf(post, isOwnText).filter((each) => !this.#heads.has(each));
+    for (const kind of this.#wordKinds) {
       const found = best(
-        blocks.filter((each) => kindOf(each) === kind && !this.#heads.has(each)),
-        ({ size }) => size,
+        blocks.filter((each) => kindOf(each) === kind),
+        unclutteredSizeOf,
       );
       if (found) return found;
     }
@@ -71,22 +78,25 @@ export class Template {
 
   /** Whether the same words stand in the same place in many posts, apart from their numbers. */
   repeats(each: Block): boolean {
-    return each.size < LONGEST_LABEL && this.#repeated.has(labelOf(each));
+    return each.size > 0 && each.size < LONGEST_LABEL && this.#labels.has(labelOf(each));
   }
 
-  #largestOfEachKind(post: Post): Block[] {
-    const enters = (each: Block): boolean => !isQuotation(each) && (this.#heads.has(each) || !isClutter(each));
-    const able = blocksOf(post, enters).filter(
-      (each) => enters(each) && !this.#heads.has(each) && (!TEXT_TAGS.test(each.tag) || isNamedText(each)),
-    );
-    return groupedBy(able, kindOf).flatMap((same) => best(same, ({ size }) => size) ?? []);
+  /** The root keeps one long post from deciding for all. */
+  #amountIn(each: Block): number {
+    return this.repeats(each) ? 0 : Math.sqrt(unclutteredSizeOf(each));
   }
 }
 
-function labelOf(each: Block): string {
-  return `${kindOf(each)} ${textOf(each).replace(/\d[\d.,]*/g, '0')}`;
+function largestOfEachKind(blocks: Block[]): Block[] {
+  const able = blocks.filter((each) => !TEXT_TAGS.test(each.tag) || isNamedText(each));
+  return groupedBy(able, kindOf).flatMap((same) => best(same, unclutteredSizeOf) ?? []);
 }
 
-export function isNamedText(each: Block | undefined): boolean {
-  return each !== undefined && / (\w*(body|text|content|message|msg)|prose|md|markdown|copy) /.test(nameOf(each));
-}
+/** The amount of text without signatures and buttons. Links count for little. */
+const unclutteredSizeOf: (each: Block) => number = remembered((each) => {
+  if (isLink(each)) return each.size / 4;
+  const inner = blocksIn(each);
+  return each.size + sum(inner, (child) => (isClutter(child) ? 0 : unclutteredSizeOf(child)) - child.size);
+});
+
+const labelOf = remembered((each) => `${kindOf(each)} ${textOf(each).replace(/\d[\d.,]*/g, '0')}`);

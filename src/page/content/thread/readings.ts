@@ -1,0 +1,60 @@
+// Takes each post apart into its head and its words.
+import { type Block, blocksIn, descendants } from '../blocks.js';
+import { type Head, withHeads } from './heads.js';
+import { named, withAncestors } from './measures.js';
+import { blocksOf, type Post, postsOf } from './posts.js';
+import { Template } from './template.js';
+
+export interface Reading {
+  post: Post;
+  template: Template;
+  head: Head;
+  /** The block with the poster's words, where there is one. */
+  words: Block | undefined;
+  /** The comments inside the post, as under an answer. They have a template of their own. */
+  comments: Reading[];
+}
+
+const isNamedComment = named('comment|reply');
+
+export function readingsOf(
+  posts: Post[],
+  template = new Template(posts),
+  wordsOf = (post: Post) => template.wordsOf(post),
+): Reading[] {
+  const parted = posts.map((post) => {
+    const words = wordsOf(post);
+    const comments = words ? commentsIn(post, words) : [];
+    const theirs = new Set(comments.flatMap(({ signs }) => signs));
+    return { post: { ...post, signs: post.signs.filter((sign) => !theirs.has(sign)) }, words, comments };
+  });
+  const allComments = parted.flatMap(({ comments }) => comments);
+  const commentTemplate = allComments.length > 0 ? new Template(allComments) : template;
+  return withHeads(parted).map(({ comments, ...reading }) => ({
+    ...reading,
+    template,
+    comments: comments.length > 0 ? readingsOf(comments, commentTemplate) : [],
+  }));
+}
+
+/** The blocks after a post's words that are named as comments and have a name and one date of their own. */
+function commentsIn(post: Post, words: Block): Post[] {
+  const blocks = blocksOf(post, (each) => each !== words);
+  const later = new Set(blocks.slice(blocks.indexOf(words) + 1));
+  const signs = post.signs.filter(({ block }) => later.has(block));
+  const [dated, signed] = ['date', 'name'].map((role) =>
+    withAncestors(signs.filter((sign) => sign.role === role).map(({ block }) => block)),
+  );
+  const isComment = (each: Block): boolean =>
+    later.has(each) && !!dated?.has(each) && !!signed?.has(each) && isNamedComment(each);
+  const isList = (each: Block): boolean =>
+    descendants(each, (inner) => !!dated?.has(inner)).some((inner) => blocksIn(inner).filter(isComment).length > 1);
+  const isOne = (each: Block): boolean => isComment(each) && !isList(each);
+  const found = blocksOf(post, (each) => !isOne(each)).filter(isOne);
+  const comments = postsOf(
+    found.map((each) => [each]),
+    signs,
+  );
+  // A block that holds the only name of the post is its own signature.
+  return comments.some((comment) => comment.signs.length === post.signs.length) ? [] : comments;
+}
