@@ -4,47 +4,74 @@ import { type Block, closest, descendants, isLink, nameOf, textOf } from './bloc
 interface Link {
   block: Block;
   url: URL;
+  /** The text, where it is short enough for a pager. */
   text: string;
 }
 
-const NAMED_PAGER = / (pager|pagination|paginat\w+|paging|page ?(nav\w*|links?|numbers?)|pages) /;
-const NAMED_OTHERWISE = / (carousel|slider|slides?|slideshow|swiper|slick|owl|gallery|calendar|datepicker|month) /;
-const NAMED_NEIGHBOUR =
-  / (post (nav\w*|next|pager)|next (post|article|story|entry|topic|thread|product)|nav next|adjacent) /;
-const PAGE_PARAMETER = /^(\w*page\w*|pg|pn|p|start|offset|from|skip|seite|pagina)$/i;
-const ARROW = /^[>›»→⟩❯▶▸<‹«←⟨❮◀◂]$/;
+/** A number in a row of page numbers. */
+interface Entry {
+  number: number;
+  to: URL | undefined;
+  isMarked: boolean;
+}
+
+const NAMED_PAGER = / (pager|paginat\w+|paging|page ?(nav\w*|links?|numbers?)|pages) /;
+const NAMED_WIDGET = / (carousel|slider|slides?|slideshow|swiper|slick|owl|gallery|calendar|datepicker) /;
+const NAMED_NEIGHBOUR = / (post (nav\w*|next|pager)|next (post|article|story|entry|topic|thread|product)|adjacent) /;
+const NAMED_BLOG_POST = / (hentry|single post|blog post|blogpost) /;
+const PAGE_IN_PATH = /[/_-](?:page|pg|p|seite|pagina)[/_-]?(\d{1,4})(\.\w+|\/)?$/i;
+const PAGE_PARAMETER = /^(\w*page(d|no|num|number|_?index)?|pg|pn|p|seite|pagina)$/i;
+const OFFSET_PARAMETER = /^(start|offset|from|skip)$/i;
+const SESSION_PARAMETER = /^(s|sid|phpsessid|utm_\w+|srsltid)$/i;
+/** The last resort, for a pager that has neither numbers nor telling addresses. */
+const SAYS_NEXT_PAGE =
+  /next page|nächste seite|page suivante|página siguiente|próxima página|pagina successiva|следующая страница|下一页|下一頁|次のページ|다음 페이지/i;
+const LONGEST_ROW = 200;
 
 /** The address of the next page. `declared` is that of the head's `link[rel=next]`. */
 export function nextPage(body: Block, url: string, declared: string | undefined): string | undefined {
   const here = URL.parse(url);
   if (!here) return undefined;
-  const resolve = (href: string | undefined): URL | undefined => {
-    const to = href ? URL.parse(href, here.href) : null;
-    if (!to || !/^https?:$/.test(to.protocol) || siteOf(to) !== siteOf(here)) return undefined;
-    return to.pathname + to.search === here.pathname + here.search ? undefined : to;
-  };
-  const blocks = descendants(body, (each) => each.size > 400 || !NAMED_OTHERWISE.test(nameOf(each)));
+  const blocks = descendants(body, (each) => !isWidget(each));
   const links = blocks.filter(isLink).flatMap((block): Link[] => {
-    const to = resolve(block.attributes.href);
-    return to ? [{ block, url: to, text: block.size < 60 ? textOf(block) : '' }] : [];
+    const to = otherPage(block.attributes.href, here);
+    return to ? [{ block, url: to, text: block.size < 40 ? textOf(block) : '' }] : [];
   });
   const related = links.filter(({ block }) => /(^|\s)next(\s|$)/i.test(block.attributes.rel ?? ''));
-  const stated = [resolve(declared), ...related.map((link) => link.url)].filter((each) => each !== undefined);
-  const isNeighbour = (to: URL): boolean =>
-    isDated(to) ||
-    isDated(here) ||
-    links.some((link) => link.url.href === to.href && within(link.block, 4, NAMED_NEIGHBOUR)) ||
-    blocks.some((each) => / (hentry|single post|blog post) /.test(nameOf(each)));
+  const inHead = otherPage(declared, here);
+  const stated = [inHead ?? [], related.map((link) => link.url)].flat();
+  const continues = (to: URL): boolean => {
+    if (isDated(to)) return false;
+    if (to.pathname === here.pathname) return true;
+    const same = links.filter((link) => link.url.href === to.href).map(({ block }) => block);
+    if (same.some((each) => isWithin(each, 4, NAMED_NEIGHBOUR))) return false;
+    if (blocks.some((each) => NAMED_BLOG_POST.test(nameOf(each)))) return false;
+    // Blogs mark their next post with `rel` too. A manual also names its next chapter in the head, or in its contents.
+    const isInContents = (each: Block): boolean =>
+      each.attributes.rel === undefined && !!closest(each, ({ tag }) => tag === 'li');
+    return to === inHead || isLike(here, to) || same.some(isInContents);
+  };
   const next =
-    stated.find((to) => countsOn(here, to)) ??
-    byNumbers(blocks, links, here) ??
-    stated.find((to) => !isNeighbour(to)) ??
-    byStep(links, here);
+    stated.find((to) => stepOf(here, to) > 0) ??
+    byNumbers(links, here) ??
+    stated.find(continues) ??
+    byAddress(links, here);
   return next?.href;
 }
 
-function siteOf({ host }: URL): string {
-  return host.replace(/^www\./, '');
+/** Another page of the same site. */
+function otherPage(href: string | undefined, here: URL): URL | undefined {
+  const to = href ? URL.parse(href, here.href) : null;
+  const siteOf = ({ host }: URL): string => host.replace(/^www\./, '');
+  if (!to || !/^https?:$/.test(to.protocol) || siteOf(to) !== siteOf(here)) return undefined;
+  return to.pathname + to.search === here.pathname + here.search ? undefined : to;
+}
+
+/** Carousels and calendars have numbers and arrows of their own. */
+function isWidget(each: Block): boolean {
+  if (each.size > 400 || !each.parent) return false;
+  const isDay = ({ tag, size }: Block): boolean => tag === 'td' && size > 0 && size < 3;
+  return NAMED_WIDGET.test(nameOf(each)) || (each.tag === 'table' && descendants(each).filter(isDay).length >= 28);
 }
 
 /** The addresses of a blog's posts and of a calendar's months hold dates. */
@@ -52,132 +79,111 @@ function isDated({ pathname, search }: URL): boolean {
   return /[/=](19|20)\d\d[/-][01]?\d(?!\d)|[?&](month|year|date|week|day)=/.test(pathname + search);
 }
 
-function within(start: Block, levels: number, name: RegExp): boolean {
-  let left = levels;
-  const found = closest(start, (each) => left-- < 0 || name.test(nameOf(each)));
-  return found !== undefined && name.test(nameOf(found));
+function isWithin(start: Block | undefined, levels: number, name: RegExp): boolean {
+  return !!start && (name.test(nameOf(start)) || (levels > 0 && isWithin(start.parent, levels - 1, name)));
 }
 
-/** The number of the page, or of its first entry, where the address names one. */
-function placeIn({ pathname, searchParams }: URL): { rest: string; place: number | undefined } {
-  const inPath = /[/_-](?:page|pg|p|seite|pagina)[/_-]?(\d{1,4})(\.\w+|\/)?$/i.exec(pathname);
-  const [key, value] =
-    [...searchParams].find(
-      ([name, each]) => PAGE_PARAMETER.test(name) && /^\d+$/.test(each) && (name !== 'p' || each.length < 3),
-    ) ?? [];
-  const others = [...searchParams]
-    .filter(([name]) => name !== key && !/^(s|sid|phpsessid)$/i.test(name))
-    .map(String)
-    .sort();
+/** An address taken apart into the number of its page or first entry, and the rest. */
+function placeIn({ pathname, searchParams }: URL): { rest: string; place: number | undefined; isOffset: boolean } {
+  const inPath = PAGE_IN_PATH.exec(pathname);
+  // A long number after `p=` is that of a post.
+  const counts = ([name, value]: [string, string]): boolean =>
+    (PAGE_PARAMETER.test(name) || OFFSET_PARAMETER.test(name)) &&
+    !/per|size/i.test(name) &&
+    (name === 'p' ? /^\d\d?$/ : /^\d+$/).test(value);
+  const [key = '', value = inPath?.[1]] = [...searchParams].find(counts) ?? [];
+  const others = [...searchParams].filter(([name]) => name !== key && !SESSION_PARAMETER.test(name));
   const path = pathname.slice(0, inPath?.index).replace(/(\/index)?\.\w+$|\/$/, '');
-  const place = value ?? inPath?.[1];
-  return { rest: `${path}?${others.join('&')}`, place: place === undefined ? undefined : Number(place) };
+  const rest = [path, ...others.map(String).sort()].join('&');
+  return { rest, place: value === undefined ? undefined : Number(value), isOffset: OFFSET_PARAMETER.test(key) };
 }
 
-/** Whether an address is this one with a later page. */
-function countsOn(here: URL, to: URL): boolean {
+/** How far an address is ahead of this one, if the two differ only in their page. */
+function stepOf(here: URL, to: URL): number {
   const [from, then] = [placeIn(here), placeIn(to)];
-  return from.rest === then.rest && then.place !== undefined && then.place > (from.place ?? 0);
+  if (from.rest !== then.rest || then.place === undefined) return 0;
+  return then.place - (from.place ?? (then.isOffset ? 0 : 1));
 }
 
+/** Whether two addresses differ in little but numbers. */
+function isLike(here: URL, to: URL): boolean {
+  const stemOf = ({ pathname }: URL): string => pathname.replace(/(\/index)?\.\w+$|\/$/, '').replace(/[/_-]?\d+/g, '');
+  return stemOf(to).startsWith(stemOf(here)) && stemOf(to).length < stemOf(here).length + 8;
+}
+
+/** The number in a text such as `3`, `[۳]` or `Page 3`. */
 function numberIn(text: string): number | undefined {
   const digits = /^[[(]?(?:\p{L}+ )?(\p{Nd}{1,5})[\])]?[,.]?$/u.exec(text)?.[1];
-  return digits
-    ? Number(
-        digits.replace(/[^\d]/g, (digit) =>
-          String((digit.charCodeAt(0) - (digit < '\u0900' || digit > '\uff00' ? 0 : 6)) % 16),
-        ),
-      )
-    : undefined;
+  // The digits of Arabic and Persian start at a multiple of 16, and those of the Indian scripts six places later.
+  const valueOf = (code: number): number => (code - (code >= 0x900 && code < 0xe00 ? 6 : 0)) % 16;
+  return digits ? Number(digits.replace(/\D/g, (digit) => String(valueOf(digit.charCodeAt(0))))) : undefined;
 }
 
-/** In a row of page numbers, the link after the number that leads nowhere. */
-function byNumbers(blocks: Block[], links: Link[], here: URL): URL | undefined {
-  const targets = new Map(links.map((link) => [link.block, link.url]));
+/** In a row of page numbers, the link beside the current number that is one higher. */
+function byNumbers(links: Link[], here: URL): URL | undefined {
+  const numbered = links.filter(({ text }) => numberIn(text) !== undefined);
+  const targets = new Map(numbered.map(({ block, url }) => [block, url]));
   const rows = new Set<Block>();
-  for (const { block, text } of links) {
-    if (numberIn(text) === undefined) continue;
-    const row = closest(block, ({ size }) => size > block.size);
-    for (const each of [row, row?.parent, row?.parent?.parent]) if (each && each.size < 200) rows.add(each);
+  for (const { block } of numbered) {
+    for (let row = block.parent; row && row.size < LONGEST_ROW; row = row.parent) rows.add(row);
   }
-  for (const row of blocks.filter((each) => rows.has(each)).reverse()) {
-    if (
-      closest(
-        row,
-        (each) =>
-          each.tag === 'table' &&
-          descendants(each).filter(({ tag, size }) => tag === 'td' && size > 0 && size < 3).length >= 28,
-      )
-    )
-      continue;
-    const entries = entriesOf(row, targets);
-    const marked = entries.filter(({ current }) => current);
-    const plain = entries.filter(({ to }) => !to);
-    for (const current of marked.length > 0 ? marked : plain) {
+  for (const row of rows) {
+    const entries = entriesIn(row, targets, false);
+    const marked = entries.filter(({ isMarked }) => isMarked);
+    for (const current of marked.length > 0 ? marked : entries.filter(({ to }) => !to)) {
       const at = entries.indexOf(current);
-      const next = [entries[at + 1], entries[at - 1]].find((each) => each?.to && each.number === current.number + 1);
-      if (!next?.to || (isDated(next.to) && !countsOn(here, next.to))) continue;
-      const isSound = current.number === 1 || entries.some(({ number, to }) => number === current.number - 1 && to);
-      if (isSound && (countsOn(here, next.to) || within(row, 2, NAMED_PAGER) || isLike(here, next.to))) return next.to;
+      const linksTo = (number: number): boolean => entries.some((each) => each.number === number && each.to);
+      const next = [entries[at + 1], entries[at - 1]].find((each) => each?.number === current.number + 1)?.to;
+      const isInRow =
+        (current.number === 1 || linksTo(current.number - 1)) && (current.isMarked || !linksTo(current.number));
+      if (!next || !isInRow) continue;
+      if (stepOf(here, next) > 0) return next;
+      if (!isDated(next) && (isLike(here, next) || isWithin(row, 2, NAMED_PAGER))) return next;
     }
   }
   return undefined;
 }
 
-/** Whether two addresses differ in little but numbers. */
-function isLike(here: URL, to: URL): boolean {
-  const stem = ({ pathname }: URL): string => pathname.replace(/(\/index)?\.\w+$|\/$/, '').replace(/\d+/g, '');
-  return stem(to).startsWith(stem(here)) && stem(to).length < stem(here).length + 10;
+function entriesIn(row: Block, targets: Map<Block, URL>, isInMarked: boolean): Entry[] {
+  const saysCurrent =
+    (row.attributes['aria-current'] ?? 'false') !== 'false' || / (current|active|selected) /.test(nameOf(row));
+  const isMarked = isInMarked || (row.size < 20 && saysCurrent);
+  if (isLink(row)) {
+    const number = numberIn(textOf(row));
+    return number === undefined ? [] : [{ number, to: targets.get(row), isMarked }];
+  }
+  return row.children.flatMap((child) => {
+    if (typeof child !== 'string') return entriesIn(child, targets, isMarked);
+    return (child.match(/\p{Nd}+/gu) ?? []).map((digits) => ({
+      number: numberIn(digits) ?? NaN,
+      to: undefined,
+      isMarked,
+    }));
+  });
 }
 
-interface Entry {
-  number: number;
-  to: URL | undefined;
-  current: boolean;
-}
-
-function entriesOf(row: Block, targets: Map<Block, URL>): Entry[] {
-  const visit = (each: Block, marked: boolean): Entry[] => {
-    const current =
-      marked ||
-      (each.size < 20 &&
-        ((each.attributes['aria-current'] ?? 'false') !== 'false' || / (current|active|selected) /.test(nameOf(each))));
-    if (isLink(each)) {
-      const number = numberIn(textOf(each));
-      return number === undefined ? [] : [{ number, to: targets.get(each), current }];
-    }
-    return each.children.flatMap((child) => {
-      if (typeof child !== 'string') return visit(child, current);
-      return (child.match(/\p{Nd}+/gu) ?? []).map((digits) => ({
-        number: numberIn(digits) ?? NaN,
-        to: undefined,
-        current,
-      }));
-    });
-  };
-  return visit(row, false);
-}
-
-/** Where a pager has no numbers: the link to the nearest later page of this address. */
-function byStep(links: Link[], here: URL): URL | undefined {
-  const from = placeIn(here).place;
-  const later = links
-    .filter(({ block, url, text }) => block.size < 30 && countsOn(here, url) && numberIn(text) === undefined)
-    .map((link) => ({ ...link, place: placeIn(link.url).place ?? 0 }))
-    .filter(({ place, url, block, text }) => {
-      if (/[?&](start|offset|from|skip)=/i.test(url.search)) return true;
-      if (from !== undefined) return place === from + 1;
-      return place === 2 || (place === 1 && (ARROW.test(text) || within(block, 3, / paginate | next /)));
-    })
-    .sort((a, b) => a.place - b.place);
-  const named = links.find(
-    ({ block, url }) =>
-      within(block, 1, / next /) &&
-      within(block, 3, NAMED_PAGER) &&
-      !within(block, 4, NAMED_NEIGHBOUR) &&
-      !within(block, 1, / disabled /) &&
-      !isDated(url) &&
-      isLike(here, url),
-  );
-  return (later[0] ?? named)?.url;
+/** Where a pager has no row of numbers: the link to the nearest later page of this address. */
+function byAddress(links: Link[], here: URL): URL | undefined {
+  const short = links.filter(({ block }) => block.size < 40);
+  const beside = short.filter(({ url }) => url.pathname === here.pathname && !isDated(url));
+  const isNamedNext = ({ block }: Link): boolean =>
+    isWithin(block, 1, / next /) && isWithin(block, 3, NAMED_PAGER) && !isWithin(block, 1, / disabled /);
+  const later = short
+    .map(({ url }) => ({ url, step: stepOf(here, url) }))
+    .filter(({ step }) => step > 0)
+    .sort((a, b) => a.step - b.step);
+  const nearest = later.find(({ url, step }) => step === 1 || placeIn(url).isOffset);
+  // Where pages count from 0, the first one links to number 1 and to the last, but not to number 2.
+  const isSecond = ({ url, text }: Link): boolean =>
+    later.length > 0 && placeIn(here).place === undefined && placeIn(url).place === 1 && numberIn(text) === undefined;
+  const hasCursor = ({ url }: Link): boolean => /[?&]after=[\w=%-]*\d/.test(url.search);
+  const saysNext = ({ block, text }: Link): boolean =>
+    SAYS_NEXT_PAGE.test(text || (block.attributes['aria-label'] ?? ''));
+  return (
+    beside.find(isNamedNext) ??
+    nearest ??
+    beside.find(isSecond) ??
+    beside.find(hasCursor) ??
+    short.find(saysNext)
+  )?.url;
 }

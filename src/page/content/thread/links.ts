@@ -1,6 +1,6 @@
 // Finds the address of a post.
 import { type Block, descendants, isLink, textOf } from '../blocks.js';
-import { isBlock, named } from './measures.js';
+import { isBlock, named, withAncestors } from './measures.js';
 import { blocksOf, type Post } from './posts.js';
 import { leadsToProfile } from './signs.js';
 
@@ -47,8 +47,9 @@ function idOf({ tag, attributes }: Block): string | undefined {
 }
 
 /** The first id with a number in it, on the post's outer blocks or on an empty link in them. */
-function anchorOf({ parts }: Post): string | undefined {
-  const top = parts.filter(isBlock).find(({ size }) => size > 0) ?? parts[0];
+function anchorOf({ parts, signs }: Post): string | undefined {
+  const signed = withAncestors(signs.map(({ block }) => block));
+  const top = parts.filter(isBlock).find((part) => signed.has(part)) ?? parts[0];
   const isOuter = ({ size }: Block): boolean => size >= top.size * 0.9;
   const able = descendants(top, isOuter).filter((each) => isOuter(each) || (each.size === 0 && each.tag === 'a'));
   return able.map(idOf).find((id) => id && /\d/.test(id));

@@ -69,10 +69,22 @@ function mailUnder(list: Block): Mail | undefined {
   return start < 0 ? undefined : { ...headers, source: [top, ...parts.filter(isBlock)], text: parts.flatMap(copy) };
 }
 
-/** Plain text keeps its lines, since it may be a patch. Runs of lines that begin with `>` become quotations. */
+function paragraphOf(text: string): Block {
+  return block(
+    'p',
+    text
+      .split('\n')
+      .flatMap((line) => [block('br', [], { inline: true }), line])
+      .slice(1),
+  );
+}
+
+/** Runs of lines that begin with `>` become quotations. A patch, and other text whose indentation counts, stays as code. */
 function mailText(text: string): Block[] {
   return text.split(/((?:^>.*\n?)+)/m).flatMap((run, index) => {
     if (index % 2 === 1) return block('blockquote', mailText(run.replace(/^> ?/gm, '')));
-    return run.trim() === '' ? [] : block('pre', [run.replace(/^\n+/, '').trimEnd()]);
+    const lines = run.replace(/^\n+/, '').trimEnd();
+    if (/^(@@ |\t| {2})/m.test(lines)) return block('pre', [lines]);
+    return lines === '' ? [] : lines.split(/\n\s*\n/).map(paragraphOf);
   });
 }

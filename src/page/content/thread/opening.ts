@@ -24,7 +24,7 @@ export function titleOf(
 ): Block | undefined {
   const titleSize = sizeOf(pageTitle);
   const isPageTitle = (each: Block): boolean =>
-    each.size > titleSize * 0.35 && each.size <= titleSize && pageTitle.includes(textOf(each));
+    each.size > titleSize * 0.35 && each.size <= titleSize + 20 && pageTitle.includes(textOf(each).slice(0, 40));
   const end = words ?? post.parts[0];
   const around = withAncestors([end]);
   const blocks = descendants(body, (each) => (around.has(each) ? each !== end : each.tag !== 'svg' && !isMargin(each)));
@@ -47,7 +47,14 @@ export function titleOf(
       (isBrand ? 8 : 0)
     );
   };
-  const found = best(blocks.slice(0, blocks.indexOf(end)).filter(isHeading).reverse().slice(0, 40), scoreOf);
+  const found = best(
+    blocks
+      .slice(0, blocks.indexOf(end))
+      .filter(isHeading)
+      .reverse()
+      .filter(({ tag }, index) => index < 40 || tag === 'h1'),
+    scoreOf,
+  );
   return found && scoreOf(found) > 0 ? found : undefined;
 }
 
@@ -77,6 +84,7 @@ export function openingOf(readings: Reading[], title: Block | undefined, signs: 
   if (leadsAway && isByMember(opening, readings) && date && !isStarterAgain && !most(readings, isNumbered))
     return [opening];
   const kept = blocksOf(post).find(isNamedPoll) ?? (amount > LONGEST_NOTICE / 2 ? words : undefined);
+  if (!kept && amount > LONGEST_NOTICE) return readingsOf([{ ...post, signs: [] }], template, () => undefined);
   return kept ? readingsOf([{ parts: [kept], signs: [] }], template, () => kept) : [];
 }
 

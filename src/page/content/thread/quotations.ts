@@ -1,6 +1,6 @@
 // Forums quote in many ways. All of them become block quotations, so that nobody is given another's words.
-import { block, type Block, blocksIn, type Child, closest, textOf } from '../blocks.js';
-import { isBlock, kindOf, named, remembered } from './measures.js';
+import { block, type Block, blocksIn, type Child, textOf } from '../blocks.js';
+import { isBlock, named, remembered } from './measures.js';
 
 const isNamedQuote = named(
   '\\w*quote(d|box|main|top|header|content|text|body)?|quotation|citation|zitat|cita|cytat|greentext',
@@ -11,8 +11,7 @@ const isNamedOwnText = named(
 );
 /** On image boards, `>>123` points at another post. */
 const QUOTED_LINE = /^\s*>(?!>+\d|[_.]?<|=)/;
-/** The line above a quotation in a box, such as "wren wrote:". */
-const LONGEST_ATTRIBUTION = 90;
+const LONGEST_LABEL = 12;
 
 export const isQuotation = remembered((each): boolean => {
   // Some programs indent the poster's own words with `blockquote`.
@@ -21,18 +20,21 @@ export const isQuotation = remembered((each): boolean => {
   return (isNamedQuote(each) && !isNamedOtherwise(each)) || isBoxedQuotation(each);
 });
 
-/** Old forums quote in a table of one cell, under a label that ends in a colon. */
+/** Old forums quote in a box under a label that ends in a colon. The box is a table of one cell, or links to its source. */
 function isBoxedQuotation(each: Block): boolean {
-  if (each.tag !== 'div' || each.children.length > 5) return false;
-  const [label, table, ...rest] = blocksIn(each);
-  if (!label || table?.tag !== 'table' || rest.length > 0 || label.size + table.size < each.size) return false;
-  let inner = blocksIn(table);
-  while (inner.length === 1 && inner[0] && inner[0].tag !== 'td') inner = blocksIn(inner[0]);
+  if (each.tag !== 'div' || each.children.length > 7) return false;
+  const [label, box, ...rest] = blocksIn(each);
+  if (!label || !box || rest.length > 0 || label.size + box.size < each.size) return false;
+  if (label.size === 0 || label.size > LONGEST_LABEL || !textOf(label).endsWith(':')) return false;
+  let inner = blocksIn(box);
+  while (inner.length === 1 && inner[0] && /^(tbody|tr)$/.test(inner[0].tag)) inner = blocksIn(inner[0]);
+  const [first] = inner;
+  if (!first) return false;
+  if (box.tag === 'table') return inner.length === 1 && blocksIn(first)[0]?.tag !== 'pre';
   return (
-    inner.length === 1 &&
-    label.size < LONGEST_ATTRIBUTION &&
-    textOf(label).endsWith(':') &&
-    blocksIn(inner[0] ?? table)[0]?.tag !== 'pre'
+    first.tag === 'div' &&
+    first.size < 90 &&
+    blocksIn(first).some(({ attributes }) => /#\D*\d/.test(attributes.href ?? ''))
   );
 }
 
@@ -55,21 +57,13 @@ export function withQuotations(each: Block, keeps: (each: Block) => boolean, isI
 
 /** The head and the text of one quotation are often both named as quotations. One inside another repeats the outer's markup. */
 function isPartOfOuter(inner: Block): boolean {
-  const outer = closest(inner.parent, isQuotation);
-  if (!outer || (inner.tag === 'blockquote' && outer.tag === 'blockquote')) return false;
-  return (
-    closest(
-      inner.parent,
-      (each) =>
-        isQuotation(each) &&
-        (kindOf(each) === kindOf(inner) || (inner.tag === 'blockquote' && each.tag === 'blockquote')),
-    ) === undefined || isPart(inner, outer)
-  );
-}
-
-/** Whether a block is the inside of a quotation that began just around it. */
-function isPart(inner: Block, outer: Block): boolean {
-  return kindOf(inner) !== kindOf(outer) && !isPartOfOuter(outer) && closest(outer.parent, isQuotation) !== undefined;
+  const around: Block[] = [];
+  for (let each = inner.parent; each; each = each.parent) if (isQuotation(each)) around.push(each);
+  const outermost = around.at(-1);
+  if (!outermost) return false;
+  const markupOf = ({ tag, attributes }: Block): string =>
+    tag === 'blockquote' ? tag : `${tag} ${attributes.class?.split(' ')[0]}`;
+  return markupOf(inner) !== markupOf(outermost);
 }
 
 /** Lines that begin with `>`, as in mail, gathered into block quotations. */

@@ -1,4 +1,5 @@
 // A post is known by its signs: a name, a date and a number. This file finds whatever may be one.
+import { withoutMarks } from '../../../common/marks.js';
 import { type Block, blocksIn, type Child, closest, descendants, isLink, sizeOf, textOf } from '../blocks.js';
 import { saysDate } from './dates.js';
 import { sum } from './lists.js';
@@ -23,7 +24,7 @@ const PROFILE_ADDRESS =
 const hasAuthorName = named('author|\\w*user ?name|nick(name)?|poster|creator|sender|(poster|display|member) ?name');
 const isNamedPerson = named('user|member|profile|byline|fn');
 const isNamedDate = named('(post|comment)?date|time(stamp|ago)?|relativetime|created|published|posted|age');
-const isNamedTrait = named('avatar|mention|badge|rank|title|role|count|location');
+const isNamedTrait = named('avatar|mention|badge|rank|title|role|count|location|icon|says');
 const isNamedAvatar = named('avatar');
 
 export function leadsToProfile(each: Block): boolean {
@@ -45,7 +46,7 @@ export function signsIn(body: Block): Sign[] {
     if (each.size === 0 || each.floats || /^(pre|code|select|nav|svg)$/.test(each.tag) || isQuotation(each)) return;
     const prose = each.inline && inProse ? true : runsOn(each);
     const role = prose || each.size > LONGEST_DATE ? undefined : roleOf(each);
-    if (role) return add(role, each, role === 'date' ? spacedTextOf(each) : textOf(each), true);
+    if (role) return add(role, each, role === 'date' ? dateTextOf(each) : textOf(each), true);
     let isDated = prose;
     for (const child of each.children) {
       if (isBlock(child)) visit(child, prose);
@@ -61,6 +62,11 @@ export function signsIn(body: Block): Sign[] {
 
 function oneLine(text: string): string {
   return text.replace(/\s+/g, ' ').trim();
+}
+
+function dateTextOf(each: Block): string {
+  const text = spacedTextOf(each);
+  return /\p{Nd}/u.test(text) ? text : withoutMarks(each.attributes.datetime ?? '') || text;
 }
 
 /** The day and the hour of a date are often set apart by style alone. */
@@ -91,7 +97,8 @@ function roleOf(each: Block): Sign['role'] | undefined {
   }
   const text = textOf(each);
   if (saysDate(text) || (isNamedDate(each) && /\d/.test(text) && /\D/.test(text) && each.size < 30)) return 'date';
-  if (isLink(each) && /^(#|№|No\.) ?\d[\d,]*$/.test(text)) return 'number';
+  if (/^(#|№|No\.) ?\d[\d,]*$/.test(text) && (isLink(each) || lineOf(each).size < 40) && !/^h\d$/.test(each.tag))
+    return 'number';
   return isName(each, text) ? 'name' : undefined;
 }
 
@@ -119,12 +126,12 @@ function isName(each: Block, text: string): boolean {
   const wrapper = closest(
     each,
     (outer) =>
-      outer.size > size + 4 ||
+      outer.size > size + 2 ||
       isNamedAuthor(outer) ||
       isNamedPerson(outer) ||
       /\bname\b/i.test(outer.attributes.class ?? ''),
   );
-  if (wrapper && wrapper.size <= size + 4) return true;
+  if (wrapper && wrapper.size <= size + 2) return !isNamedTrait(wrapper);
   const line = lineOf(each);
   if (line.tag === 'dt' && line.size === size) return describesOne(line.parent);
   return isLink(each) && line.size < LONGEST_HEAD_LINE && isNamedAuthor(line) && text.split(' ').length <= 3;

@@ -10,6 +10,7 @@ import { leadsToProfile } from './signs.js';
 
 const isNamedReview = named('reviews?|reviewer|testimonials?|product');
 const isNamedPost = named('(block|forum)?post(bit)?|comment|message|reply|answer|email');
+const isNamedComment = named('comments?');
 const isNamedCard = named('card|teaser|excerpt|summary|related');
 const isNamedForum = named('forums?|topic|thread|discussion|question|issue|ticket|original post');
 const isNamedArticle = named('hentry|blog|(entry|article|story) (content|body|text)|single post|product|recipe');
@@ -35,7 +36,7 @@ export function arePosts(readings: Reading[]): boolean {
 }
 
 export function isComment(reading: Reading): boolean {
-  return wrappersOf(reading).some(named('comment'));
+  return wrappersOf(reading).some(isNamedComment);
 }
 
 export function isNumbered({ post }: Reading): boolean {
@@ -95,7 +96,7 @@ function areTeasers(readings: Reading[]): boolean {
   });
   const subjectOf = (link: Block): string => textOf(link).replace(/^\p{L}+: |\d+/gu, '');
   return groupedBy(titles, (link) => (isInHeading(link) ? '' : kindOf(link))).some(
-    (same) => new Set(same.map(subjectOf)).size > Math.max(1, readings.length * 0.6),
+    (same) => new Set(same.map(subjectOf)).size > Math.max(1, readings.length * 0.5),
   );
 }
 
@@ -104,6 +105,6 @@ export function settingOf(start: Block): 'forum' | 'article' | undefined {
   if (closest(start, ({ attributes }) => FORUM_TYPES.test(attributes.itemtype ?? ''))) return 'forum';
   const isArticle = (each: Block): boolean =>
     isNamedArticle(each) || /Article|BlogPosting|Product|Recipe/.test(each.attributes.itemtype ?? '');
-  const found = closest(start, (each) => isArticle(each) || isNamedForum(each));
+  const found = closest(start, (each) => isArticle(each) || (isNamedForum(each) && !isNamedComment(each)));
   return found && (isArticle(found) ? 'article' : 'forum');
 }

@@ -122,7 +122,7 @@ class PostCopy {
   }
 
   #isLeftOut(each: Block): boolean {
-    const { words, head, template } = this.#reading;
+    const { words, head, template, post } = this.#reading;
     const isSigned = this.#aroundSigns.has(each);
     if (!head.author && isSigned) return false;
     if (this.#signs.has(each) && textOf(each) === head.author?.text) return true;
@@ -134,17 +134,18 @@ class PostCopy {
       (words && isMargin(each) && !isQuotation(each) && !this.#aroundAttached.has(each))
     )
       return true;
-    if (this.#signs.has(each)) return !!head.date || !/\d/.test(textOf(each));
+    if (this.#signs.has(each))
+      return !!head.date || !post.signs.some((sign) => sign.block === each && sign.role === 'date');
     if (this.#aroundAttached.has(each)) return false;
     if (words && kindOf(each) === kindOf(words) && isNamedText(each) && each.size > 0 && textOf(each) === textOf(words))
       return true;
     const text = each.size < 2 * LONGEST_HEAD_LINE ? textOf(each) : '';
     if (this.#repeatsTitle(text)) return true;
     const isInHead = !this.#isPastCore || isSigned;
-    // A date in a form that is not known here would have digits.
-    const mayBeSign = isInHead && (!head.author || (!head.date && /\d/.test(text) && each.size > each.linkSize));
-    if (template.repeats(each)) return !mayBeSign || !/\d/.test(text);
-    if (mayBeSign) return false;
+    // A head that is not fully understood stays, with the labels that explain its dates.
+    const keepsHead = isInHead && !(head.author && head.date);
+    if (template.repeats(each)) return !keepsHead || !(/\d/.test(text) || each.tag === 'dt' || text.endsWith(':'));
+    if (keepsHead) return false;
     if (each.inline && !isSigned && !this.#aroundCore.has(lineOf(each))) return false;
     if (isSigned)
       return (
