@@ -27,11 +27,21 @@ export function readMails(body: Block): Thread | undefined {
   if (!first || sum(posts, ({ size }) => size) < sentencesIn(body) * 0.6) return undefined;
   const heading = blocks.find(({ tag }) => tag === 'h1');
   const title = first.subject ?? (heading && textOf(heading));
+  const hasFooters = shareFooter(mails);
   const written = mails.map(({ source: [top], from, date, text }) =>
-    block('div', [...headLine(from, date, top?.attributes.id && `#${top.attributes.id}`), ...text]),
+    block('div', [
+      ...headLine(from, date, top?.attributes.id && `#${top.attributes.id}`),
+      ...(hasFooters ? text.slice(0, -1) : text),
+    ]),
   );
   const content = block('div', [...(title ? [block('h1', [title])] : []), ...written]);
   return { content, posts, byline: first.from, published: first.date };
+}
+
+/** Whether the mails of several people end in the same long paragraph, which then is the archive's or the list's. */
+function shareFooter(mails: Mail[]): boolean {
+  const ends = new Set(mails.map(({ text }) => (text.length > 1 ? rawTextOf(text.at(-1) ?? '') : '')));
+  return ends.size === 1 && [...ends].join().length > 40 && new Set(mails.map(({ from }) => from)).size > 1;
 }
 
 function headersIn(lines: string[]): Omit<Mail, 'source' | 'text'> | undefined {

@@ -41,7 +41,7 @@ export function titleOf(
       near.some(isNamedBrand) || descendants(each).some(({ attributes }) => HOME_PAGE.test(attributes.href ?? ''));
     return (
       ({ h1: 4, h2: 1 }[each.tag] ?? 0) +
-      (near.some(isNamedTitle) ? 1 : 0) +
+      (each.tag !== 'h1' && near.some(isNamedTitle) ? 1 : 0) +
       (reply.includes(`: ${textOf(each)}`) ? 4 : 0) +
       (isPageTitle(each) ? 3 : 0) -
       (isBrand ? 8 : 0)
