@@ -8,17 +8,11 @@ import { isArticle, openingOf, titleOf } from './opening.js';
 import { divisions, type Post } from './posts.js';
 import { readingsOf } from './readings.js';
 import { type Sign, signsIn } from './signs.js';
+import type { Thread } from './thread.js';
 import { arePosts, isComment, isNumbered, settingOf } from './verdict.js';
 import { written } from './writing.js';
 
-export interface Thread {
-  /** The title and the posts, as they become Markdown. */
-  content: Block;
-  /** The page's own blocks of the posts. */
-  posts: Block[];
-  byline?: string;
-  published?: string;
-}
+export type { Thread };
 
 const DIVISIONS_TRIED = 3;
 

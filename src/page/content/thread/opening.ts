@@ -2,7 +2,7 @@
 import { type Block, type Child, descendants, isLink, sizeOf, textOf } from '../blocks.js';
 import { best, most, sum } from './lists.js';
 import { isBlock, isMargin, kindOf, named, placeOf, sentencesIn, withAncestors } from './measures.js';
-import { blocksOf, fromFirstBlock, type Post, postsOf } from './posts.js';
+import { blocksOf, fromFirstBlock, postsOf } from './posts.js';
 import { type Reading, readingsOf } from './readings.js';
 import { leadsToProfile, type Sign } from './signs.js';
 import { isNamedText } from './template.js';
