@@ -22,6 +22,7 @@ import { Refs } from './core/ref-numbers.js';
 import type { Tab } from './core/tab.js';
 import { Tabs } from './core/tabs.js';
 import type { Sandbox } from './sandbox/sandbox.js';
+import { installerOf, SCRIPT_KEY } from './scripting/install.js';
 
 const QUIT_LIMIT_MS = 2000;
 const EVENTS: [string, ...string[]] = [
@@ -125,7 +126,11 @@ export class Browser {
   }
 
   async setUp(): Promise<void> {
-    await Promise.all([this.bidi.send('session.subscribe', { events: EVENTS }), this.chrome('setUp')]);
+    await Promise.all([
+      this.bidi.send('session.subscribe', { events: EVENTS }),
+      this.chrome('setUp'),
+      this.chrome('keepPageScript', SCRIPT_KEY, installerOf('page')),
+    ]);
     await this.chrome('sendNews', (await this.driver.getSession()).getId(), NOSCRIPT_ID);
     const { contexts } = await this.bidi.send('browsingContext.getTree', { maxDepth: 0 });
     await this.tabs.open();

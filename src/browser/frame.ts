@@ -105,7 +105,7 @@ export class Frame {
     const args = given.map((arg) =>
       typeof arg === 'object' && arg && 'frame' in arg && 'ref' in arg ? { $ref: arg.ref } : arg,
     );
-    let toInstall: Installation | undefined;
+    let toInstall = await this.#foresee();
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       this.page.checkUsable();
       const [nextRef, frames] = [refs.in(this.page.tab).next, tabs.childrenOf(this.id)];
@@ -133,7 +133,8 @@ export class Frame {
       }
       if (!('missing' in response)) return { value: response.value, attached };
       toInstall = await this.#permit(response).then(
-        () => ({ script: response.missing, mark: response.mark }),
+        // A page can lose the offer, as `document.open` does with all listeners, so later tries send the text.
+        (offered) => ({ script: response.missing, passed: { mark: response.mark }, offered: offered && tries === 0 }),
         (error: unknown) => this.#retryable(error),
       );
     }
@@ -171,9 +172,25 @@ export class Frame {
     });
   }
 
-  /** Throws unless the script may go into the document, and prepares what it needs there. */
-  async #permit({ missing, uri, origin, mark, scripted }: Extract<Response, { missing: string }>): Promise<void> {
-    if (missing !== 'page') return;
+  /** The first call to a tab's new page brings the script along, for a document at the address that was loaded. */
+  async #foresee(): Promise<Installation | undefined> {
+    const { tab, browser } = this.page;
+    const navigation = this.id === tab.id ? tab.navigations.get(tab.id) : undefined;
+    if (navigation?.status === undefined || navigation.foreseen || !/^https?:/.test(navigation.url)) return undefined;
+    navigation.foreseen = true;
+    try {
+      const passed = { uri: navigation.url, origin: new URL(navigation.url).origin };
+      await browser.urls.checkDocument(passed);
+      return { script: 'page', passed, offered: true };
+    } catch {
+      // The refusal is given once the document has told its own address.
+      return undefined;
+    }
+  }
+
+  /** Throws unless the script may go into the document, and prepares what it needs there. True if the browser offers it. */
+  async #permit({ missing, uri, origin, scripted }: Extract<Response, { missing: string }>): Promise<boolean> {
+    if (missing !== 'page') return false;
     if (isErrorPage(uri)) {
       throw new ToolError(
         'error_page',
@@ -182,10 +199,11 @@ export class Frame {
     }
     await this.page.browser.urls.checkDocument({ uri, origin });
     const { parent, page } = this;
-    await Promise.all([
+    const [, offered] = await Promise.all([
       parent ? parent.call('hasRef', '') : page.race(page.browser.tabs.findRestoredFrames(page.tab)),
-      scripted && page.race(page.browser.chrome('offerListenerCheck', this.id, mark)),
+      scripted && page.race(page.browser.chrome('offerPageScript', this.id)),
     ]);
+    return offered;
   }
 
   #forgetRefs(from: number, to: number): void {

@@ -1,6 +1,10 @@
 // Tells a full date by its shape, so that no list of months or languages is needed.
 
-const pattern = (source: string): RegExp => new RegExp(source, 'u');
+/** Built on first use, since building these would take each new document some milliseconds. */
+function pattern(source: string): Pick<RegExp, 'test'> {
+  let built: RegExp | undefined;
+  return { test: (text) => (built ??= new RegExp(source, 'u')).test(text) };
+}
 
 /** Also of the Persian, Islamic and Thai calendars, and in other digits than ASCII. */
 const YEAR = String.raw`(?<!\p{Nd})(?:(?:1[3-9]|2[05])\d\d|[^\P{Nd}\d]{4})(?!\p{Nd})`;

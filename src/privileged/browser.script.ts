@@ -20,8 +20,8 @@ export { endProcess } from './tabs/processes.js';
 export { loadAsTyped } from './tabs/address-bar-load.js';
 export { embeddedFramesIn } from './tabs/embedded-frames.js';
 export { hideTab } from './tabs/hidden-tabs.js';
-export { offerListenerCheck } from './tabs/listeners.js';
 export { recoverFrame } from './tabs/lost-windows.js';
+export { keepPageScript, offerPageScript } from './tabs/page-script.js';
 export { paint } from './tabs/paint.js';
 export { contextState, documentsIn } from './tabs/tab-state.js';
 

@@ -24,6 +24,8 @@ export interface Navigation {
   outlasted?: boolean;
   /** It is the second try of one whose connection failed inside Tor. */
   retried?: boolean;
+  /** A call has brought the page script along for its document. */
+  foreseen?: boolean;
   /** The response is a file to save. */
   attachment?: boolean;
   /** Its answer ended before the length that it had announced. */

@@ -31,7 +31,11 @@ export async function readOutline(
   root: PageElement | undefined,
   options: OutlineOptions,
 ): Promise<Outline & { summary: PageSummary; refreshes: DeclaredRefreshes }> {
-  const { parts, complete, attached, refreshes, ...document } = await walk(frame, root, options);
+  const { parts, complete, attached, refreshes, reusedChars, ...document } = await walk(frame, root, options);
+  // The offset counts in masked text, where what was not read again may reach beyond it.
+  const reused = parts[0]?.text.slice(0, reusedChars);
+  if (reused && frame.page.browser.plan.redactor.text(reused).length > (options.offset ?? 0))
+    return readOutline(frame, root, { ...options, offset: 0 });
   // Read in one go with the outline, so that the two cannot be of different documents.
   const summary = summarize(document);
   let text = '';
@@ -44,6 +48,7 @@ export async function readOutline(
       indent: part.frame.indent,
       unseen: part.frame.unseen,
       maxChars: room,
+      offset: undefined,
     });
     text += child.text;
     if (!child.complete) return { text, complete: false, summary, refreshes };

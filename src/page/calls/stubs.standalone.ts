@@ -5,8 +5,21 @@ export function keepPageScript(name: string, api: object): void {
   (globalThis as Record<symbol, object>)[Symbol.for(`torbrowser-mcp:${name}`)] = api;
 }
 
-export function isMarked(mark: string): boolean {
-  return (globalThis as Record<symbol, unknown>)[Symbol.for('torbrowser-mcp:state:mark')] === mark;
+/** By the mark that its sandbox has answered with, or by all that the URL policy judges of it. */
+export type PassedDocument = { mark: string } | { uri: string; origin: string };
+
+export function awaitsScript(name: string, passed: PassedDocument): boolean {
+  const kept = globalThis as Record<symbol, unknown>;
+  if (kept[Symbol.for(`torbrowser-mcp:${name}`)]) return false;
+  if ('mark' in passed) return kept[Symbol.for('torbrowser-mcp:state:mark')] === passed.mark;
+  return document.documentURI === passed.uri && window.origin === passed.origin && !('ChromeUtils' in window);
+}
+
+/** If the browser has made its offer, it lends its functions to `detail` and runs the main script in this sandbox. */
+export function collectScript(key: string): void {
+  if (matchMedia('(scripting: none)').matches) return;
+  const detail = ((globalThis as Record<symbol, object | undefined>)[Symbol.for('torbrowser-mcp:state:lent')] ??= {});
+  dispatchEvent(new CustomEvent(key, { detail }));
 }
 
 export function callPage(json: string, ...nodes: Node[]): unknown {

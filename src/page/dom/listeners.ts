@@ -1,15 +1,7 @@
-import { sharedAmongScripts } from '../calls/shared-state.js';
+import { lent } from './lent.js';
 import { hasAttributes } from './quick-dom.js';
 
 const PRESSES = ['click', 'mousedown', 'pointerdown', 'mouseup', 'pointerup', 'dblclick'];
-
-/** Filled in by `privileged/tabs/listeners.ts`. It stays empty where scripts are off. */
-const lent = sharedAmongScripts<{
-  hasListener?: (element: Element, ...types: string[]) => boolean;
-  hasAnyListener?: (element: Element) => boolean;
-}>('listeners', {});
-
-if (!lent.hasListener) dispatchEvent(new CustomEvent(sharedAmongScripts('mark', ''), { detail: lent }));
 
 /** Whether the element itself has a listener for a press of the pointer. */
 export function hearsPresses(element: Element): boolean {

@@ -53,7 +53,7 @@ export class Headers {
     const named = (name: string): string => this.ofLeaf(element, tag, role, name, remarks);
     if (childCountOf(element) === 0) {
       const [before, after] = [this.notation.drawn(look, '::before'), this.notation.drawn(look, '::after')];
-      const isDrawn = /[\p{L}\p{N}\p{Sc}+−]/u.test(before + after) && !isLabelled(element);
+      const isDrawn = before + after !== '' && /[\p{L}\p{N}\p{Sc}+−]/u.test(before + after) && !isLabelled(element);
       return named(isDrawn ? collapseSpace(before + textOf(element) + after) : nameOf(element, tag, true));
     }
     const parts = { struck: '', unseen: '', inserted: '' };

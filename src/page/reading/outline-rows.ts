@@ -44,6 +44,10 @@ export class Rows {
     return grid.extent;
   }
 
+  get hasOpenSpans(): boolean {
+    return this.#spans.reachDown;
+  }
+
   isArranged(element: Element): boolean {
     return this.#arranged.has(element);
   }

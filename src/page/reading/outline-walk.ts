@@ -28,6 +28,7 @@ import { edgesOf } from './meaning/edges.js';
 import { Notation } from './meaning/notation.js';
 import { nameOf } from './names.js';
 import { Headers } from './outline-header.js';
+import { forgetPlaces, Places } from './outline-places.js';
 import { type Inherited, type Inside, Rows } from './outline-rows.js';
 import { type OutlinePart, OutlineWriter } from './outline-writer.js';
 import { type DeclaredRefreshes, declaredRefreshes } from './refreshes.js';
@@ -39,6 +40,8 @@ import { isXmlData, writeXml } from './xml.js';
 export interface OutlineOptions {
   /** Stop soon after this many characters. */
   maxChars?: number;
+  /** The caller pages through the outline, and will not show the text before this. */
+  offset?: number;
   indent?: number;
   /** Lines indented further than this are left out. */
   depth?: number;
@@ -55,6 +58,8 @@ export interface OutlineOptions {
 export interface DocumentOutline {
   parts: OutlinePart[];
   complete: boolean;
+  /** How much of the text's start was not read again. */
+  reusedChars: number;
   url: string;
   title: string;
   refreshes: DeclaredRefreshes;
@@ -66,13 +71,21 @@ const SEPARATORS = /^[\s·•|/\\›»>,:;.()[\]–—]*$/;
 export function outline(root: Element | undefined, options: OutlineOptions): DocumentOutline {
   const writer = new OutlineWriter(options.indent ?? 0, options.maxChars ?? Infinity, options.depth ?? Infinity);
   const start = root ?? document.firstElementChild;
+  const { offset, urls, boxes, depth } = options;
+  const places = start && offset !== undefined ? new Places(start, [urls, boxes, depth].join(), offset) : undefined;
+  // Offsets that this outline gives rise to may not fit the last one's places.
+  forgetPlaces();
   if (start && isXmlData()) writeXml(writer, start);
   else if (start) {
     const look = options.unseen ? { ...PLAIN, fadedBy: start } : passedTo(start);
-    new Walk(writer, options, root).element(start, { look, pointer: false, mute: false });
+    new Walk(writer, options, root, places).element(start, { look, pointer: false, mute: false });
   }
+  if (places?.isOnTheWay) return outline(root, options);
+  const parts = writer.finish();
+  places?.keep(parts[0]?.text ?? '');
   return {
-    parts: writer.finish(),
+    parts,
+    reusedChars: places?.before.length ?? 0,
     complete: !writer.full,
     url: document.URL,
     title: document.title,
@@ -90,6 +103,7 @@ class Walk {
     private readonly writer: OutlineWriter,
     private readonly options: OutlineOptions,
     root: Element | undefined,
+    private readonly places: Places | undefined,
   ) {
     this.#headers = new Headers(options, root, this.#notation);
     this.#rows = new Rows(writer, this.#headers, (cell, outer) => this.element(cell, outer));
@@ -99,6 +113,7 @@ class Walk {
 
   /** False if the element is not displayed. */
   element(element: Element, outer: Inherited): boolean {
+    if (this.places?.skips(element)) return true;
     const tag = tagOf(element);
     const look = lookOf(element, tag, outer.look);
     if (look.display === 'none') return this.#hiddenField(element, tag);
@@ -118,11 +133,19 @@ class Walk {
     }
     const isBlock = tag === 'br' || !isInline(look);
     if (isBlock) this.#separate(look, tag);
+    if (isBlock && this.places) this.#pass(element, this.places);
     if (this.#rows.isArranged(element)) this.#rows.writeArranged(element, inner);
     else if (role && role !== 'listitem' && role !== 'row' && role !== 'blockquote') this.#withRole(tag, role, inner);
     else this.#plain(tag, role, inner, attributed);
     if (isBlock && tag !== 'br') this.#separate(look, tag);
     return true;
+  }
+
+  #pass(block: Element, places: Places): void {
+    const { writer } = this;
+    if (places.arrivesAt(block)) writer.restartAfter(places.before);
+    else if (places.isDue(writer.chars) && writer.isBetweenLines && !this.#rows.hasOpenSpans)
+      places.add(block, writer.chars);
   }
 
   #plain(tag: string, role: string | undefined, inner: Inside, attributed: boolean): void {

@@ -40,6 +40,22 @@ export class OutlineWriter {
     return this.#chars > this.maxChars;
   }
 
+  get chars(): number {
+    return this.#chars;
+  }
+
+  /** Nothing waits to be written, and no frame's outline will come before this point. */
+  get isBetweenLines(): boolean {
+    const waits = this.#cell !== undefined || this.#lead !== '' || this.#bullet !== '' || this.#unopened.length > 0;
+    return !waits && !this.full && this.#parts.length === 0;
+  }
+
+  /** Puts this text in the place of all that was written, or waits to be, but stays inside the same containers. */
+  restartAfter(text: string): void {
+    this.endBlock();
+    [this.#lines, this.#chars, this.#bullet, this.#unopened] = [[text], text.length, '', []];
+  }
+
   get inCell(): boolean {
     return this.#cell !== undefined;
   }

@@ -45,6 +45,7 @@ export const snapshotTool = defineTool({
         depth: args.depth,
         rowsFor: args.query,
         maxChars,
+        offset: maxChars === undefined ? undefined : (args.offset ?? 0),
       });
     if (args.query === undefined) {
       const [text, summary] = await Promise.all([readEnough(context, args, read), page.summary()]);

@@ -14,7 +14,7 @@ function documentAt(documentURI: string) {
   const sandbox = createContext({
     window: { origin: 'null' },
     document: { documentURI },
-    matchMedia: () => ({ matches: false }),
+    matchMedia: () => ({ matches: true }),
   });
   const request = JSON.stringify({ script: 'page' });
   const run = (source: string) => JSON.parse(runInContext(`(${source})`, sandbox)(request)[0]);
@@ -22,15 +22,23 @@ function documentAt(documentURI: string) {
   const bidi = { send: async (_method, { functionDeclaration }) => run(functionDeclaration) };
   return {
     call: () => run(call.functionDeclaration),
-    install: (mark: string) => installAndCall(bidi as any, { script: 'page', mark }, call as any),
+    install: (passed) => installAndCall(bidi as any, { script: 'page', passed, offered: false }, call as any),
   };
 }
 
 it('installs a script in the document that was checked, and not in one that took its place', async () => {
   const [checked, later] = [documentAt('https://example.test/'), documentAt('about:config')];
   const { mark } = checked.call();
-  expect(await later.install(mark)).toMatchObject({ missing: 'page', uri: 'about:config' });
+  expect(await later.install({ mark })).toMatchObject({ missing: 'page', uri: 'about:config' });
   // Until the first installation is seen to have ended, a second one would only wait for it.
   await setImmediate();
-  expect(await checked.install(mark)).toEqual({ ranIn: 'https://example.test/' });
+  expect(await checked.install({ mark })).toEqual({ ranIn: 'https://example.test/' });
+});
+
+it('installs a script that comes with the first call only at the address and origin that were checked', async () => {
+  const uri = 'https://example.test/';
+  expect(await documentAt('about:config').install({ uri, origin: 'null' })).toMatchObject({ missing: 'page' });
+  expect(await documentAt(uri).install({ uri, origin: 'https://example.test' })).toMatchObject({ missing: 'page' });
+  await setImmediate();
+  expect(await documentAt(uri).install({ uri, origin: 'null' })).toEqual({ ranIn: uri });
 });

@@ -1,29 +1,71 @@
-// Asking for the style of `::before` and `::after` costs three times the rest of a reading, so the style sheets are
-// asked first which elements could have any.
+// Asking for the style of `::before` and `::after` costs as much as the rest of a reading, so the style sheets are
+// asked which elements could have any.
+import { lent } from '../../dom/lent.js';
 
 const PSEUDO = /::(?:before|after|marker)\b/g;
 /** Nothing, a picture, or an icon font's glyph. */
 const WORDLESS = /^(none|normal|"\p{Co}*"|url\("[^"]*"\))?$/u;
+/** A reading with fewer questions than this is over before the sheets could have answered. */
+const FEWEST_QUESTIONS = 40;
 
-const known = new WeakMap<CSSStyleSheet, { ruleCount: number; selectors: string[] }>();
+const known = new WeakMap<CSSStyleSheet, { ruleCount: number; last: CSSRule | undefined; selectors: string[] }>();
 
-/** The elements around which CSS may draw text. Undefined if that cannot be told, as with another site's sheet. */
-export function elementsWithDrawnText(): Set<Element> | undefined {
-  try {
-    const selectors = [...document.styleSheets, ...document.adoptedStyleSheets].flatMap(selectorsOfSheet);
-    return new Set(selectors.length > 0 ? document.querySelectorAll(selectors.join()) : []);
-  } catch {
-    return undefined;
+/**
+ * The elements around which CSS may draw text, for the length of one reading. A rule takes about as long to read as a
+ * question about an element's style, so the sheets are read only once the questions have outnumbered their rules.
+ */
+export class Drawers {
+  #questions = 0;
+  #readAt = FEWEST_QUESTIONS;
+  #elements: Set<Element> | undefined;
+
+  mayDraw(element: Element): boolean {
+    if (++this.#questions === this.#readAt) this.#readSheets();
+    return this.#elements?.has(element) ?? true;
+  }
+
+  /** A shadow root has style sheets of its own. */
+  enterShadow(): void {
+    this.#elements = undefined;
+    this.#readAt = Infinity;
+  }
+
+  #readSheets(): void {
+    try {
+      const sheets = [...document.styleSheets, ...adoptedSheets()];
+      const unread = sheets.reduce((sum, sheet) => sum + (known.has(sheet) ? 0 : rulesOf(sheet).length), 0);
+      if (unread > this.#questions) return void (this.#readAt = unread);
+      const selectors = sheets.flatMap(selectorsOfSheet);
+      this.#elements = new Set(selectors.length > 0 ? document.querySelectorAll(selectors.join()) : []);
+    } catch {
+      // Where scripts are off, another site's sheet cannot be read, and so any element may have drawn text.
+    }
   }
 }
 
+/** ESR 140 does not let a sandbox iterate `adoptedStyleSheets`. Only a script can adopt a sheet. */
+function adoptedSheets(): CSSStyleSheet[] {
+  if (matchMedia('(scripting: none)').matches) return [];
+  const { adoptedSheet } = lent;
+  const own: CSSStyleSheet[] = document.adoptedStyleSheets;
+  if (typeof own[Symbol.iterator] === 'function' || !adoptedSheet) return [...own];
+  const sheets: CSSStyleSheet[] = [];
+  for (let sheet; (sheet = adoptedSheet(sheets.length));) sheets.push(sheet);
+  return sheets;
+}
+
+function rulesOf(sheet: CSSStyleSheet): CSSRuleList {
+  return lent.rulesOf?.(sheet) ?? sheet.cssRules;
+}
+
 function selectorsOfSheet(sheet: CSSStyleSheet): string[] {
-  const { cssRules } = sheet;
+  const rules = rulesOf(sheet);
+  const [ruleCount, last] = [rules.length, rules[rules.length - 1]];
   const earlier = known.get(sheet);
-  if (earlier?.ruleCount === cssRules.length) return earlier.selectors;
-  const selectors = selectorsIn(cssRules, '*');
+  if (earlier?.ruleCount === ruleCount && earlier.last === last) return earlier.selectors;
+  const selectors = selectorsIn(rules, '*');
   // An imported sheet may still be on its way.
-  if (!(cssRules[0] instanceof CSSImportRule)) known.set(sheet, { ruleCount: cssRules.length, selectors });
+  if (!(rules[0] instanceof CSSImportRule)) known.set(sheet, { ruleCount, last, selectors });
   return selectors;
 }
 

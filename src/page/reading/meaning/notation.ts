@@ -1,8 +1,8 @@
 // What a page says by position or through CSS, and not in its text nodes.
 import { spelled } from '../../../common/numerals.js';
-import { attributeOf, styleOf, styleValue } from '../../dom/quick-dom.js';
+import { attributeOf, rootOf, styleOf, styleValue } from '../../dom/quick-dom.js';
 import { Counters, type Pseudo } from './counters.js';
-import { elementsWithDrawnText } from './drawing-rules.js';
+import { Drawers } from './drawing-rules.js';
 import { formulaText, typesetFormulas } from './formulas.js';
 import { ListNumbers } from './list-numbers.js';
 import type { Look } from './look.js';
@@ -18,16 +18,14 @@ export class Notation {
   readonly #lists = new ListNumbers();
   #counters: Counters | undefined;
   #formulas: Map<Element, string> | undefined;
-  /** Undefined when any element may have drawn text. */
-  #drawers = elementsWithDrawnText();
+  readonly #drawers = new Drawers();
 
-  /** A shadow root has style sheets of its own. */
   enterShadow(): void {
-    this.#drawers = undefined;
+    this.#drawers.enterShadow();
   }
 
   startAt(element: Element): void {
-    if (this.#drawers && element.getRootNode() !== document) this.enterShadow();
+    if (rootOf(element) !== document) this.enterShadow();
   }
 
   formulaOf(element: Element, tag: string): string | undefined {
@@ -43,8 +41,8 @@ export class Notation {
   drawn(look: Look, pseudo: Pseudo): string {
     const { element } = look;
     const marker = pseudo === '::before' ? (this.#markerOf(look) ?? '') : '';
-    const lead = TELLING_MARKER.test(marker) ? `${marker} ` : '';
-    if (this.#drawers?.has(element) === false) return lead;
+    const lead = marker && TELLING_MARKER.test(marker) ? `${marker} ` : '';
+    if (!this.#drawers.mayDraw(element)) return lead;
     const style = styleOf(element, pseudo);
     const content = styleValue(style, 'content');
     if (content === 'none' || content === '""') return lead;
@@ -56,7 +54,7 @@ export class Notation {
 
   #markerOf({ element, style, display }: Look): string | undefined {
     if (!display.includes('list-item')) return undefined;
-    const content = this.#drawers?.has(element) === false ? 'normal' : styleOf(element, '::marker').content;
+    const content = this.#drawers.mayDraw(element) ? styleOf(element, '::marker').content : 'normal';
     const marker = content === 'normal' ? styleValue(style, 'list-style-type') : content;
     // A marker's counter is nearly always the item's number.
     return marker.startsWith('"') && !/\bcounters?\(/.test(marker)
@@ -74,7 +72,7 @@ export class Notation {
       // Line numbers would spoil the code.
       else if (element.closest('pre,code')) return '';
       else {
-        this.#counters ??= new Counters((each) => this.#drawers?.has(each) !== false);
+        this.#counters ??= new Counters((each) => this.#drawers.mayDraw(each));
         const values = this.#counters.valuesAt(element, pseudo, counter).slice(separator === undefined ? -1 : 0);
         if (values.some(Number.isNaN)) return '';
         text += values.map((value) => spelled(value, type ?? 'decimal')).join(unescaped(separator ?? ''));

@@ -11,6 +11,11 @@ export class Spans {
   /** For each group of rows that has spans, the index of the row at which each column is free again. */
   readonly #groups = new Map<Element | null, { row: number; freeAt: number[] } | undefined>();
 
+  /** Whether a cell that was read covers a row that was not. */
+  get reachDown(): boolean {
+    return [...this.#groups.values()].some((group) => group?.freeAt.some((row) => row > group.row));
+  }
+
   slotsOf(row: Element, cells: Element[]): Slot[] {
     // Grids put empty handles for resizing between their cells.
     if (tagOf(row) !== 'tr' && firstIn(row, ':scope > :is([role$=cell],[role$=header])'))
