@@ -1,29 +1,22 @@
+import { asRead } from '../../common/phrases.js';
 import { clip, collapseSpace } from '../../common/text.js';
 import { refOf } from '../calls/element-refs.js';
-import {
-  attributeOf,
-  ELEMENT_NODE,
-  hasAttributes,
-  styleOf,
-  styleValue,
-  tagOf,
-  TEXT_NODE,
-  textOf,
-  typeOf,
-} from '../dom/quick-dom.js';
-import { isShown, pageBody, queryAll, renderedChildren, renderedParent } from '../dom/tree.js';
+import { attributeOf, rootOf, textOf } from '../dom/quick-dom.js';
+import { isShown, pageBody, queryAll, renderedParent } from '../dom/tree.js';
 import { describe } from '../reading/outline-walk.js';
 import { openerOf } from './folded.js';
-import { areasOf, imageOf } from './pointer/image-maps.js';
+import { likelyPlaces } from './likely-places.js';
+import { imageOf } from './pointer/image-maps.js';
+import { elementsShowing } from './shown-words.js';
 import { CONTROLS, isInSight, withBox } from './sight.js';
 
 /** How well an element fits, the best first. */
-const FIT = { whole: 0, wholeInOtherCase: 1, name: 2, folded: 3, part: 4 };
+const FIT = { whole: 0, wholeInOtherCase: 1, name: 2, folded: 3, part: 4, partOfName: 10 };
 /** Added for an element that is rendered, but that nobody can see or use. */
 const OUT_OF_SIGHT = 5;
 const MOST_DESCRIBED = 8;
-const WITHOUT_OWN_TEXT = new Set('script style select textarea iframe object title desc'.split(' '));
 const NAMING_ATTRIBUTES = ['aria-label', 'placeholder', 'alt', 'title'];
+const NAMED = [...NAMING_ATTRIBUTES, 'aria-labelledby'].map((name) => `[${name}]`).join();
 
 export interface TextMatches {
   /** Lower is better, and comparable between frames. */
@@ -35,7 +28,7 @@ export interface TextMatches {
 /** The innermost elements that show `wanted` and fit it best. With `exact`, only those that show nothing else. */
 export function findByText(wanted: string, exact: boolean, alsoFolded: boolean): TextMatches {
   const ranked = [...fitsOf(wanted)]
-    .filter(([, fit]) => !exact || fit !== FIT.part)
+    .filter(([, fit]) => !exact || fit < FIT.part)
     .map(([element, fit]) => ({
       element: controlAround(element),
       rank: fit + (isInSight(imageOf(element) ?? element) ? 0 : OUT_OF_SIGHT),
@@ -57,47 +50,48 @@ export function elementsWithText(wanted: string): Element[] {
 
 /** Links and buttons with this text in a closed menu or section that something on the page unfolds. */
 function foldedControls(wanted: string): Element[] {
-  const lower = wanted.toLowerCase();
-  return queryAll(CONTROLS).filter((each) => collapseSpace(textOf(each)).toLowerCase() === lower && openerOf(each));
+  const lower = asRead(wanted).toLowerCase();
+  return queryAll(CONTROLS).filter((each) => asRead(textOf(each)).toLowerCase() === lower && openerOf(each));
 }
 
-function fitsOf(wanted: string): Map<Element, number> {
+function fitsOf(given: string): Map<Element, number> {
+  const wanted = asRead(given);
   const lower = wanted.toLowerCase();
   const fits = new Map<Element, number>();
-  /** Gives an element's text, or nothing once something inside it has matched. */
-  const visit = (element: Element): string | undefined => {
-    const style = styleOf(element);
-    const [tag, display] = [tagOf(element), styleValue(style, 'display')];
-    if (display === 'none' || display === '') return '';
-    if (tag === 'img')
-      for (const area of areasOf(element)) if (namesOf(area, 'area').includes(lower)) fits.set(area, FIT.name);
-    const visible = styleValue(style, 'visibility') === 'visible';
-    const pieces = (WITHOUT_OWN_TEXT.has(tag) ? [] : renderedChildren(element)).map((child) => {
-      if (typeOf(child) === ELEMENT_NODE) return visit(child as Element);
-      return visible && typeOf(child) === TEXT_NODE ? textOf(child) : '';
-    });
-    if (visible && namesOf(element, tag).includes(lower) && isShown(element)) fits.set(element, FIT.name);
-    if (pieces.includes(undefined)) return undefined;
-    const text = pieces.join('');
-    const shown = collapseSpace(text);
-    if (!shown.toLowerCase().includes(lower))
-      return tag !== 'br' && (display === 'inline' || display === 'contents') ? text : ` ${text} `;
-    const boxed = withBox(element);
-    if (!isShown(boxed)) return '';
-    if (shown.length > wanted.length) fits.set(boxed, fits.get(boxed) ?? FIT.part);
-    else fits.set(boxed, shown === wanted ? FIT.whole : FIT.wholeInOtherCase);
-    return undefined;
+  const offer = (element: Element, fit: number): void => {
+    if (fit < (fits.get(element) ?? Infinity) && isShown(imageOf(element) ?? element)) fits.set(element, fit);
   };
-  visit(pageBody());
+  if (wanted === '') return fits;
+  const places = likelyPlaces(wanted);
+  const likely = places.length > 0 ? elementsShowing(wanted, places) : undefined;
+  // Nothing elsewhere could beat a whole text that is in sight.
+  const isSettled = likely?.written.some(({ element, words }) => words.toLowerCase() === lower && isInSight(withBox(element)));
+  const { written, all } = likely && isSettled ? likely : elementsShowing(wanted, [pageBody()]);
+  for (const { element, words } of written)
+    offer(
+      withBox(element),
+      words === wanted ? FIT.whole : words.toLowerCase() === lower ? FIT.wholeInOtherCase : FIT.part,
+    );
+  for (const { element, words } of all)
+    offer(withBox(element), words.toLowerCase() === lower ? FIT.name : FIT.partOfName);
+  for (const element of queryAll(NAMED)) {
+    for (const [attribute, name] of namesOf(element)) {
+      if (name === lower) offer(element, FIT.name);
+      // A title is often a sentence of help, which the outline does not show.
+      else if (attribute !== 'title' && name.includes(lower)) offer(element, FIT.partOfName);
+    }
+  }
   return fits;
 }
 
-function namesOf(element: Element, tag: string): string[] {
-  if (!hasAttributes(element)) return [];
-  const isButton = tag === 'input' && /^(button|submit|reset)$/.test((element as HTMLInputElement).type);
-  return [...NAMING_ATTRIBUTES, ...(isButton ? ['value'] : [])].map((name) =>
-    collapseSpace(attributeOf(element, name) ?? '').toLowerCase(),
-  );
+function namesOf(element: Element): [attribute: string, lowerCaseName: string][] {
+  const labels = attributeOf(element, 'aria-labelledby')
+    ?.split(/\s+/)
+    .map((id) => rootOf(element).getElementById(id)?.textContent);
+  return NAMING_ATTRIBUTES.flatMap((attribute) => {
+    const name = (attribute === 'aria-label' && labels?.join(' ').trim()) || attributeOf(element, attribute);
+    return name ? [[attribute, asRead(name).toLowerCase()] as [string, string]] : [];
+  });
 }
 
 function controlAround(element: Element): Element {

@@ -2,6 +2,7 @@ import { mark, marksAround, withoutMarks } from '../../common/marks.js';
 import { safeValue } from '../dom/passwords.js';
 import {
   attributeOf,
+  childCountOf,
   ELEMENT_NODE,
   hasAttributes,
   styleValue,
@@ -31,6 +32,15 @@ export interface TextOptions {
   /** Ignores `text-transform`, as the outline does. */
   sourceCase?: boolean;
   notation?: Notation;
+  /** Needs `listen`. The names of pictures then stand in the text, with no marks. */
+  trace?: Trace;
+}
+
+/** Hears where things lie in the text. */
+export interface Trace {
+  element(element: Element, start: number, end: number): void;
+  /** Words that are in no text node: what CSS draws, our notation, a picture's name or a field's caption. */
+  addition(start: number, end: number): void;
 }
 
 /** Text laid out much as `innerText` has it, with what that loses: see the `meaning` folder. */
@@ -81,8 +91,9 @@ export class TextWalk {
     if (blocked) return this.#remark(blockedRemark(blocked));
     if (tag === 'br') return this.#run.add('\n', true);
     const role = hasAttributes(element) ? attributeOf(element, 'role') : null;
-    if (look.display === 'table-row' || role === 'row')
+    if ((look.display === 'table-row' || role === 'row') && (tag === 'tr' || childCountOf(element) > 0))
       return this.#row(
+        element,
         this.#spans.slotsOf(
           element,
           shownChildren(look, tag, this.#notation).filter((child) => child instanceof Element),
@@ -97,8 +108,11 @@ export class TextWalk {
           ? '\n\n'
           : '\n';
     if (gap) this.#run.gap(gap);
-    if (tag === 'li' && look.visible) this.#text(`${this.#notation.labelOf(look) ?? ''} `, look);
+    const start = this.#run.length;
+    if (tag === 'li' && look.visible) this.#addition(`${this.#notation.labelOf(look) ?? ''} `, look);
     this.#content(look, tag);
+    // An item is traced once more, with its number.
+    if (tag === 'li') this.options.trace?.element(element, start, this.#run.length);
     if (gap) this.#run.gap(gap);
   }
 
@@ -106,7 +120,11 @@ export class TextWalk {
     const { element } = look;
     const attributed = hasAttributes(element);
     const role = attributed ? attributeOf(element, 'role') : null;
-    if (this.options.listen) return this.#ownContent(look, tag, role);
+    if (this.options.listen) {
+      const start = this.#run.length;
+      this.#ownContent(look, tag, role);
+      return this.options.trace?.element(element, start, this.#run.length);
+    }
     if (looks.isQuotation(tag, role)) this.#between(marksAround('quote'), () => this.#ownContent(look, tag, role));
     else this.#ownContent(look, tag, role);
     if (look.closed && !this.options.seenOnly)
@@ -144,12 +162,12 @@ export class TextWalk {
     this.notated ||= edges !== undefined;
     const before = this.#pieces;
     const children = shownChildren(look, tag, this.#notation);
-    if (edges) this.#text(edges[0], look, true);
-    this.#text(this.#notation.drawn(look, '::before'), look);
+    if (edges) this.#addition(edges[0], look, true);
+    this.#addition(this.#notation.drawn(look, '::before'), look);
     this.#nodes(children, look);
-    this.#text(this.#notation.drawn(look, '::after'), look);
-    if (edges) this.#text(edges[1], look, true);
-    if (this.#pieces === before && look.visible && !looks.isUnseen(look)) this.#picture(element, tag, role);
+    this.#addition(this.#notation.drawn(look, '::after'), look);
+    if (edges) this.#addition(edges[1], look, true);
+    if (this.#pieces === before && look.visible && !looks.isUnseen(look)) this.#picture(look, tag, role);
   }
 
   #nodes(children: Node[], look: Look): void {
@@ -181,6 +199,12 @@ export class TextWalk {
     this.#run.add(words, exact);
   }
 
+  #addition(text: string, look: Look, ours = false): void {
+    const start = this.#run.length;
+    this.#text(text, look, ours);
+    if (this.#run.length > start) this.options.trace?.addition(start, this.#run.length);
+  }
+
   #closeMark(): void {
     if (this.#open && !this.options.listen) this.#run.attach('⟧', true);
     this.#open = undefined;
@@ -193,7 +217,10 @@ export class TextWalk {
     this.#run.add(` ${mark(remark, text)}${after}`);
   }
 
-  #picture(element: Element, tag: string, role: string | null): void {
+  #picture(look: Look, tag: string, role: string | null): void {
+    const { element } = look;
+    const name = this.options.trace && (tag === 'svg' || hasAttributes(element)) && pictureName(element);
+    if (name) return this.#addition(` ${name} `, look);
     const isImage = tag === 'img' || tag === 'svg' || role === 'img';
     if (this.#pictures && (isImage || tag === 'i' || tag === 'span' || tag === 'a' || tag === 'button'))
       this.#pictures.push(element);
@@ -204,8 +231,8 @@ export class TextWalk {
   #field(look: Look): void {
     const field = look.element as HTMLInputElement;
     if (field instanceof HTMLSelectElement)
-      this.#text([...field.selectedOptions].map((option) => option.label).join(', '), look);
-    else if (/^(submit|button|reset)$/.test(field.type)) this.#text(field.value, look);
+      this.#addition([...field.selectedOptions].map((option) => option.label).join(', '), look);
+    else if (/^(submit|button|reset)$/.test(field.type)) this.#addition(field.value, look);
     else if (!(this.#pictures ?? isTaskMark(field)) || this.options.listen) return;
     else if (/^(checkbox|radio)$/.test(field.type)) this.#remark(field.checked ? 'checked' : 'unchecked');
     else this.#text(safeValue(field), look);
@@ -225,12 +252,14 @@ export class TextWalk {
   }
 
   #rows(grid: Grid | undefined): void {
-    for (const { cells } of grid?.rows ?? []) this.#row(cells, (cell) => looks.passedTo(cell, this.#ancestors));
+    for (const { cells, parts } of grid?.rows ?? [])
+      this.#row(parts[0], cells, (cell) => looks.passedTo(cell, this.#ancestors));
   }
 
-  #row(cells: Slot[], outerOf: (cell: Element) => Passed): void {
+  #row(row: Element | undefined, cells: Slot[], outerOf: (cell: Element) => Passed): void {
     this.#closeMark();
     if (this.#run.length > 0) this.#run.attach('\n', false);
+    const start = this.#run.length;
     let first = true;
     for (const cell of cells) {
       if (typeof cell === 'string') {
@@ -249,6 +278,7 @@ export class TextWalk {
       if (order) this.#remark('sorted', order);
       this.#closeMark();
     }
+    if (row) this.options.trace?.element(row, start, this.#run.length);
     this.#run.gap('\n');
   }
 

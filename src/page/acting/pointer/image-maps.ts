@@ -9,7 +9,7 @@ interface Point {
   y: number;
 }
 
-export function areasOf(image: Element): HTMLAreaElement[] {
+function areasOf(image: Element): HTMLAreaElement[] {
   const name = image.getAttribute('usemap')?.replace(/^.*?#/, '');
   if (!name) return [];
   const maps = [...(image.getRootNode() as Document).querySelectorAll('map')];
