@@ -65,7 +65,9 @@ function fitsOf(given: string): Map<Element, number> {
   const places = likelyPlaces(wanted);
   const likely = places.length > 0 ? elementsShowing(wanted, places) : undefined;
   // Nothing elsewhere could beat a whole text that is in sight.
-  const isSettled = likely?.written.some(({ element, words }) => words.toLowerCase() === lower && isInSight(withBox(element)));
+  const isSettled = likely?.written.some(
+    ({ element, words }) => words.toLowerCase() === lower && isInSight(withBox(element)),
+  );
   const { written, all } = likely && isSettled ? likely : elementsShowing(wanted, [pageBody()]);
   for (const { element, words } of written)
     offer(

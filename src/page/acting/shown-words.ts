@@ -27,7 +27,7 @@ export function elementsShowing(wanted: string, roots: Element[]): { written: Sh
     listen: () => undefined,
     sourceCase: true,
     trace: {
-      element: (element, start, end) => void (end > start && elements.push({ element, start, end })),
+      element: (element, start, end) => void elements.push({ element, start, end }),
       addition: (start, end) => void additions.push({ start, end }),
     },
   });

@@ -7,7 +7,9 @@ export const CONTROLS =
 export function isInSight(element: Element): boolean {
   if (!element.checkVisibility({ opacityProperty: true, visibilityProperty: true })) return false;
   if (element.closest('[inert]') || element.getBoundingClientRect().right + scrollX < 0) return false;
-  const modals = [...document.querySelectorAll(':modal')];
+  const modals = [...document.getElementsByTagName('dialog'), document.fullscreenElement ?? []]
+    .flat()
+    .filter((each) => each.matches(':modal'));
   if (modals.length > 0 && !modals.some((modal) => isInside(element, modal))) return false;
   for (let box: Element | undefined = element; box && box !== document.body; box = renderedParent(box)) {
     const { overflow, display, position } = getComputedStyle(box);

@@ -21,8 +21,10 @@ const check = (whenDone: string) => `<style>@keyframes turn { to { transform: ro
   const leave = () => location.reload();
   work.onmessage = () => { document.cookie = 'pass=1'; ${whenDone} };</script>`;
 
+let isDoorOpen = false;
 const { server, site, show } = useBrowsing({
   '/queue': behind(queue(1), 2),
+  '/door': (request, response) => (isDoorOpen ? sends(TIMETABLE) : queue(2))(request, response),
   '/long-queue': queue(29),
   '/check': behind(sends(check('leave()'))),
   '/file': behind(
@@ -55,8 +57,9 @@ it('reports a gate that it does not wait out, and goes on waiting when asked to'
     code: 'timeout',
     gate,
   });
-  await show('<a href=/queue?clicked>Ferry</a>');
+  await show('<a href=/door>Ferry</a>');
   expect(await server.call('browser_click', { target: 'a' })).toMatchObject({ gate });
+  isDoorOpen = true;
   expect((await server.call('browser_wait_for', { loaded: true })).title).toBe('Timetable');
 });
 
@@ -67,6 +70,7 @@ it('reads the pages behind gates, and never a gate as the page', async () => {
   expect(textsOf(reply)).toEqual(Object.fromEntries(urls.map((url) => [url, expect.stringContaining('at noon')])));
   const gate = expect.stringMatching(/^This is a queue.*longer timeout/);
   expect(reply.results.map((entry) => entry.gate)).toEqual([...urls.map(() => undefined), gate]);
-  const up = await server.call('browser_read_urls', { urls: [site.url('/queue?up')], format: 'status' });
+  const up = await server.call('browser_read_urls', { urls: [site.url('/long-queue?up')], format: 'status' });
+  expect(site.requests.filter(({ url }) => url.endsWith('?up'))).toHaveLength(1);
   expect(up.results).toMatchObject([{ status: 200, gate }]);
 });

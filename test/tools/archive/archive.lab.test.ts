@@ -308,7 +308,8 @@ describe('browser_read_urls with archive', () => {
     writeFileSync(join(server.outputDir, 'notes.wacz'), 'My notes');
     const refusal = await server.fail('browser_read_urls', { urls: [own.url()], archive: 'notes' });
     expect([refusal.code, own.requests]).toEqual(['not_our_archive', []]);
-    expect((await read(['about:config'], { archive: 'none' })).archive).toEqual({ added: 0 });
+    const gate = own.page('<meta http-equiv=refresh content=3000><p>You are in the queue');
+    expect((await read(['about:config', gate], { archive: 'none' })).archive).toEqual({ added: 0 });
     expect(readdirSync(server.outputDir)).not.toContain('none.wacz');
   });
 });
