@@ -140,6 +140,16 @@ describe('a thread', () => {
     expect(read(page(each((post) => boardPost(post)) + guest)).at(-1)).toMatch(/A visitor.*17 March 2019.* Me too\.$/);
   });
 
+  it("does not join a guest's rows to the post above", () => {
+    const rows = ({ id, name, date, text }: Post) =>
+      `<tr><td>${id === 102 ? name : `<a href="/u/${name}">${name}</a>`} <span>${date}</span></td></tr><tr><td>${text}</td></tr>`;
+    const [, first, guest] = read(page(`<table>${each(rows)}</table>`));
+    expect([first, guest]).toEqual([
+      `**wren42** · 14 March 2019 ${POSTS[0].text}`,
+      `merlin 15 March 2019 ${POSTS[1].text}`,
+    ]);
+  });
+
   it('keeps posts that say the same', () => {
     const posts = [...POSTS, ...[104, 105].map((id) => ({ ...POSTS[2], id, name: `tern${id}` }))];
     expect(read(board(posts))).toEqual(expected(undefined, posts));

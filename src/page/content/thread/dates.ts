@@ -16,7 +16,7 @@ const FULL_DATE = new RegExp(
 );
 const AGO = new RegExp(
   [
-    String.raw`(?:\d ?|\b(?:an?|one) )\p{L}+\.? (?:ago|fa|geleden|temu|önce|sedan|siden|sitten|назад|тому|پیش|lalu|trước)(?!\p{L})`,
+    String.raw`(?:\d ?|\b(?:an?|one) )\p{L}+\.? (?:ago|fa|geleden|temu|her|önce|sedan|siden|sitten|назад|тому|پیش|lalu|trước)(?!\p{L})`,
     String.raw`(?<!\p{L})(?:vor|il y a|hace|há|před|acum|منذ|قبل|לפני) \d+ \p{L}+`,
     String.raw`\d ?\p{L}{1,3} ?[前전]`,
     String.raw`^\d\d?(?:[hdwy]|mo)$`,
@@ -35,6 +35,10 @@ export function saysDate(line: string): boolean {
   if (!/\p{Nd}|ago/u.test(line)) return false;
   const plain = withPlainDigits(line);
   return CLOCK.test(plain) || FULL_DATE.test(plain) || AGO.test(plain) || DATE_MARK.test(line);
+}
+
+export function saysDay(line: string): boolean {
+  return FULL_DATE.test(withPlainDigits(line));
 }
 
 export function saysClock(line: string): boolean {

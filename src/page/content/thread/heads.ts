@@ -1,9 +1,9 @@
 // Picks the author, date and link of a post from its signs. A wrong one is worse than none, so a tie gives none.
-import { type Block, closest, contains, isLink, textOf } from '../blocks.js';
-import { saysClock, saysDate, saysMonthOnly } from './dates.js';
+import { type Block, closest, isLink, textOf } from '../blocks.js';
+import { saysClock, saysDate, saysDay, saysMonthOnly } from './dates.js';
 import { linksOf } from './links.js';
 import { groupedBy, most } from './lists.js';
-import { lineOf, named } from './measures.js';
+import { lineOf, named, withAncestors } from './measures.js';
 import type { Post } from './posts.js';
 import { isNamedAuthor, leadsToProfile, LONGEST_HEAD_LINE, type Sign } from './signs.js';
 
@@ -17,13 +17,16 @@ const isNamedAside = named(
   '(post|last)?edit(ed|or)?|modified|updated|last|join(ed|date)?|regist\\w+|since|reactions?|likes?|thanks|mention|(in )?reply ?to',
 );
 const SAYS_ASIDE =
-  /\b(edit(ed|é|ado)|modifi\w+|updated|bearbeitet|join(ed)?|regist\w+|since|seit|inscri\w+|last (post|seen|activ|visit|reply)|repl\w+ to)|редакт|регистр|注册|编辑|編集|登録/i;
+  /\b(edit(ed|é|ado)|modifi\w+|updated|bearbeitet|join(ed)?|regist\w+|since|seit\b|geändert|letzte änderung|inscri\w+|last (post|seen|activ|visit|reply)|repl\w+ to)|редакт|регистр|注册|编辑|編集|登録/i;
 const isNamedPublished = named('published|created');
 const isNamedDate = named('\\w*(date|time)\\w*');
 const isNamedButton = named('button|btn|icon');
 export const isNamedProfile = named(
   '(post)?profile|user ?(info|details|extras|stats)|author (info|pane|statistics)|stats',
 );
+
+/** A sign, and the block around it whose markup is about the whole post and not about the sign. */
+type Placed = Sign & { limit: Block | undefined };
 
 interface Parted {
   post: Post;
@@ -33,8 +36,9 @@ interface Parted {
 
 /** The posts with their heads. */
 export function withHeads<Each extends Parted>(all: Each[]): (Each & { head: Head })[] {
-  const memberPaths = memberPathsOf(all.map(({ post }) => post));
-  const tried = all.map((each) => ({ ...each, head: headOf(each, memberPaths) }));
+  const posts = all.map(({ post }) => post);
+  const ruledOut = new Set([...memberPathsOf(posts), ...labelPathsOf(posts)]);
+  const tried = all.map((each) => ({ ...each, head: headOf(each, ruledOut) }));
   // A guest's post, or today's, may lack the usual sign. One that loses in the other posts must not stand in for it.
   const contests = tried.flatMap(({ post, head }) =>
     post.signs.flatMap(({ role, path, text }) => {
@@ -43,7 +47,7 @@ export function withHeads<Each extends Parted>(all: Each[]): (Each & { head: Hea
     }),
   );
   const losers = groupedBy(contests, ({ path }) => path).filter((same) => most(same, ({ isLost }) => isLost));
-  const otherPaths = new Set([...memberPaths, ...losers.map(([{ path }]) => path)]);
+  const otherPaths = new Set([...ruledOut, ...losers.map(([{ path }]) => path)]);
   const isOther = (sign: Sign | undefined): boolean => !!sign && otherPaths.has(sign.path);
   return tried.map((each) =>
     isOther(each.head.author) || isOther(each.head.date) ? { ...each, head: headOf(each, otherPaths) } : each,
@@ -51,9 +55,10 @@ export function withHeads<Each extends Parted>(all: Each[]): (Each & { head: Hea
 }
 
 function headOf({ post, words }: Parted, otherPaths: Set<string>): Head {
-  const signs = post.signs.filter(
-    (sign) => !otherPaths.has(sign.path) && !(words && contains(words, sign.block)) && !isAside(sign),
-  );
+  const aroundWords = withAncestors([words]);
+  const signs = post.signs
+    .map((sign) => ({ ...sign, limit: closest(sign.block, (each) => aroundWords.has(each)) ?? post.parts[0] }))
+    .filter((sign) => !otherPaths.has(sign.path) && !(words && sign.limit === words) && !isAside(sign));
   const links = linksOf(post, words);
   const names = signs.filter(({ role }) => role === 'name');
   const author = winner(names, (sign) => authorScore(sign, links.all), areOtherPeople);
@@ -69,7 +74,7 @@ function headOf({ post, words }: Parted, otherPaths: Set<string>): Head {
 }
 
 /** The places in the template whose date goes with the member: it is the same in all posts by one author. */
-function memberPathsOf(posts: Post[]): Set<string> {
+function memberPathsOf(posts: Post[]): string[] {
   const dated = posts.flatMap(({ signs }) => {
     const name = signs.find(({ role }) => role === 'name')?.text;
     return name ? signs.filter(({ role }) => role === 'date').map(({ path, text }) => ({ name, path, text })) : [];
@@ -80,13 +85,21 @@ function memberPathsOf(posts: Post[]): Set<string> {
     return again.length > 0 ? [{ path: same[0].path, varies, isCommon: same.length >= posts.length * 0.8 }] : [];
   });
   const hasPostDates = places.some(({ varies, isCommon }) => varies && isCommon);
-  return new Set(places.filter(({ varies }) => hasPostDates && !varies).map(({ path }) => path));
+  return places.filter(({ varies }) => hasPostDates && !varies).map(({ path }) => path);
+}
+
+/** The places in the template whose name is a label: it is the same in nearly all posts, whoever wrote them. */
+function labelPathsOf(posts: Post[]): string[] {
+  const names = posts.flatMap(({ signs }) => signs.filter(({ role }) => role === 'name'));
+  const usual = groupedBy(names, ({ path }) => path).filter(({ length }) => length > 1 && length >= posts.length * 0.8);
+  const fixed = usual.filter((same) => same.every(({ text }) => text === same[0].text));
+  return fixed.length < usual.length ? fixed.map(([{ path }]) => path) : [];
 }
 
 /** The first sign with the best score, unless a rival that says something else is as good. */
 function winner(
-  signs: Sign[],
-  scoreOf: (sign: Sign) => number,
+  signs: Placed[],
+  scoreOf: (sign: Placed) => number,
   areRivals: (a: Sign, b: Sign) => boolean,
 ): Sign | undefined {
   const [top, ...others] = signs.map((sign) => ({ sign, score: scoreOf(sign) })).sort((a, b) => b.score - a.score);
@@ -105,18 +118,21 @@ function areOtherPeople(a: Sign, b: Sign): boolean {
 }
 
 /** The sign's block, and those around it that hold at most `slack` more text. */
-function near({ block }: Sign, slack: number): Block[] {
+function near({ block, limit }: Placed, slack: number): Block[] {
   const found = [block];
-  for (let each = block.parent; each && each.size <= block.size + slack && found.length < 6; each = each.parent)
+  for (
+    let each = block.parent;
+    each && each !== limit && each.size <= block.size + slack && found.length < 6;
+    each = each.parent
+  )
     found.push(each);
   return found;
 }
 
 /** Whether the sign tells of an edit, a registration or a reaction. */
-function isAside(sign: Sign): boolean {
+function isAside(sign: Placed): boolean {
   if (near(sign, 0).some(isNamedPublished)) return false;
-  // Classes such as `last` on the post itself say nothing of the sign.
-  if (near(sign, 40).some((each) => isNamedAside(each) && !/^(li|article)$/.test(each.tag))) return true;
+  if (near(sign, 40).some(isNamedAside)) return true;
   return SAYS_ASIDE.test(labelOf(sign));
 }
 
@@ -131,7 +147,7 @@ function labelOf(sign: Sign): string {
   return (saysDate(before) ? before.slice(-24) : before) + sign.text.replace(/\p{Nd}.*/u, '');
 }
 
-function authorScore(sign: Sign, links: Block[]): number {
+function authorScore(sign: Placed, links: Block[]): number {
   const { block } = sign;
   const { href } = closest(block, isLink)?.attributes ?? {};
   const isAvatar = (link: Block): boolean => link.attributes.href === href && link.size < 3 && link !== block;
@@ -144,7 +160,7 @@ function authorScore(sign: Sign, links: Block[]): number {
   );
 }
 
-function dateScore(sign: Sign, ownLinks: Block[]): number {
+function dateScore(sign: Placed, ownLinks: Block[]): number {
   const link = closest(sign.block, isLink);
   const around = near(sign, 12);
   const isInProfile = near(sign, 200).some((each) => isNamedProfile(each) || each.tag === 'dd');
@@ -153,6 +169,7 @@ function dateScore(sign: Sign, ownLinks: Block[]): number {
     (link ? 1 : 0) +
     (link && ownLinks.includes(link) ? 2 : 0) +
     (saysClock(sign.text) ? 2 : 0) +
+    (saysDay(sign.text) && saysClock(sign.text) ? 1 : 0) +
     (sign.block.tag === 'time' ? 1 : 0) +
     (around.some(isNamedDate) ? 1 : 0) -
     (saysMonthOnly(sign.text) ? 1 : 0) -

@@ -36,7 +36,7 @@ export function divisions(signs: Sign[]): Post[][] {
     .filter(({ length }) => length > 1)
     .sort((a, b) => b.length - a.length)
     .slice(0, MOST_TRIED)
-    .map((anchors) => postsOf(partsAround(anchors, signed), signs))
+    .map((anchors) => postsOf(partsAround(anchors, signs, signed), signs))
     .filter(({ length }) => length > 1)
     .map((posts) => ({ posts, weight: weightOf(posts) }));
   const different = groupedBy(tried, ({ weight }) => String(weight)).map(([first]) => first);
@@ -59,7 +59,7 @@ export function blocksOf({ parts }: Post, enters?: (each: Block) => boolean): Bl
   return parts.filter(isBlock).flatMap((part) => descendants(part, enters));
 }
 
-function partsAround(anchors: Sign[], signed: Set<Block>): Parts[] {
+function partsAround(anchors: Sign[], signs: Sign[], signed: Set<Block>): Parts[] {
   const held: Held = new Map();
   for (const { block } of anchors) {
     for (let each: Block | undefined = block; each && held.get(each) !== 'more'; each = each.parent) {
@@ -69,9 +69,28 @@ function partsAround(anchors: Sign[], signed: Set<Block>): Parts[] {
   const tops = [...held.keys()].filter(
     (each) => held.get(each) === 'one' && each.parent && held.get(each.parent) === 'more',
   );
+  for (const top of likeHeads(tops, signs, held)) {
+    held.set(top, 'one');
+    tops.push(top);
+  }
   const runs = groupedBy(tops, kindOf).flatMap((same) => withTheirText(same, held));
   const root = [...held.keys()].find(({ parent }) => !parent);
   return root && runs.length > 1 ? withStrays(root, runs, held, signed) : [];
+}
+
+/** The siblings that lack the chosen sign but have the others. A guest's text must not join the post above. */
+function likeHeads(tops: Block[], signs: Sign[], held: Held): Block[] {
+  const own = postsOf(
+    tops.map((top) => [top]),
+    signs,
+  ).flatMap((post) => [...new Set(post.signs.map(({ path }) => path))]);
+  const usual = new Set(
+    groupedBy(own, (path) => path).flatMap((same) => (same.length > tops.length / 2 ? same[0] : [])),
+  );
+  const signed = withAncestors(signs.filter(({ path }) => usual.has(path)).map(({ block }) => block));
+  const kinds = new Set(tops.map(kindOf));
+  const siblings = [...new Set(tops.map(({ parent }) => parent))].flatMap((parent) => (parent ? blocksIn(parent) : []));
+  return siblings.filter((each) => !held.has(each) && signed.has(each) && kinds.has(kindOf(each)));
 }
 
 /** The siblings on one side of a block, up to the next post, the nearest first. */
@@ -86,6 +105,7 @@ function beside(top: Block, step: 1 | -1, held: Held): Child[] {
 
 /** Where no element wraps a post, its text stands after its head, or before the line that signs it. */
 function withTheirText(tops: [Block, ...Block[]], held: Held): Parts[] {
+  const last = best(tops, placeOf);
   const after = tops.map((top) => beside(top, 1, held));
   const before = tops.map((top) => beside(top, -1, held).reverse());
   const areHeads = tops.every(({ size }) => size < 250);
@@ -94,11 +114,17 @@ function withTheirText(tops: [Block, ...Block[]], held: Held): Parts[] {
     tops.length > 1 &&
     before.every(says) &&
     before.every((run) => run.some((each) => isBlock(each) && each.tag === 'p')) &&
-    !says(after.at(-1));
+    !says(last && beside(last, 1, held));
   if (areHeads && isSignedBelow)
     return tops.map((top, index) => fromFirstBlock([...(before[index] ?? []), top]) ?? [top]);
   if (!areHeads || after.filter(says).length < tops.length * 0.7) return tops.map((top) => [top]);
-  const usual = new Set(after.slice(0, -1).flat().filter(isBlock).map(kindOf));
+  const usual = new Set(
+    after
+      .filter((_, index) => tops[index] !== last)
+      .flat()
+      .filter(isBlock)
+      .map(kindOf),
+  );
   const isFooter = (child: Child): boolean =>
     isBlock(child) && usual.size > 0 && !child.inline && !TEXT_TAGS.test(child.tag) && !usual.has(kindOf(child));
   return tops.map((top, index) => {
@@ -132,7 +158,8 @@ function withStrays(root: Block, runs: Parts[], held: Held, signed: Set<Block>):
   const isStray = (each: Block, isBesidePosts: boolean): boolean => {
     if (each.size === 0 || isClutter(each)) return false;
     const isBetween = left > 0 && left < runs.length;
-    const isAlike = isBesidePosts && kinds.has(kindOf(each));
+    // An advertisement may be dressed as a post.
+    const isAlike = isBesidePosts && kinds.has(kindOf(each)) && (signed.has(each) || proseOf(each) > 15);
     if (!isAlike && isMargin(each)) return false;
     if (
       !isAlike &&

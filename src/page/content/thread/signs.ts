@@ -1,7 +1,7 @@
 // A post is known by its signs: a name, a date and a number. This file finds whatever may be one.
 import { withoutMarks } from '../../../common/marks.js';
 import { type Block, blocksIn, type Child, closest, descendants, isLink, sizeOf, textOf } from '../blocks.js';
-import { saysDate } from './dates.js';
+import { saysDate, saysDay } from './dates.js';
 import { sum } from './lists.js';
 import { isBlock, kindOf, lineOf, named } from './measures.js';
 import { isQuotation } from './quotations.js';
@@ -22,9 +22,9 @@ export const LONGEST_HEAD_LINE = 130;
 const PROFILE_ADDRESS =
   /[/=](u|users?|members?|memberlist|profiles?|people|persons?|authors?|space)[/.?;&-]|\/[~@]\w|[?&;](u|uid|user|user_?id|showuser)=/i;
 const hasAuthorName = named('author|\\w*user ?name|nick(name)?|poster|creator|sender|(poster|display|member) ?name');
-const isNamedPerson = named('user|member|profile|byline|fn');
+const isNamedPerson = named('user(?! (?:content|text))|member|profile|byline|fn');
 const isNamedDate = named('(post|comment)?date|time(stamp|ago)?|relativetime|created|published|posted|age');
-const isNamedTrait = named('avatar|mention|badge|rank|title|role|count|location|icon|says');
+const isNamedTrait = named('avatar|mention|badge|rank|title|role|count|location|icons?|says');
 const isNamedAvatar = named('avatar');
 
 export function leadsToProfile(each: Block): boolean {
@@ -45,7 +45,7 @@ export function signsIn(body: Block): Sign[] {
   const visit = (each: Block, inProse: boolean): void => {
     if (each.size === 0 || each.floats || /^(pre|code|select|nav|svg)$/.test(each.tag) || isQuotation(each)) return;
     const prose = each.inline && inProse ? true : runsOn(each);
-    const role = prose || each.size > LONGEST_DATE ? undefined : roleOf(each);
+    const role = each.size > LONGEST_DATE || (prose && !opensLine(each)) ? undefined : roleOf(each);
     if (role) return add(role, each, role === 'date' ? dateTextOf(each) : textOf(each), true);
     let isDated = prose;
     for (const child of each.children) {
@@ -82,6 +82,11 @@ function runsOn(each: Block): boolean {
   return each.size - sum(blocksIn(each), ({ size }) => size) > LONGEST_HEAD_LINE;
 }
 
+/** Whether a block is a time near the start of its line, where the head runs on into the text. */
+function opensLine(each: Block): boolean {
+  return isTime(each) && textOf(lineOf(each)).indexOf(textOf(each)) < LONGEST_NAME;
+}
+
 function isTime(each: Block): boolean {
   return each.tag === 'time' || each.attributes.datetime !== undefined;
 }
@@ -111,6 +116,7 @@ function isSplitDate(each: Block): boolean {
       child.linkSize === 0 &&
       child.size < 14 &&
       /^\d|\s\d/.test(textOf(child)) &&
+      !saysDay(textOf(child)) &&
       !descendants(child).some(isTime));
   return said.length > 1 && said.every(isPiece) && saysDate(textOf(each));
 }

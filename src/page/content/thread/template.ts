@@ -15,7 +15,8 @@ export const isNamedText = named('\\w*(body|text|content|message|msg)|prose|md|m
 const isOwnText = (each: Block): boolean => !isQuotation(each);
 
 export class Template {
-  readonly #labels: Set<string>;
+  /** For each short text, the share of the posts that have it in one place. */
+  readonly #labels: Map<string, number>;
   /** The blocks that hold a sign which nearly all posts have. */
   readonly #heads: Set<Block>;
   /** The kinds of block that hold the poster's words, the innermost first. */
@@ -32,7 +33,9 @@ export class Template {
       short.flatMap((blocks) => [...new Set(blocks.map(labelOf))]),
       (label) => label,
     );
-    this.#labels = new Set(labels.filter(({ length }) => length > 1 && length >= enough(0.4)).map(([label]) => label));
+    this.#labels = new Map(
+      labels.filter(({ length }) => length > 1).map((same) => [same[0], same.length / posts.length]),
+    );
 
     const enters = (each: Block): boolean => isOwnText(each) && (this.#heads.has(each) || !isClutter(each));
     const unsigned = posts.map((post) =>
@@ -77,8 +80,8 @@ export class Template {
   }
 
   /** Whether the same words stand in the same place in many posts, apart from their numbers. */
-  repeats(each: Block): boolean {
-    return each.size > 0 && each.size < LONGEST_LABEL && this.#labels.has(labelOf(each));
+  repeats(each: Block, share = 0.4): boolean {
+    return each.size > 0 && each.size < LONGEST_LABEL && (this.#labels.get(labelOf(each)) ?? 0) >= share;
   }
 
   /** The root keeps one long post from deciding for all. */

@@ -1,6 +1,6 @@
 // Cards, reviews and the comments under an article have names and dates too. These rules tell them from a thread.
 import { type Block, closest, descendants, isLink, textOf } from '../blocks.js';
-import { saysClock } from './dates.js';
+import { saysClock, saysDay } from './dates.js';
 import { groupedBy, most, sum } from './lists.js';
 import { kindOf, lineOf, named, proseOf } from './measures.js';
 import { blocksOf } from './posts.js';
@@ -48,8 +48,7 @@ function isSigned(reading: Reading): boolean {
   const dates = post.signs.filter(({ role }) => role === 'date');
   if (dates.length > 0 && (head.author || isNumbered(reading))) return true;
   const wrappers = [...wrappersOf(reading), ...(words ? [words] : [])];
-  if (dates.some(({ text }) => saysClock(text) && /\d{4}|\d[-/.]\d+[-/.]\d/.test(text)) && (head.link || words))
-    return true;
+  if (dates.some(({ text }) => saysClock(text) && saysDay(text)) && (head.link || words)) return true;
   return (dates.length > 0 || head.author !== undefined) && wrappers.some(isNamedPost) && !wrappers.some(isNamedCard);
 }
 

@@ -144,6 +144,8 @@ class PostCopy {
     const isInHead = !this.#isPastCore || isSigned;
     // A head that is not fully understood stays, with the labels that explain its dates.
     const keepsHead = isInHead && !(head.author && head.date);
+    // The name of a member who writes often repeats too.
+    if (keepsHead && !head.author) return each.size === each.linkSize && template.repeats(each, 1);
     if (template.repeats(each)) return !keepsHead || !(/\d/.test(text) || each.tag === 'dt' || text.endsWith(':'));
     if (keepsHead) return false;
     if (each.inline && !isSigned && !this.#aroundCore.has(lineOf(each))) return false;
