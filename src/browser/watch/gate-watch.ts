@@ -2,6 +2,7 @@ import type * as GateScript from '../../page/gate.script.js';
 import type { Frame } from '../frame.js';
 import { type Answer, type Gate, gateOf, isBare } from '../navigation/gates.js';
 import type { Refresh } from '../navigation/refresh.js';
+import { readSecurityLevel } from '../protections/security-level.js';
 import type { PageClock } from '../settling/page-clock.js';
 
 /** How long a navigation waits at a gate unless it asks for more, and the most for a page that only may be one. */
@@ -25,7 +26,18 @@ export class GateWatch {
   /** The page is asked only if it is bare, and has the means to move on. */
   async judge(answer: Answer, hasScripts: boolean): Promise<Gate | undefined> {
     if (this.frame.parent || !(hasScripts || answer.refresh) || !isBare(answer.outline)) return undefined;
-    return gateOf(answer, await this.frame.script<typeof GateScript>('gate')('gateMarkup'));
+    const gate = gateOf(answer, await this.frame.script<typeof GateScript>('gate')('gateMarkup'));
+    return gate?.movedBy === 'script' && (await this.#levelBlocksScripts(answer.url))
+      ? { certain: gate.certain }
+      : gate;
+  }
+
+  // NoScript blocks them by a content policy, so the document itself still counts scripting as on.
+  async #levelBlocksScripts(url: string): Promise<boolean> {
+    const { page } = this.frame;
+    const { level } = await page.race(readSecurityLevel(page.browser));
+    const isInsecure = url.startsWith('http:') && !URL.parse(url)?.hostname.endsWith('.onion');
+    return level === 'safest' || (level === 'safer' && isInsecure);
   }
 
   /** Waits until the page is worth another look, and gives false once the gate is to be reported. */

@@ -51,3 +51,8 @@ it('names the button that sent a form, and turns the wheel all the way, with scr
   await server.call('browser_mouse_wheel', { delta_x: 0, delta_y: 3000 });
   expect((await server.call('browser_scroll', {})).scrollY).toBe(3000);
 });
+
+it('says that a check of the browser cannot be passed with scripts off', async () => {
+  const url = site.page('<p>Checking your browser<script>document.cookie = "pass=1"; location.reload()</script>');
+  expect((await server.call('browser_navigate', { url })).gate).toContain('needs JavaScript');
+});
