@@ -150,6 +150,23 @@ describe('a thread', () => {
     ]);
   });
 
+  it('keeps a short line with an hour or a name in it, where no element wraps the words', () => {
+    const posts = POSTS.with(1, { ...POSTS[1], text: 'See you at 10:30</p><p><a href="/u/tern">tern</a> comes too.' });
+    const post = ({ id, name, date, text }: Post) =>
+      `<article id="p${id}"><header><a href="/u/${name}">${name}</a> <i>${date}</i></header><p>${text}</p></article>`;
+    expect(read(page(each(post, posts)))[2]).toBe(
+      '**merlin** · [15 March 2019](#p102) See you at 10:30 [tern](/u/tern) comes too.',
+    );
+  });
+
+  it('keeps a first post of two words that has other markup', () => {
+    const first =
+      '<section><div><a href="/members/tern">tern</a> <time>1 March 2019</time></div><p>Any news?</p></section>';
+    expect(read(page(`${first}<div>${each((post) => boardPost(post))}</div>`))).toEqual(
+      expected().toSpliced(1, 0, '**tern** · 1 March 2019 Any news?'),
+    );
+  });
+
   it('keeps posts that say the same', () => {
     const posts = [...POSTS, ...[104, 105].map((id) => ({ ...POSTS[2], id, name: `tern${id}` }))];
     expect(read(board(posts))).toEqual(expected(undefined, posts));

@@ -6,6 +6,7 @@ import { groupedBy, most } from './lists.js';
 import { lineOf, named, withAncestors } from './measures.js';
 import type { Post } from './posts.js';
 import { isNamedAuthor, leadsToProfile, LONGEST_HEAD_LINE, type Sign } from './signs.js';
+import type { Template } from './template.js';
 
 export interface Head {
   author: Sign | undefined;
@@ -35,10 +36,10 @@ interface Parted {
 }
 
 /** The posts with their heads. */
-export function withHeads<Each extends Parted>(all: Each[]): (Each & { head: Head })[] {
+export function withHeads<Each extends Parted>(all: Each[], template: Template): (Each & { head: Head })[] {
   const posts = all.map(({ post }) => post);
   const ruledOut = new Set([...memberPathsOf(posts), ...labelPathsOf(posts)]);
-  const tried = all.map((each) => ({ ...each, head: headOf(each, ruledOut) }));
+  const tried = all.map((each) => ({ ...each, head: headOf(each, template, ruledOut) }));
   // A guest's post, or today's, may lack the usual sign. One that loses in the other posts must not stand in for it.
   const contests = tried.flatMap(({ post, head }) =>
     post.signs.flatMap(({ role, path, text }) => {
@@ -50,22 +51,27 @@ export function withHeads<Each extends Parted>(all: Each[]): (Each & { head: Hea
   const otherPaths = new Set([...ruledOut, ...losers.map(([{ path }]) => path)]);
   const isOther = (sign: Sign | undefined): boolean => !!sign && otherPaths.has(sign.path);
   return tried.map((each) =>
-    isOther(each.head.author) || isOther(each.head.date) ? { ...each, head: headOf(each, otherPaths) } : each,
+    isOther(each.head.author) || isOther(each.head.date) ? { ...each, head: headOf(each, template, otherPaths) } : each,
   );
 }
 
-function headOf({ post, words }: Parted, otherPaths: Set<string>): Head {
+function headOf({ post, words }: Parted, template: Template, otherPaths: Set<string>): Head {
   const aroundWords = withAncestors([words]);
   const signs = post.signs
     .map((sign) => ({ ...sign, limit: closest(sign.block, (each) => aroundWords.has(each)) ?? post.parts[0] }))
     .filter((sign) => !otherPaths.has(sign.path) && !(words && sign.limit === words) && !isAside(sign));
   const links = linksOf(post, words);
+  // Where no block holds the words, a name or an hour in them is told from the head by being in an unusual place.
+  const discountOf = (sign: Sign): number =>
+    !words && !template.isUsual(sign) && post.signs.some((other) => other.role === sign.role && template.isUsual(other))
+      ? 10
+      : 0;
   const names = signs.filter(({ role }) => role === 'name');
-  const author = winner(names, (sign) => authorScore(sign, links.all), areOtherPeople);
+  const author = winner(names, (sign) => authorScore(sign, links.all) - discountOf(sign), areOtherPeople);
   const dates = signs.filter(({ role }) => role === 'date');
   const date = winner(
     dates,
-    (sign) => dateScore(sign, links.own),
+    (sign) => dateScore(sign, links.own) - discountOf(sign),
     () => true,
   );
   const number = signs.find(({ role }) => role === 'number')?.block;

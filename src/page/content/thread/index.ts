@@ -4,10 +4,11 @@ import { best, most, sum } from './lists.js';
 import { lonePost } from './lone-post.js';
 import { readMails } from './mail.js';
 import { isBlock, proseOf, sentencesIn } from './measures.js';
-import { isArticle, openingOf, titleOf } from './opening.js';
+import { isArticle, openingOf } from './opening.js';
 import { divisions, type Post } from './posts.js';
 import { readingsOf } from './readings.js';
 import { type Sign, signsIn } from './signs.js';
+import { titleOf } from './title.js';
 import type { Thread } from './thread.js';
 import { arePosts, isComment, isNumbered, settingOf } from './verdict.js';
 import { written } from './writing.js';
@@ -34,9 +35,9 @@ export function readThread(body: Block, pageTitle = ''): Thread | undefined {
 function threadOf(body: Block, posts: Post[], signs: Sign[], pageTitle: string): Thread | 'article' | undefined {
   if (!holdMuchOf(body, posts)) return undefined;
   const replies = readingsOf(posts);
-  const [first, second] = replies;
+  const [first] = replies;
   if (!first || !arePosts(replies)) return undefined;
-  const title = titleOf(body, first, second, pageTitle);
+  const title = titleOf(body, replies, pageTitle);
   const opening = openingOf(replies, title, signs);
   if (opening === 'article') return opening;
   const longest = best(replies, ({ post }) => sum(post.parts, proseOf)) ?? first;

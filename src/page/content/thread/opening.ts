@@ -1,7 +1,8 @@
-// Finds the title of a thread, and the first post where its markup differs from that of the replies.
-import { type Block, type Child, descendants, isLink, sizeOf, textOf } from '../blocks.js';
-import { best, most, sum } from './lists.js';
-import { isBlock, isMargin, kindOf, named, placeOf, sentencesIn, withAncestors } from './measures.js';
+// Finds the first post of a thread where its markup differs from that of the replies.
+import { type Block, type Child, descendants, isLink } from '../blocks.js';
+import { dateIn } from './dates.js';
+import { most, sum } from './lists.js';
+import { isBlock, isMargin, kindOf, named, placeOf, proseOf, sentencesIn, withAncestors } from './measures.js';
 import { blocksOf, fromFirstBlock, postsOf } from './posts.js';
 import { type Reading, readingsOf } from './readings.js';
 import { leadsToProfile, type Sign } from './signs.js';
@@ -10,53 +11,7 @@ import { isNumbered, settingOf } from './verdict.js';
 
 /** More text than this before the posts is a first post or an article. Less may be a notice. */
 const LONGEST_NOTICE = 300;
-const HOME_PAGE = /^https?:\/\/[^/]+\/(index\.\w+)?$/;
-const isNamedTitle = named('(topic|thread|display|question|discussion|post) ?(title|header)|subject|title');
-const isNamedBrand = named('logo|site|brand|forumtitle');
 const isNamedPoll = named('poll');
-
-/** The heading of the thread, which stands before the words of the first post. */
-export function titleOf(
-  body: Block,
-  { post, words }: Reading,
-  next: Reading | undefined,
-  pageTitle: string,
-): Block | undefined {
-  const titleSize = sizeOf(pageTitle);
-  const isPageTitle = (each: Block): boolean =>
-    each.size > titleSize * 0.35 && each.size <= titleSize + 20 && pageTitle.includes(textOf(each).slice(0, 40));
-  const end = words ?? post.parts[0];
-  const around = withAncestors([end]);
-  const blocks = descendants(body, (each) => (around.has(each) ? each !== end : each.tag !== 'svg' && !isMargin(each)));
-  const signed = withAncestors(post.signs.map(({ block }) => block));
-  const isHeading = (each: Block): boolean =>
-    each.size > 0 &&
-    each.size < 300 &&
-    !signed.has(each) &&
-    (/^h[1-3]$/.test(each.tag) || (each.size > 8 && (isNamedTitle(each) || isPageTitle(each))));
-  const reply = next ? next.post.parts.filter(isBlock).map(textOf).join(' ').slice(0, 600) : '';
-  const scoreOf = (each: Block): number => {
-    const near = [each, ...(each.parent ? [each.parent] : [])];
-    const isBrand =
-      near.some(isNamedBrand) || descendants(each).some(({ attributes }) => HOME_PAGE.test(attributes.href ?? ''));
-    return (
-      ({ h1: 4, h2: 1 }[each.tag] ?? 0) +
-      (each.tag !== 'h1' && near.some(isNamedTitle) ? 1 : 0) +
-      (reply.includes(`: ${textOf(each)}`) ? 4 : 0) +
-      (isPageTitle(each) ? 3 : 0) -
-      (isBrand ? 8 : 0)
-    );
-  };
-  const found = best(
-    blocks
-      .slice(0, blocks.indexOf(end))
-      .filter(isHeading)
-      .reverse()
-      .filter(({ tag }, index) => index < 40 || tag === 'h1'),
-    scoreOf,
-  );
-  return found && scoreOf(found) > 0 ? found : undefined;
-}
 
 /** What stands between the title and the posts: a first post, a poll, nothing of note, or an article. */
 export function openingOf(readings: Reading[], title: Block | undefined, signs: Sign[]): Reading[] | 'article' {
@@ -71,21 +26,32 @@ export function openingOf(readings: Reading[], title: Block | undefined, signs: 
   const words = isAlike ? alike : wordsAmong(post.parts);
   const [opening] = readingsOf([post], template, () => words);
   if (!opening) return [];
-
-  const { author, date } = opening.head;
-
   if (isArticle(opening, readings)) return 'article';
-  if (isAlike) return [opening];
-  // Many forums name the starter under the title, above the first post, and on later pages too.
-  const isStarterAgain = post.signs.some(({ text }) => !!first.head.author && text.includes(first.head.author.text));
-  const leadsAway = !!title && descendants(title).some(isLink) && amount === 0;
-  const hasWords = amount > LONGEST_NOTICE || (!!words && isNamedText(words) && !isStarterAgain && !!(author ?? date));
-  if (hasWords && !(isStarterAgain && most(readings, isNumbered))) return [opening];
-  if (leadsAway && isByMember(opening, readings) && date && !isStarterAgain && !most(readings, isNumbered))
-    return [opening];
-  const kept = blocksOf(post).find(isNamedPoll) ?? (amount > LONGEST_NOTICE / 2 ? words : undefined);
-  if (!kept && amount > LONGEST_NOTICE) return readingsOf([{ ...post, signs: [] }], template, () => undefined);
-  return kept ? readingsOf([{ parts: [kept], signs: [] }], template, () => kept) : [];
+  if (isAlike || isFirstPost(opening, readings, title)) return [opening];
+
+  // Whatever else has sentences is kept, but as nobody's words.
+  const poll = blocksOf(post).find(isNamedPoll);
+  const kept = poll ?? words;
+  if (!poll && amount <= (most(readings, isNumbered) ? LONGEST_NOTICE / 2 : 0)) return [];
+  return readingsOf([{ parts: kept ? [kept] : post.parts, signs: [] }], template, () => kept);
+}
+
+/** Many forums name the starter under the title, above the first post and on later pages. That line is no post. */
+function isFirstPost({ post, head, words }: Reading, replies: Reading[], title: Block | undefined): boolean {
+  const amount = sum(post.parts, sentencesIn);
+  const { author, date } = replies[0]?.head ?? {};
+  const namesFirst = !!author && post.signs.some(({ text }) => text.includes(author.text));
+  if (most(replies, isNumbered)) return !namesFirst && !!head.author && !!words && isNamedText(words);
+  if (amount > LONGEST_NOTICE) return true;
+  const dayOf = (sign: Sign | undefined): string | undefined =>
+    sign && (sign.block.attributes.datetime ?? dateIn(sign.text));
+  if (!(head.author ?? head.date) || (namesFirst && (amount === 0 || dayOf(head.date) === dayOf(date)))) return false;
+  // A post may be a link alone, or a few words.
+  const hasLink = !!title && descendants(title).some(isLink);
+  return (
+    amount > 0 ||
+    (!!head.author && !!head.date && (hasLink || blocksOf(post).some((each) => each.tag === 'p' && proseOf(each) > 0)))
+  );
 }
 
 /** Whether the text that others answer is an article, and no post like theirs. */

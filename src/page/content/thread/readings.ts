@@ -30,7 +30,7 @@ export function readingsOf(
   });
   const allComments = parted.flatMap(({ comments }) => comments);
   const commentTemplate = allComments.length > 0 ? new Template(allComments) : template;
-  return withHeads(parted).map(({ comments, ...reading }) => ({
+  return withHeads(parted, template).map(({ comments, ...reading }) => ({
     ...reading,
     template,
     comments: comments.length > 0 ? readingsOf(comments, commentTemplate) : [],

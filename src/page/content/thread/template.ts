@@ -4,6 +4,7 @@ import { best, groupedBy, sum } from './lists.js';
 import { hasOwnKind, isClutter, kindOf, named, ownProseOf, remembered, withAncestors } from './measures.js';
 import { blocksOf, type Post } from './posts.js';
 import { isQuotation } from './quotations.js';
+import type { Sign } from './signs.js';
 
 type Alike = [Block, ...Block[]];
 
@@ -17,6 +18,7 @@ const isOwnText = (each: Block): boolean => !isQuotation(each);
 export class Template {
   /** For each short text, the share of the posts that have it in one place. */
   readonly #labels: Map<string, number>;
+  readonly #usualPaths: Set<string>;
   /** The blocks that hold a sign which nearly all posts have. */
   readonly #heads: Set<Block>;
   /** The kinds of block that hold the poster's words, the innermost first. */
@@ -26,6 +28,7 @@ export class Template {
     const enough = (share: number): number => Math.max(Math.min(2, posts.length), posts.length * share);
     const signs = posts.flatMap((post) => groupedBy(post.signs, ({ path }) => path).map(([first]) => first));
     const usual = groupedBy(signs, ({ path }) => path).filter(({ length }) => length >= enough(0.7));
+    this.#usualPaths = new Set(usual.map(([{ path }]) => path));
     this.#heads = withAncestors(usual.flat().map(({ block }) => block));
 
     const short = posts.map((post) => blocksOf(post, isOwnText).filter(({ size }) => size > 0 && size < LONGEST_LABEL));
@@ -77,6 +80,11 @@ export class Template {
       if (found) return found;
     }
     return undefined;
+  }
+
+  /** Whether nearly all posts have a sign in this one's place. */
+  isUsual({ path }: Sign): boolean {
+    return this.#usualPaths.has(path);
   }
 
   /** Whether the same words stand in the same place in many posts, apart from their numbers. */
