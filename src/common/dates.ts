@@ -10,6 +10,8 @@ function pattern(source: string): Pick<RegExp, 'test'> {
 const YEAR = String.raw`(?<!\p{Nd})(?:(?:1[3-9]|2[05])\d\d|[^\P{Nd}\d]{4})(?!\p{Nd})`;
 const DAY = String.raw`(?<![\p{Nd}:])\p{Nd}{1,2}(?![\p{Nd}:])`;
 const WORD = String.raw`[\p{L}\p{M}]+\.?`;
+/** Spares most pages the building of the other patterns. */
+const MAY_HAVE_YEAR = /\d{4}|[^ -~]{4}/;
 const HAS_YEAR = pattern(YEAR);
 const HAS_DAY = pattern(DAY);
 const CLOCK = pattern(String.raw`\p{Nd}[:h]\p{Nd}{2}`);
@@ -25,7 +27,7 @@ const MOST_WORDS = { withClock: 8, without: 2 };
 
 /** The text if it is a date with its year, and little else. An ISO date loses its seconds. */
 export function fullDate(text: string): string | undefined {
-  if (text.length > LONGEST_DATE || !HAS_YEAR.test(text)) return undefined;
+  if (text.length > LONGEST_DATE || !MAY_HAVE_YEAR.test(text) || !HAS_YEAR.test(text)) return undefined;
   const date = text
     .replace(/\p{Cf}/gu, '')
     .replace(/\s+/g, ' ')

@@ -54,8 +54,8 @@ function hostIn(word: string, isAlone: boolean): string | undefined {
   if (hasScheme || name.startsWith('www.')) return /.[.…]/.test(name) ? name : undefined;
   if (!isAlone) return undefined;
   if (/^(?=.*\d)[a-z2-7]{10,}…[a-z2-7]*$/.test(name) || /^\d{1,3}(\.\d{1,3}){3}[:/]/.test(rest)) return name;
-  // ASP.NET and System.IO are names of software.
-  if (/^\.|\.(NET|IO)$/.test(written)) return undefined;
+  // ASP.NET, System.IO and Object.is are names of software.
+  if (/^\.|\.(NET|IO)$|^[A-Z][a-z]+\.(is|at)$/.test(written)) return undefined;
   return /[^.]\./.test(name) && COMMON_ENDINGS.has(name.slice(name.lastIndexOf('.') + 1)) ? name : undefined;
 }
 

@@ -55,6 +55,7 @@ it.each([
     'README.md',
     'setup.py',
     'ASP.NET',
+    'Object.is',
     'Logger.info()',
     'v1.2.3.4',
     '3.50',

@@ -111,3 +111,11 @@ it('masks bodies that are saved or returned as bytes', async () => {
     decoded(body_base64),
   );
 });
+
+it('reads a later page of an outline afresh where masks make the text longer', async () => {
+  await show(own.page(`<input id=a>${`<p>${'e2 '.repeat(20)}`.repeat(10)}<input id=b>${'<p>Moor here'.repeat(300)}`));
+  await server.call('browser_type', { target: '#a', secret: 'SHORT' });
+  const offset = (await server.call('browser_snapshot')).$text.lastIndexOf('textbox');
+  await server.call('browser_evaluate', { script: 'b.value = "Wren"' });
+  expect((await server.call('browser_snapshot', { offset })).$text).toMatch(/^textbox .*\[value="Wren"\]/);
+});

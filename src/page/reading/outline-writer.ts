@@ -93,6 +93,7 @@ export class OutlineWriter {
   }
 
   item(item: string): void {
+    if (!this.#cell && this.#run.endsInIndent) this.#flushWithIndent();
     this.#flush();
     this.#write(item);
     this.#afterLink = item.startsWith('link');
@@ -169,6 +170,13 @@ export class OutlineWriter {
     if (INVISIBLE.test(text) || (dropStop && STOP.test(text))) return;
     this.#afterLink = false;
     this.#write(JSON.stringify(text.replace(/^\n+/, '').trimEnd()) + (this.#mark ? ` [${this.#mark}]` : '') + remark);
+  }
+
+  /** A line of code that begins with a link has its indentation at the end of the text before. */
+  #flushWithIndent(): void {
+    const text = JSON.stringify(this.#run.take().replace(/^\n+/, ''));
+    this.#write(text + (this.#worded && this.#mark ? ` [${this.#mark}]` : ''));
+    this.#worded = false;
   }
 
   #write(item: string): void {

@@ -196,6 +196,12 @@ const CASES: Record<string, [string, string, string, string]> = {
     'for a in b:\n\u00a0\u00a0c(a)\n\u00a0 \u00a0 d(a)',
     '```\nfor a in b:\n\u00a0\u00a0c(a)\n\u00a0 \u00a0 d(a)\n```',
   ],
+  'code whose lines begin with links': [
+    '<pre>if a:\n  <a href=#b>b</a>\n    <a href=#c>c</a>(a)</pre>',
+    '"if a:\\n  "\nlink "b"\n"    "\nlink "c"\n"(a)"',
+    'if a:\n  b\n    c(a)',
+    '```\nif a:\n  b\n    c(a)\n```',
+  ],
   'a diff keeps its indentation, and its blank sign is no icon': [
     '<style>[data-op]::before{content:attr(data-op)}</style><table><tr><td><span class=op-sign data-op=" "></span><td><code style="white-space:pre">if a:</code><tr><td><span class=op-sign data-op="+"></span><td><code style="white-space:pre">  b</code></table>',
     'table\n  row  | "if a:"\n  row "+" | "  b"',

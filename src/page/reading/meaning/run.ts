@@ -9,6 +9,10 @@ export class Run {
     return this.#text.length;
   }
 
+  get endsInIndent(): boolean {
+    return /[ \t]/.test(this.#text.slice(-1)) && /^\n[ \t]+$/.test(this.#text.slice(this.#text.lastIndexOf('\n')));
+  }
+
   /** With `exact`, spaces and line breaks are kept. */
   add(text: string, exact = false): void {
     if (exact) return this.#append(text);
