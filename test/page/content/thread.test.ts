@@ -248,6 +248,22 @@ describe('the head of a post', () => {
     expect(last).toContain('Eilen');
   });
 
+  it('does not give the date of a nameless comment under it', () => {
+    const foot =
+      '<ul><li class="comment">A member who has since left wrote this remark. <time>2 May 2020, 10:00</time></li></ul>';
+    const [, , answer, comment] = read(page(each((post, index) => boardPost(post, { foot: index === 1 ? foot : '' }))));
+    expect([answer, comment]).toEqual([
+      expected()[2],
+      'A member who has since left wrote this remark. 2 May 2020, 10:00',
+    ]);
+  });
+
+  it('has the date that a script was to write', () => {
+    const post = (post: Post) =>
+      boardPost(post, { head: `<a class="timeago" title="${post.date}" href="/t/4#p${post.id}"></a> wrote` });
+    expect(read(page(each(post)))).toEqual(expected());
+  });
+
   it('stays as it is when no name stands out', () => {
     const post = ({ name, date, text }: Post) =>
       `<div class="message"><div>${name} wrote on ${date}</div><div class="text">${text}</div></div>`;

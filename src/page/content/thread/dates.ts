@@ -2,9 +2,9 @@
 
 const WORD = String.raw`\p{L}[\p{L}\p{M}]{1,11}\.?`;
 const YEAR = String.raw`(?:(?:19|20)\d\d|1[34]\d\d|['’]\d\d)(?!\d)`;
-const DAY = String.raw`(?<![\d.,])[0-3]?\d(?:\p{L}{1,2}|\.)?`;
+const DAY = String.raw`(?<![\d.,])[0-3]?\d(?:st|nd|rd|th|er|º|\.)?`;
 const CLOCK =
-  /(?<![\d:])[0-2]?\d:[0-5]\d(?!\d)(?::\d\d)?(?: ?[apAP]\.?[mM]\b\.?)?(?: ?(?:[A-Z]{1,3}[TC]\b|Z|[+-]\d\d:?\d\d))?/;
+  /(?<![\d:])[0-2]?\d:[0-5]\d(?!\d)(?::\d\d(?:\.\d+)?)?(?: ?[apAP]\.?[mM]\b\.?)?(?: ?(?:[A-Z]{1,3}[TC]\b|Z|[+-]\d\d:?\d\d))?/;
 const FULL_DATE = new RegExp(
   [
     String.raw`(?<![\d.])\d{4} ?[-/.年년] ?[01]?\d ?[-/.月월] ?[0-3]?\d(?!\d)[日일]?`,

@@ -32,7 +32,9 @@ export function openingOf(readings: Reading[], title: Block | undefined, signs: 
   // Whatever else has sentences is kept, but as nobody's words.
   const poll = blocksOf(post).find(isNamedPoll);
   const kept = poll ?? words;
-  if (!poll && amount <= (most(readings, isNumbered) ? LONGEST_NOTICE / 2 : 0)) return [];
+  const isText =
+    !most(readings, isNumbered) && blocksOf(post).some((each) => each.tag === 'p' && sentencesIn(each) > 0);
+  if (!poll && !isText && amount < LONGEST_NOTICE) return [];
   return readingsOf([{ parts: kept ? [kept] : post.parts, signs: [] }], template, () => kept);
 }
 

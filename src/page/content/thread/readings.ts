@@ -1,7 +1,7 @@
 // Takes each post apart into its head and its words.
 import { type Block, blocksIn, descendants } from '../blocks.js';
 import { type Head, withHeads } from './heads.js';
-import { named, withAncestors } from './measures.js';
+import { named, sentencesIn, withAncestors } from './measures.js';
 import { blocksOf, type Post, postsOf } from './posts.js';
 import { Template } from './template.js';
 
@@ -37,7 +37,7 @@ export function readingsOf(
   }));
 }
 
-/** The blocks after a post's words that are named as comments and have a name and one date of their own. */
+/** The blocks after a post's words that are named as comments and have a date of their own. A deleted member's has no name. */
 function commentsIn(post: Post, words: Block): Post[] {
   const blocks = blocksOf(post, (each) => each !== words);
   const later = new Set(blocks.slice(blocks.indexOf(words) + 1));
@@ -46,7 +46,10 @@ function commentsIn(post: Post, words: Block): Post[] {
     withAncestors(signs.filter((sign) => sign.role === role).map(({ block }) => block)),
   );
   const isComment = (each: Block): boolean =>
-    later.has(each) && !!dated?.has(each) && !!signed?.has(each) && isNamedComment(each);
+    later.has(each) &&
+    !!dated?.has(each) &&
+    isNamedComment(each) &&
+    (!!signed?.has(each) || (/^(li|article)$/.test(each.tag) && sentencesIn(each) > 0));
   const isList = (each: Block): boolean =>
     descendants(each, (inner) => !!dated?.has(inner)).some((inner) => blocksIn(inner).filter(isComment).length > 1);
   const isOne = (each: Block): boolean => isComment(each) && !isList(each);

@@ -24,7 +24,7 @@ const PROFILE_ADDRESS =
 const hasAuthorName = named('author|\\w*user ?name|nick(name)?|poster|creator|sender|(poster|display|member) ?name');
 const isNamedPerson = named('user(?! (?:content|text))|member|profile|byline|fn');
 const isNamedDate = named('(post|comment)?date|time(stamp|ago)?|relativetime|created|published|posted|age');
-const isNamedTrait = named('avatar|mention|badge|rank|title|role|count|location|icons?|says');
+const isNamedTrait = named('avatar|mention|badge|rank|title|role|count|location|icons?|says|category|tag|fa');
 const isNamedAvatar = named('avatar');
 
 export function leadsToProfile(each: Block): boolean {
@@ -43,7 +43,9 @@ export function signsIn(body: Block): Sign[] {
     signs.push({ role, block, text, whole, path: [role, block.tag, ...outer].join(' ') });
   };
   const visit = (each: Block, inProse: boolean): void => {
-    if (each.size === 0 || each.floats || /^(pre|code|select|nav|svg)$/.test(each.tag) || isQuotation(each)) return;
+    const unwritten = each.size === 0 && unwrittenDateOf(each);
+    if (unwritten) return add('date', each, unwritten, true);
+    if (each.size === 0 || each.floats || /^(pre|code|select|nav|svg|h1)$/.test(each.tag) || isQuotation(each)) return;
     const prose = each.inline && inProse ? true : runsOn(each);
     const role = each.size > LONGEST_DATE || (prose && !opensLine(each)) ? undefined : roleOf(each);
     if (role) return add(role, each, role === 'date' ? dateTextOf(each) : textOf(each), true);
@@ -62,6 +64,14 @@ export function signsIn(body: Block): Sign[] {
 
 function oneLine(text: string): string {
   return text.replace(/\s+/g, ' ').trim();
+}
+
+/** Without scripts, an element that was to say "3 days ago" stays empty. */
+function unwrittenDateOf(each: Block): string | undefined {
+  const date = each.attributes.datetime ?? each.attributes.title;
+  return date && date.length < LONGEST_DATE && (isTime(each) || isNamedDate(each)) && saysDay(date)
+    ? withoutMarks(date)
+    : undefined;
 }
 
 function dateTextOf(each: Block): string {

@@ -1,10 +1,10 @@
 // What the posts of a thread have in common: where their text is, and which words the program repeats in each.
 import { type Block, blocksIn, closest, isLink, textOf } from '../blocks.js';
 import { best, groupedBy, sum } from './lists.js';
-import { hasOwnKind, isClutter, kindOf, named, ownProseOf, remembered, withAncestors } from './measures.js';
+import { hasOwnKind, isClutter, kindOf, lineOf, named, ownProseOf, remembered, withAncestors } from './measures.js';
 import { blocksOf, type Post } from './posts.js';
 import { isQuotation } from './quotations.js';
-import type { Sign } from './signs.js';
+import { isNamedAuthor, leadsToProfile, type Sign } from './signs.js';
 
 type Alike = [Block, ...Block[]];
 
@@ -19,7 +19,7 @@ export class Template {
   /** For each short text, the share of the posts that have it in one place. */
   readonly #labels: Map<string, number>;
   readonly #usualPaths: Set<string>;
-  /** The blocks that hold a sign which nearly all posts have. */
+  /** The blocks that hold an author, or a sign which nearly all posts have. */
   readonly #heads: Set<Block>;
   /** The kinds of block that hold the poster's words, the innermost first. */
   readonly #wordKinds: string[] = [];
@@ -29,7 +29,7 @@ export class Template {
     const signs = posts.flatMap((post) => groupedBy(post.signs, ({ path }) => path).map(([first]) => first));
     const usual = groupedBy(signs, ({ path }) => path).filter(({ length }) => length >= enough(0.7));
     this.#usualPaths = new Set(usual.map(([{ path }]) => path));
-    this.#heads = withAncestors(usual.flat().map(({ block }) => block));
+    this.#heads = withAncestors([...usual.flat(), ...signs.filter(isSurelyAuthor)].map(({ block }) => block));
 
     const short = posts.map((post) => blocksOf(post, isOwnText).filter(({ size }) => size > 0 && size < LONGEST_LABEL));
     const labels = groupedBy(
@@ -96,6 +96,16 @@ export class Template {
   #amountIn(each: Block): number {
     return this.repeats(each) ? 0 : Math.sqrt(unclutteredSizeOf(each));
   }
+}
+
+function isSurelyAuthor({ role, block, text }: Sign): boolean {
+  return (
+    role === 'name' &&
+    leadsToProfile(block) &&
+    isNamedAuthor(block) &&
+    !text.startsWith('@') &&
+    lineOf(block).size === block.size
+  );
 }
 
 function largestOfEachKind(blocks: Block[]): Block[] {
