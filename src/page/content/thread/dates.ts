@@ -45,6 +45,12 @@ export function saysClock(line: string): boolean {
   return CLOCK.test(withPlainDigits(line));
 }
 
+/** Whether a date may be another wording of `other`: it has no numbers of its own. */
+export function agrees(date: string, other: string): boolean {
+  const numbersIn = (line: string): number[] => withPlainDigits(line).match(/\d+/g)?.map(Number) ?? [];
+  return numbersIn(date).every((number) => numbersIn(other).includes(number));
+}
+
 /** Profiles give the month in which a member joined. */
 export function saysMonthOnly(line: string): boolean {
   return MONTH_OF_YEAR.test(withPlainDigits(line));

@@ -1,6 +1,6 @@
 // Picks the author, date and link of a post from its signs. A wrong one is worse than none, so a tie gives none.
 import { type Block, closest, isLink, textOf } from '../blocks.js';
-import { saysClock, saysDate, saysDay, saysMonthOnly } from './dates.js';
+import { agrees, saysClock, saysDate, saysDay, saysMonthOnly } from './dates.js';
 import { linksOf } from './links.js';
 import { groupedBy, most } from './lists.js';
 import { lineOf, named, withAncestors } from './measures.js';
@@ -44,7 +44,9 @@ export function withHeads<Each extends Parted>(all: Each[], template: Template):
   const contests = tried.flatMap(({ post, head }) =>
     post.signs.flatMap(({ role, path, text }) => {
       const won = { name: head.author, date: head.date, number: undefined }[role];
-      return won ? [{ path, isLost: won.path !== path && won.text !== text }] : [];
+      return won
+        ? [{ path, isLost: won.path !== path && won.text !== text && !(role === 'date' && agrees(text, won.text)) }]
+        : [];
     }),
   );
   const losers = groupedBy(contests, ({ path }) => path).filter((same) => most(same, ({ isLost }) => isLost));

@@ -49,7 +49,9 @@ function commentsIn(post: Post, words: Block): Post[] {
     later.has(each) &&
     !!dated?.has(each) &&
     isNamedComment(each) &&
-    (!!signed?.has(each) || (/^(li|article)$/.test(each.tag) && sentencesIn(each) > 0));
+    (!!signed?.has(each) ||
+      each.attributes.itemprop === 'comment' ||
+      (/^(li|article)$/.test(each.tag) && sentencesIn(each) > 0));
   const isList = (each: Block): boolean =>
     descendants(each, (inner) => !!dated?.has(inner)).some((inner) => blocksIn(inner).filter(isComment).length > 1);
   const isOne = (each: Block): boolean => isComment(each) && !isList(each);

@@ -11,6 +11,7 @@ import { leadsToProfile } from './signs.js';
 const isNamedReview = named('reviews?|reviewer|testimonials?|product');
 const isNamedPost = named('(block|forum)?post(bit)?|comment|message|reply|answer|email');
 const isNamedComment = named('comments?');
+const isNamedExcerpt = named('excerpt|teaser|article(?! body)');
 const isNamedCard = named('card|teaser|excerpt|summary|related');
 const isNamedForum = named('forums?|topic|thread|discussion|question|issue|ticket|original post');
 const isNamedArticle = named('hentry|blog|(entry|article|story) (content|body|text)|single post|product|recipe');
@@ -31,7 +32,10 @@ export function arePosts(readings: Reading[]): boolean {
   // An article often shows its own byline twice.
   if (readings.length > 1 && authors.size < 2 && dates.size < 2 && !most(readings, isNumbered)) return false;
   return (
-    most(readings, isSigned) && most(readings, saysSomething) && !most(readings, isReview) && !areTeasers(readings)
+    most(readings, isSigned) &&
+    most(readings, saysSomething) &&
+    !most(readings, (each) => isReview(each) || isExcerpt(each)) &&
+    !areTeasers(readings)
   );
 }
 
@@ -56,6 +60,10 @@ function saysSomething({ post, words }: Reading): boolean {
   return words
     ? proseOf(words) > words.linkSize / 2
     : sum(post.parts, proseOf) > sum(post.signs, ({ block, whole }) => (whole ? proseOf(block) : 0));
+}
+
+function isExcerpt(reading: Reading): boolean {
+  return !!reading.words && isNamedExcerpt(reading.words) && !isNumbered(reading);
 }
 
 function isReview(reading: Reading): boolean {
