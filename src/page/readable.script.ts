@@ -1,37 +1,74 @@
-import { pruned } from './content/blocks.js';
+import { aboutPage } from './content/about.js';
+import { type Block, descendants, isLink, textOf } from './content/blocks.js';
 import type { PageKind } from './content/kinds.js';
 import { toMarkdown } from './content/markdown.js';
 import { nextPage } from './content/pager.js';
+import { readingOf } from './content/reading.js';
 import { shownBlocks } from './content/shown-blocks.js';
-import { readThread } from './content/thread/index.js';
+import { proseOf } from './content/tally.js';
 import { isXmlData, xmlText, xmlTitle } from './reading/xml.js';
 
-export interface Article {
+/** A page with less prose than this may be only the border around a frame. */
+const LEAST_OWN_PROSE = 200;
+
+export interface MainText {
   title: string;
   byline: string | null;
   published: string | null;
+  /** True for one running text: an article, or a page of a manual. */
   is_article: boolean;
+  /** XML data has none. */
   page_kind?: PageKind;
   next_page?: string;
-  markdown: string;
-  /** How much of the page's text, menus aside, is not in the article. Absent when that is little. */
+  /** How much of the page's text, menus aside, is not in the Markdown. Absent when that is little. */
   left_out_percent?: number;
+  markdown: string;
+  hasOwnText: boolean;
+  /** The page has not revealed its content yet, so the Markdown has it as unseen text. */
+  isVeiled: boolean;
 }
 
-export function article(): Article {
+export function mainText(): MainText {
   if (isXmlData()) {
     const markdown = xmlText(document.documentElement, '- ');
-    return { title: xmlTitle(), byline: null, published: null, is_article: false, markdown };
+    return {
+      title: xmlTitle(),
+      byline: null,
+      published: null,
+      is_article: false,
+      markdown,
+      hasOwnText: false,
+      isVeiled: false,
+    };
   }
-  const body = shownBlocks();
-  const thread = readThread(body);
-  return {
+  const { body, isVeiled } = shownBlocks();
+  const about = aboutPage();
+  const { kind, content, heading, byline, published, leftOutPercent } = readingOf(body, {
+    ...about,
     title: document.title,
-    byline: thread?.byline ?? null,
-    published: thread?.published ?? null,
-    is_article: false,
-    page_kind: thread ? 'thread' : 'sections',
+  });
+  if (kind === 'thread') makeLinksAbsolute(content);
+  // A document's title mostly adds the site's name to the heading.
+  const ownTitle =
+    heading && document.title.includes(heading) && heading.length * 3 >= document.title.length ? heading : undefined;
+  return {
+    title: about.headline ?? ownTitle ?? (document.title || (heading ?? '')),
+    byline: (kind === 'thread' ? byline : (about.author ?? byline)) ?? null,
+    published: about.published ?? published ?? null,
+    is_article: kind === 'article' || kind === 'manual',
+    page_kind: kind,
     next_page: nextPage(body, document.URL, document.querySelector<HTMLLinkElement>('link[rel~=next]')?.href),
-    markdown: toMarkdown(thread?.content ?? pruned(body, ({ floats }) => !floats)),
+    left_out_percent: leftOutPercent,
+    markdown: toMarkdown(content),
+    hasOwnText: kind === 'article' || proseOf(content) >= LEAST_OWN_PROSE,
+    isVeiled,
   };
+}
+
+/** A post is cited by its link, which must work outside this page too. */
+function makeLinksAbsolute(content: Block): void {
+  for (const link of descendants(content).filter((each) => isLink(each) && textOf(each) !== '')) {
+    const { href = '' } = link.attributes;
+    link.attributes = { ...link.attributes, href: URL.parse(href, document.URL)?.href ?? href };
+  }
 }

@@ -19,31 +19,34 @@ export async function readText(
   return { text: text.slice(0, maxChars), complete: text.length < (maxChars ?? Infinity) };
 }
 
-export type Readable = ReadableScript.Article & { note?: string };
+export type Readable = Omit<ReadableScript.MainText, 'hasOwnText' | 'isVeiled'> & { note?: string };
 
-/** The frames beside an article are mostly adverts and players, so they are read only where there is no article. */
+const VEILED = 'The page hides its content until a script shows it, so that text is marked as unseen.';
+
+/** The frames beside a text are mostly adverts and players, so they are read only where the page says little itself. */
 export async function readMarkdown(frame: Frame, wholeReader = 'browser_extract_text'): Promise<Readable> {
-  const articleIn = (each: Frame): Promise<ReadableScript.Article> =>
-    each.script<typeof ReadableScript>('readable')('article');
-  const own = await articleIn(frame);
+  const mainTextOf = (each: Frame): Promise<ReadableScript.MainText> =>
+    each.script<typeof ReadableScript>('readable')('mainText');
+  const { hasOwnText, isVeiled, ...own } = await mainTextOf(frame);
   const losses = own.left_out_percent
-    ? [`${own.left_out_percent}% of the page's text, such as replies or side notes`]
+    ? [`${own.left_out_percent}% of the page's text, such as comments or side notes`]
     : [];
   let { markdown } = own;
-  if (own.is_article) {
+  if (hasOwnText) {
     const { length } = (await frame.call('attachShownFrames', undefined)).filter(({ unseen }) => !unseen);
     if (length > 0) losses.push(length === 1 ? '1 frame' : `${length} frames`);
   } else {
     const read = async (inner: Frame, unseen: boolean): Promise<string> => {
       if (unseen) return (await inner.call('textStart', undefined, undefined, true)).text;
-      const framed = await articleIn(inner);
+      const framed = await mainTextOf(inner);
       if (framed.left_out_percent) losses.push(`${framed.left_out_percent}% of a frame's text`);
       return framed.markdown;
     };
     markdown = withFrames(frame, markdown, await readFrames(frame, undefined, read));
   }
-  const note = losses.length > 0 ? `Left out: ${losses.join('; ')}. ${wholeReader} has all.` : undefined;
-  return { ...own, markdown, note };
+  const whole = isVeiled ? 'browser_page_source' : wholeReader;
+  const notes = [isVeiled && VEILED, losses.length > 0 && `Left out: ${losses.join('; ')}. ${whole} has all.`];
+  return { ...own, markdown, note: notes.filter(Boolean).join(' ') || undefined };
 }
 
 export function readLinks(

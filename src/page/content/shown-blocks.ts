@@ -24,6 +24,7 @@ import { Notation } from '../reading/meaning/notation.js';
 import { layOut, trimmed } from '../reading/tables.js';
 import { isTaskMark, TextWalk } from '../reading/text-walk.js';
 import { type Block, block, type Child, DATA_TABLE, LIST_LABEL } from './blocks.js';
+import { Panels, unrevealedParts } from './closed-parts.js';
 
 const FIELDS = new Set(['input', 'select', 'textarea']);
 const FRAMES = new Set(['iframe', 'frame', 'embed']);
@@ -31,22 +32,37 @@ const FRAMES = new Set(['iframe', 'frame', 'embed']);
 const LONGEST_VALUE = 150;
 const UNREAD_ATTRIBUTES = new Set(['style', 'srcset', 'sizes']);
 
-/** A copy of what the page shows, through shadow roots, in which all that style said is spelled out in marks. */
-export function shownBlocks(): Block {
-  const body = pageBody();
-  return block('body', new Copier().content(lookOf(body, body.localName, passedTo(body)), body.localName), {
-    attributes: attributesOf(body),
-  });
+/**
+ * A copy of what the page shows, through shadow roots, in which all that style said is spelled out in marks.
+ * `isVeiled` says that most of it is text that the page has not revealed yet.
+ */
+export function shownBlocks(): { body: Block; isVeiled: boolean } {
+  const element = pageBody();
+  const look = lookOf(element, element.localName, passedTo(element));
+  const copier = new Copier();
+  const shown = block('body', copier.content(look, element.localName), { attributes: attributesOf(element) });
+  const veiled = block(
+    'div',
+    unrevealedParts().map((part) => copier.veiled(part, look)),
+  );
+  if (veiled.size <= shown.size - shown.linkSize) return { body: shown, isVeiled: false };
+  return { body: block('body', [...shown.children, ...veiled.children], shown), isVeiled: true };
 }
 
 class Copier {
   readonly #notation = new Notation();
   readonly #text = new TextWalk({ notation: this.#notation, sourceCase: true });
   readonly #known = new Map<Element, Passed>();
+  readonly #panels = new Panels();
+
+  veiled(part: Element, outer: Passed): Block {
+    const look = { ...lookOf(part, 'div', outer), display: 'block', fadedBy: part };
+    return block('div', this.content(look, 'div'));
+  }
 
   #element(element: Element, outer: Passed): Child[] {
     const tag = tagOf(element);
-    const look = lookOf(element, tag, outer);
+    const look = this.#panels.lookOf(element, tag, outer);
     if (!isRendered(look)) return [];
     if (tag === 'input' && isTaskMark(element))
       return [`${mark(element.matches(':checked') ? 'checked' : 'unchecked')} `];

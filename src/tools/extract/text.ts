@@ -26,7 +26,7 @@ export const textTools = [
   defineTool({
     group: 'extract',
     name: 'browser_extract_readable',
-    description: 'The main article as Markdown, without menus and clutter.',
+    description: 'The main content (article, thread, listing) as Markdown, without menus and clutter.',
     input: { offset, filename },
     effect: 'saves',
     slim: true,

@@ -2,7 +2,7 @@
 import { type Block, closest, isLink, textOf } from '../blocks.js';
 import { agrees, saysClock, saysDate, saysDay, saysMonthOnly } from './dates.js';
 import { linksOf } from './links.js';
-import { groupedBy, most } from './lists.js';
+import { groupedBy, most } from '../lists.js';
 import { lineOf, named, withAncestors } from './measures.js';
 import type { Post } from './posts.js';
 import { isNamedAuthor, leadsToProfile, LONGEST_HEAD_LINE, type Sign } from './signs.js';

@@ -1,6 +1,6 @@
 import { block, type Block, type Child, descendants, isLink, textOf } from '../blocks.js';
 import { dateIn, markedDateIn } from './dates.js';
-import { best, most, sum } from './lists.js';
+import { best, most, sum } from '../lists.js';
 import { lonePost } from './lone-post.js';
 import { readMails } from './mail.js';
 import { isBlock, proseOf, sentencesIn } from './measures.js';

@@ -1,7 +1,7 @@
 // The archives of mailing lists show each mail under its own headers, whose names are the same in every language.
 import { block, type Block, type Child, descendants, textOf } from '../blocks.js';
 import { dateIn, saysDate } from './dates.js';
-import { sum } from './lists.js';
+import { sum } from '../lists.js';
 import { isBlock, placeOf, sentencesIn } from './measures.js';
 import { withQuotations } from './quotations.js';
 import type { Thread } from './thread.js';

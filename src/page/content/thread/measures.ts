@@ -1,5 +1,5 @@
 import { type Block, blocksIn, type Child, closest, nameOf, sizeOf } from '../blocks.js';
-import { sum } from './lists.js';
+import { sum } from '../lists.js';
 
 export function isBlock(child: Child): child is Block {
   return typeof child !== 'string';

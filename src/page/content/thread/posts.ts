@@ -1,7 +1,7 @@
 // Finds where each post begins and ends. A sign from one place in the template occurs once in each post, so a post is
 // the most that can be taken around such a sign without meeting the next.
 import { type Block, blocksIn, type Child, descendants } from '../blocks.js';
-import { best, groupedBy, sum } from './lists.js';
+import { best, groupedBy, sum } from '../lists.js';
 import {
   hasOwnKind,
   isBlock,

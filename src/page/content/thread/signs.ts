@@ -2,7 +2,7 @@
 import { withoutMarks } from '../../../common/marks.js';
 import { type Block, blocksIn, type Child, closest, descendants, isLink, sizeOf, textOf } from '../blocks.js';
 import { saysDate, saysDay } from './dates.js';
-import { sum } from './lists.js';
+import { sum } from '../lists.js';
 import { isBlock, kindOf, lineOf, named } from './measures.js';
 import { isQuotation } from './quotations.js';
 

@@ -1,7 +1,7 @@
 // Judges what stands around the poster's words: the head, the profile box, buttons, attachments and notes.
 import { type Block, descendants, textOf } from '../blocks.js';
 import { isNamedProfile } from './heads.js';
-import { best } from './lists.js';
+import { best } from '../lists.js';
 import {
   isBlock,
   isClutter,

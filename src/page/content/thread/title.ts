@@ -1,5 +1,5 @@
 import { type Block, descendants, sizeOf, textOf } from '../blocks.js';
-import { best } from './lists.js';
+import { best } from '../lists.js';
 import { isBlock, isMargin, named, withAncestors } from './measures.js';
 import type { Reading } from './readings.js';
 

@@ -1,7 +1,7 @@
 // Cards, reviews and the comments under an article have names and dates too. These rules tell them from a thread.
 import { type Block, closest, descendants, isLink, textOf } from '../blocks.js';
 import { saysClock, saysDay } from './dates.js';
-import { groupedBy, most, sum } from './lists.js';
+import { groupedBy, most, sum } from '../lists.js';
 import { kindOf, lineOf, named, proseOf } from './measures.js';
 import { blocksOf } from './posts.js';
 import { isQuotation } from './quotations.js';

@@ -1,0 +1,54 @@
+import type { Block } from './blocks.js';
+import type { PageKind } from './kinds.js';
+import { naming } from './names.js';
+
+/** How one kind of page is read. */
+export interface Rules {
+  /** Which lists of cards only lead away from the content: all, those after its text, or none. */
+  teasers: 'all' | 'trailing' | 'none';
+  /** The parts that this kind of page has beside its content. */
+  isBeside?: (each: Block) => boolean;
+  /** Whether a box that repeats an earlier one is a copy for a carousel or a narrow screen. In a text it is meant. */
+  dropsRepeats: boolean;
+  /** What a label or a link is worth, where a sentence of that length is worth 1. */
+  worth: { label: number; link: number };
+  /** The share of the page's worth that a box needs in order to stand for all of it, by where the title is. */
+  share: { withTitle: number; besideTitle: number; noTitle: number };
+}
+
+export const RULES: Record<Exclude<PageKind, 'thread'>, Rules> = {
+  article: {
+    teasers: 'all',
+    isBeside: naming('author'),
+    dropsRepeats: false,
+    worth: { label: 0.3, link: 0.1 },
+    share: { withTitle: 0.5, besideTitle: 0.7, noTitle: 0.9 },
+  },
+  manual: {
+    teasers: 'trailing',
+    dropsRepeats: false,
+    worth: { label: 0.5, link: 0.3 },
+    share: { withTitle: 0.6, besideTitle: 0.85, noTitle: 0.9 },
+  },
+  product: {
+    teasers: 'all',
+    isBeside: naming('review reviews upsell upsells similar'),
+    dropsRepeats: true,
+    worth: { label: 0.5, link: 0.1 },
+    share: { withTitle: 0.5, besideTitle: 0.9, noTitle: 0.8 },
+  },
+  cards: {
+    teasers: 'none',
+    isBeside: naming('reviews compare'),
+    dropsRepeats: true,
+    worth: { label: 0.3, link: 0.3 },
+    share: { withTitle: 0.75, besideTitle: 0.95, noTitle: 0.9 },
+  },
+  sections: {
+    teasers: 'trailing',
+    isBeside: naming('reviews'),
+    dropsRepeats: true,
+    worth: { label: 0.5, link: 0.3 },
+    share: { withTitle: 0.85, besideTitle: 0.95, noTitle: 0.95 },
+  },
+};
