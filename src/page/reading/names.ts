@@ -24,17 +24,23 @@ export function nameOf(element: Element, tag: string, fromContent: boolean): str
   const notated = notatedText(labelledBy === null ? (title ? [title] : labels) : referenced);
   if (notated) return notated;
   const sources = [element, ...labels, ...referenced];
-  const name = withoutPasswords(
-    computeAccessibleName(element, { computedStyleSupportsPseudoElements: true }),
-    element,
-    sources,
-  );
+  const name = withoutPasswords(standardName(element), element, sources);
   // The library does not look into shadow roots, and leaves out placeholders.
   return collapseSpace(
     name.replace(ICON_GLYPHS, '').trim() ||
       (fromContent ? visibleText(element) : '') ||
       (attributeOf(element, 'placeholder') ?? ''),
   );
+}
+
+function standardName(element: Element): string {
+  try {
+    return computeAccessibleName(element, { computedStyleSupportsPseudoElements: true });
+  } catch (error) {
+    // The library follows `aria-owns` without end where an element owns itself or an ancestor.
+    if ((error as Error).name === 'InternalError') return '';
+    throw error;
+  }
 }
 
 /** The common cases, where the full algorithm's style look-up for each node would only cost time. */
