@@ -87,6 +87,13 @@ export function contains(outer: Block, inner: Block): boolean {
   return closest(inner, (each) => each === outer) !== undefined;
 }
 
+/** The blocks together with all their ancestors. */
+export function withAncestors(blocks: (Block | undefined)[]): Set<Block> {
+  const all = new Set<Block>();
+  for (const start of blocks) for (let each = start; each && !all.has(each); each = each.parent) all.add(each);
+  return all;
+}
+
 /** The text on one line. */
 export function textOf(root: Block): string {
   const raw = (child: Child): string => {

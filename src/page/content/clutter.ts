@@ -6,8 +6,10 @@ import { proseOf, runsOn, tallyOf } from './tally.js';
 export type Clutter =
   /** Buttons, labels and hints for screen readers. */
   | 'control'
-  /** Footers, banners and dialogs, which may be long and yet are hardly ever the content. */
+  /** Footers and cookie banners, which may be long and yet are hardly ever the content. */
   | 'notice'
+  /** Any other box that floats above the page. */
+  | 'dialog'
   /** Marked up as the page's header or navigation. */
   | 'landmark'
   | 'menu'
@@ -74,7 +76,9 @@ function addsNumber(hint: Block): boolean {
 function byMarkup(each: Block): Clutter | undefined {
   const { tag, floats, size, linkSize, parent } = each;
   const { role = '' } = each.attributes;
-  if (floats || tag === 'dialog' || /^(contentinfo|dialog|alertdialog|tooltip)$/.test(role)) return 'notice';
+  if (role === 'contentinfo') return 'notice';
+  if (floats || tag === 'dialog' || /^(dialog|alertdialog|tooltip)$/.test(role))
+    return proseOf(each) === 0 || namesNotice(each) ? 'notice' : 'dialog';
   if (tag === 'nav' || /^(navigation|menu|menubar|search|toolbar|listbox)$/.test(role)) return 'landmark';
   if (tag === 'footer') {
     const owner = closest(parent, (outer) => /^(blockquote|figure|article|li)$/.test(outer.tag));

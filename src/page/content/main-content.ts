@@ -1,5 +1,5 @@
 // Chooses the main content of a page that is no thread. Each step drops something, and none adds text of its own.
-import { type Block, block, contains, pruned } from './blocks.js';
+import { type Block, block, closest, contains, pruned } from './blocks.js';
 import { cardListsIn } from './cards.js';
 import { isFurniture, isMain } from './clutter.js';
 import { type Evidence, kindOf, type PageKind } from './kinds.js';
@@ -10,6 +10,9 @@ import { Trimming } from './trimming.js';
 
 /** A shop's hidden panels can outweigh its offer, so a product's `main` counts once it has this much text. */
 const SHORTEST_OFFER = 300;
+/** With less than this, the page is a menu, a form or a notice, and is given whole. */
+const LEAST_CONTENT = 40;
+const LONGEST_OPENING = 600;
 
 export interface MainContent {
   kind: PageKind;
@@ -48,7 +51,15 @@ export function mainContent(body: Block, about: { title: string; declared: Evide
   const repeated = trimming.dropRepeats(root);
   trimming.dropRemnants(root);
 
-  const heading = title && !(contains(root, title) && page.keeps(title)) ? [pruned(title, () => true)] : [];
-  const content = block('div', [...heading, page.copyOf(root)]);
+  const opening = title && !(contains(root, title) && page.keeps(title)) ? [openingAt(title, root, page)] : [];
+  const content = block('div', [...opening, page.copyOf(root)]);
+  if (content.size < LEAST_CONTENT) return { kind, content: body, title, leftOut: 0 };
   return { kind, content, title, leftOut: Math.max(0, offered - repeated - content.size) };
+}
+
+/** A title that stands apart from the content, with the summary under it. */
+function openingAt(title: Block, root: Block, page: Selection): Block {
+  const lead = closest(title, (each) => page.left(each).prose > 0);
+  const isApart = lead && page.keeps(title) && !contains(lead, root) && page.left(lead).size < LONGEST_OPENING;
+  return isApart ? page.copyOf(lead) : pruned(title, () => true);
 }

@@ -44,6 +44,7 @@ export function nextPage(body: Block, url: string, declared: string | undefined)
     if (isDated(to)) return false;
     if (to.pathname === here.pathname) return true;
     const same = links.filter((link) => link.url.href === to.href).map(({ block }) => block);
+    if (same.some((each) => numberIn(textOf(each)) !== undefined)) return true;
     if (same.some((each) => isWithin(each, 4, NAMED_NEIGHBOUR))) return false;
     if (blocks.some((each) => NAMED_BLOG_POST.test(nameOf(each)))) return false;
     // Blogs mark their next post with `rel` too. A manual also names its next chapter in the head, or in its contents.
@@ -133,7 +134,9 @@ function byNumbers(links: Link[], here: URL): URL | undefined {
     for (const current of marked.length > 0 ? marked : entries.filter(({ to }) => !to)) {
       const at = entries.indexOf(current);
       const linksTo = (number: number): boolean => entries.some((each) => each.number === number && each.to);
-      const next = [entries[at + 1], entries[at - 1]].find((each) => each?.number === current.number + 1)?.to;
+      // In "Page 1 of 3", the total stands between the current number and the links.
+      const near = isWithin(row, 0, NAMED_PAGER) ? entries : [entries[at + 1], entries[at - 1]];
+      const next = near.find((each) => each?.to && each.number === current.number + 1)?.to;
       const isInRow =
         (current.number === 1 || linksTo(current.number - 1)) && (current.isMarked || !linksTo(current.number));
       if (!next || !isInRow) continue;

@@ -1,11 +1,10 @@
-import { type Block, blocksIn, closest, descendants, textOf } from './blocks.js';
+import { type Block, blocksIn, closest, descendants, textOf, withAncestors } from './blocks.js';
 import { clutterOf, isFurniture } from './clutter.js';
 import type { Evidence, PageKind } from './kinds.js';
 import { sum } from './lists.js';
 import { mainContent } from './main-content.js';
 import { naming } from './names.js';
 import { readThread, type Thread } from './thread/index.js';
-import { withAncestors } from './thread/measures.js';
 
 const NOTABLE_LOSS = { size: 40, share: 0.05 };
 const LONGEST_BYLINE = 80;

@@ -6,9 +6,9 @@ import { naming } from './names.js';
 export interface Rules {
   /** Which lists of cards only lead away from the content: all, those after its text, or none. */
   teasers: 'all' | 'trailing' | 'none';
-  /** The parts that this kind of page has beside its content. */
-  isBeside?: (each: Block) => boolean;
-  /** Whether a box that repeats an earlier one is a copy for a carousel or a narrow screen. In a text it is meant. */
+  /** The parts that this kind of page has beside its content, and the share of the prose at which one is content after all. */
+  beside?: { test: (each: Block) => boolean; mostOfProse: number };
+  /** Whether any box that repeats an earlier one is a copy, as for a carousel. In a text, only one named so is. */
   dropsRepeats: boolean;
   /** What a label or a link is worth, where a sentence of that length is worth 1. */
   worth: { label: number; link: number };
@@ -19,7 +19,7 @@ export interface Rules {
 export const RULES: Record<Exclude<PageKind, 'thread'>, Rules> = {
   article: {
     teasers: 'all',
-    isBeside: naming('author'),
+    beside: { test: naming('author'), mostOfProse: 0.25 },
     dropsRepeats: false,
     worth: { label: 0.3, link: 0.1 },
     share: { withTitle: 0.5, besideTitle: 0.7, noTitle: 0.9 },
@@ -32,21 +32,21 @@ export const RULES: Record<Exclude<PageKind, 'thread'>, Rules> = {
   },
   product: {
     teasers: 'all',
-    isBeside: naming('review reviews upsell upsells similar'),
+    beside: { test: naming('review reviews upsell upsells similar'), mostOfProse: 0.9 },
     dropsRepeats: true,
     worth: { label: 0.5, link: 0.1 },
     share: { withTitle: 0.5, besideTitle: 0.9, noTitle: 0.8 },
   },
   cards: {
     teasers: 'none',
-    isBeside: naming('reviews compare'),
+    beside: { test: naming('reviews compare'), mostOfProse: 0.9 },
     dropsRepeats: true,
     worth: { label: 0.3, link: 0.3 },
     share: { withTitle: 0.75, besideTitle: 0.95, noTitle: 0.9 },
   },
   sections: {
     teasers: 'trailing',
-    isBeside: naming('reviews'),
+    beside: { test: naming('reviews'), mostOfProse: 0.9 },
     dropsRepeats: true,
     worth: { label: 0.5, link: 0.3 },
     share: { withTitle: 0.85, besideTitle: 0.95, noTitle: 0.95 },

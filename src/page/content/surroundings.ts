@@ -16,11 +16,13 @@ const CLAIMS: Record<Clutter, number> = {
   landmark: 0.3,
   aside: 0.3,
   notice: 0,
+  dialog: 0,
   comments: 0,
 };
 /** Where a page has little else, comments are what it is for, as in a guestbook. */
-const CLAIMS_WITH_LITTLE_ELSE = { ...CLAIMS, comments: 1, notice: 0.05 };
+const CLAIMS_WITH_LITTLE_ELSE = { ...CLAIMS, comments: 1, notice: 0.05, dialog: 0.05 };
 const LITTLE_ELSE = 400;
+const LEAST_CLAIM = 50;
 const SHORTEST_TITLED_TEXT = 300;
 const LEAST_SAID_BY_CARD = 25;
 const MOST_WRAPPERS = 4;
@@ -48,6 +50,8 @@ export function surroundingsOf(body: Block, lists: CardList[], documentTitle: st
   visit(body, false);
   const title = titleAmong(blocks, documentTitle, clutter);
 
+  for (const { sort, parent } of lists)
+    if (sort === 'directory' && clutter.get(parent) === 'menu') clutter.delete(parent);
   const substance = new Substance(clutter, lists);
   for (const main of blocks.filter(isMain))
     if (proseOf(main) > proseOf(body) * 0.2 || (title && contains(main, title))) substance.spare(main);
@@ -55,6 +59,9 @@ export function surroundingsOf(body: Block, lists: CardList[], documentTitle: st
     proseOf(each) > Math.max(SHORTEST_TITLED_TEXT, proseOf(body) * 0.1) ||
     each.size - each.linkSize > (body.size - body.linkSize) * 0.4;
   substance.spare(closest(title, holdsText));
+  // A header that has sentences under the title is the opening of the content.
+  const header = closest(title, ({ tag }) => tag === 'header');
+  if (header && substance.of(header) > 0) substance.spare(header);
   for (let round = 0; round < MOST_WRAPPERS; round++) {
     const rivals = rivalsOf(body, clutter, substance);
     if (!rivals) break;
@@ -78,7 +85,7 @@ function rivalsOf(body: Block, clutter: Map<Block, Clutter>, substance: Substanc
   };
   const templates = groupedBy([...clutter.keys()], (each) => `${clutter.get(each)} ${templateKey(each)}`);
   const strongest = best(templates, (alike) => sum(alike, claimOf));
-  return strongest && sum(strongest, claimOf) > kept ? strongest : undefined;
+  return strongest && sum(strongest, claimOf) > Math.max(kept, LEAST_CLAIM) ? strongest : undefined;
 }
 
 /** How much a block has to say, without the clutter inside it. */

@@ -10,7 +10,10 @@ export function titleAmong(blocks: Block[], documentTitle: string, clutter: Map<
   const scoreOf = (heading: Block): number => {
     const words = wordsOf(textOf(heading));
     const likeness = (2 * [...words].filter((word) => expected.has(word)).length) / (words.size + expected.size);
-    const isAside = closest(heading, (outer) => outer.tag === 'nav' || /notice|aside/.test(clutter.get(outer) ?? ''));
+    const isAside = closest(
+      heading,
+      (outer) => outer.tag === 'nav' || /notice|dialog|aside/.test(clutter.get(outer) ?? ''),
+    );
     const isLinked = heading.linkSize > 0 || closest(heading, isLink);
     return (heading.tag === 'h1' ? 1 : -0.9) + 1.5 * likeness - (isAside ? 0.7 : 0) - (isLinked ? 0.3 : 0);
   };

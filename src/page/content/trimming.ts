@@ -1,4 +1,4 @@
-import { type Block, closest, descendants, isHeading, textOf } from './blocks.js';
+import { type Block, closest, descendants, isHeading, textOf, withAncestors } from './blocks.js';
 import type { CardList } from './cards.js';
 import { TEXT_TAGS } from './kinds.js';
 import { sum } from './lists.js';
@@ -6,7 +6,6 @@ import { naming } from './names.js';
 import type { Rules } from './rules.js';
 import type { Selection } from './selection.js';
 import { runsOn, tallyOf } from './tally.js';
-import { withAncestors } from './thread/measures.js';
 
 /** A card with more prose than this is read for its own sake, as in a review of ten things. */
 const LONGEST_TEASER = 200;
@@ -44,10 +43,13 @@ export class Trimming {
   }
 
   dropBeside(scope: Block): void {
-    const { isBeside } = this.#rules;
-    if (!isBeside) return;
-    const most = this.#page.left(scope).prose * (this.#rules.dropsRepeats ? 0.9 : 0.25);
-    this.#page.dropWhere(scope, (each) => isBeside(each) && this.#isLoose(each) && this.#page.left(each).prose < most);
+    const { beside } = this.#rules;
+    if (!beside) return;
+    const most = this.#page.left(scope).prose * beside.mostOfProse;
+    this.#page.dropWhere(
+      scope,
+      (each) => beside.test(each) && this.#isLoose(each) && this.#page.left(each).prose < most,
+    );
   }
 
   /** Drops the boxes of links beside a text. A list among its paragraphs is a part of it. */

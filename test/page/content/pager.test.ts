@@ -24,6 +24,18 @@ describe('the next page', () => {
       `<p>${numbered('/t?page=N', 4, 3)} 2 ${numbered('/t?page=N', 1)}</p>`,
       '/t?page=3',
     ],
+    [
+      'a row that begins with the total',
+      '/year',
+      `<p class="pagination">Seite 1 von 3 ${numbered('/part-N', 2, 3)}</p>`,
+      '/part-2',
+    ],
+    [
+      '`rel` on a link to a numbered page',
+      '/year',
+      `<p>1 of 3 ${numbered('/part-N', 2)} <a rel="next" href="/part-2">›</a></p>`,
+      '/part-2',
+    ],
     ['Persian digits', '/t', `<p><b>۱</b> ${links(['/t/2', '۲'], ['/t/3', '۳'])}</p>`, '/t/2'],
     [
       'a current page that is a link',

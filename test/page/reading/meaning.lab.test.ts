@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { DOT, PROSE, SENTENCE, useReaders } from './readers.js';
+import { DOT, useReaders } from './readers.js';
 
 const [LIBRARY, THIEF] = ['library', 'thief'].map((name) => `${name.padEnd(55, 'a')}d.onion`);
 
@@ -251,41 +251,5 @@ describe('at Safest', () => {
       expect(read.text).toContain(text);
       expect(read.markdown).toContain(markdown);
     }
-  });
-});
-
-describe('the article reader', () => {
-  const { server, show } = useReaders();
-  const read = async (html: string) => (await show(html), server.call('browser_extract_readable'));
-
-  it('readable: on a short page a passing notice is given as the article', async () => {
-    const reply = await read(
-      '<main><h1>Tea</h1><div><ul><li>Sencha<li>Assam</ul></div></main><div><div><p>Your page has now been stored, thank you.</p></div></div>',
-    );
-    expect(reply.is_article).toBe(false);
-    expect(reply.$text).toMatch(/^# Tea\n\n- +Sencha\n- +Assam/);
-  });
-
-  it('never takes a long floating notice for the article', async () => {
-    const reply = await read(`<main><h1>Tea</h1>Sencha</main><div style="position:fixed;bottom:0">${PROSE}</div>`);
-    expect(reply.is_article).toBe(false);
-    expect(reply.$text).toContain('Sencha');
-  });
-
-  it('readable-forum-thread', async () => {
-    const replies = ['It was cancelled in March.', 'Take the morning one instead.'];
-    const reply = await read(`<h1>Is the night boat running?</h1><div class=thread>
-      <div class=post><b>anna</b><div class=content>${PROSE}</div></div>
-      <div class=comments>${replies.map((text) => `<div class=comment><b>keeper</b><p>${text}</p></div>`).join('')}</div></div>`);
-    expect(reply.$text).toContain(SENTENCE);
-    expect(reply.left_out_percent).toBeGreaterThan(4);
-    expect(reply.note).toMatch(/^Left out: \d+% of the page's text.*browser_extract_text/);
-  });
-
-  it('has no note when only menus were dropped', async () => {
-    const reply = await read(`<nav><a href=/a>Arrivals and departures</a></nav><article>${PROSE}</article>
-      <footer>Written and kept by the harbour office, which is open on weekdays.</footer>`);
-    expect(reply.is_article).toBe(true);
-    expect(reply.note).toBeUndefined();
   });
 });

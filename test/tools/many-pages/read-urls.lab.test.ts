@@ -47,11 +47,11 @@ describe('results', () => {
     const urls = [site.url('/moved'), lab.urls.unknown, 'about:config', others[0].url('/app'), site.url('/gone')];
     const reply = await read([...urls, lab.urls.onion]);
     expect(reply.results).toEqual([
-      { url: urls[0], status: 200, title: 'News', final_url: site.url('/news') },
+      { url: urls[0], status: 200, title: 'News', final_url: site.url('/news'), page_kind: 'sections' },
       { url: urls[1], code: 'host_not_found', error: expect.any(String) },
       { url: urls[2], code: 'url_not_allowed', error: expect.any(String) },
-      { url: urls[3], status: 200, title: '', final_url: urls[3] },
-      { url: urls[4], status: 404, title: 'Not found', final_url: urls[4] },
+      { url: urls[3], status: 200, title: '', final_url: urls[3], page_kind: 'sections' },
+      { url: urls[4], status: 404, title: 'Not found', final_url: urls[4], page_kind: 'sections' },
       expect.objectContaining({ url: lab.urls.onion, status: 200 }),
     ]);
     const texts = textsOf(reply);

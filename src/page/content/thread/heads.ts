@@ -1,9 +1,9 @@
 // Picks the author, date and link of a post from its signs. A wrong one is worse than none, so a tie gives none.
-import { type Block, closest, isLink, textOf } from '../blocks.js';
+import { type Block, closest, isLink, textOf, withAncestors } from '../blocks.js';
 import { agrees, saysClock, saysDate, saysDay, saysMonthOnly } from './dates.js';
 import { linksOf } from './links.js';
 import { groupedBy, most } from '../lists.js';
-import { lineOf, named, withAncestors } from './measures.js';
+import { lineOf, named } from './measures.js';
 import type { Post } from './posts.js';
 import { isNamedAuthor, leadsToProfile, LONGEST_HEAD_LINE, type Sign } from './signs.js';
 import type { Template } from './template.js';

@@ -1,6 +1,6 @@
 // Finds the address of a post.
-import { type Block, descendants, isLink, textOf } from '../blocks.js';
-import { isBlock, named, withAncestors } from './measures.js';
+import { type Block, descendants, isLink, textOf, withAncestors } from '../blocks.js';
+import { isBlock, named } from './measures.js';
 import { blocksOf, type Post } from './posts.js';
 import { leadsToProfile } from './signs.js';
 

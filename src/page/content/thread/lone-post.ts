@@ -1,6 +1,6 @@
 // A thread that nobody has answered repeats nothing, so its markup has to say what it is.
-import { type Block, closest, nameOf } from '../blocks.js';
-import { named, proseOf, sentencesIn, withAncestors } from './measures.js';
+import { type Block, closest, nameOf, withAncestors } from '../blocks.js';
+import { named, proseOf, sentencesIn } from './measures.js';
 import { type Post, postsOf } from './posts.js';
 import type { Sign } from './signs.js';
 import { isNamedText } from './template.js';

@@ -47,13 +47,6 @@ export function lineOf(each: Block): Block {
   return closest(each, ({ inline }) => !inline) ?? each;
 }
 
-/** The blocks together with all their ancestors. */
-export function withAncestors(blocks: (Block | undefined)[]): Set<Block> {
-  const all = new Set<Block>();
-  for (const start of blocks) for (let each = start; each && !all.has(each); each = each.parent) all.add(each);
-  return all;
-}
-
 /** The amount of text outside links. */
 export function proseOf(child: Child): number {
   return isBlock(child) ? child.size - child.linkSize : sizeOf(child);

@@ -1,18 +1,8 @@
 // Finds where each post begins and ends. A sign from one place in the template occurs once in each post, so a post is
 // the most that can be taken around such a sign without meeting the next.
-import { type Block, blocksIn, type Child, descendants } from '../blocks.js';
+import { type Block, blocksIn, type Child, descendants, withAncestors } from '../blocks.js';
 import { best, groupedBy, sum } from '../lists.js';
-import {
-  hasOwnKind,
-  isBlock,
-  isClutter,
-  isMargin,
-  kindOf,
-  placeOf,
-  proseOf,
-  sentencesIn,
-  withAncestors,
-} from './measures.js';
+import { hasOwnKind, isBlock, isClutter, isMargin, kindOf, placeOf, proseOf, sentencesIn } from './measures.js';
 import type { Sign } from './signs.js';
 
 /** One block, or siblings that follow each other where no element wraps the post. */

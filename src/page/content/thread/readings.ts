@@ -1,7 +1,7 @@
 // Takes each post apart into its head and its words.
-import { type Block, blocksIn, descendants } from '../blocks.js';
+import { type Block, blocksIn, descendants, withAncestors } from '../blocks.js';
 import { type Head, withHeads } from './heads.js';
-import { named, sentencesIn, withAncestors } from './measures.js';
+import { named, sentencesIn } from './measures.js';
 import { blocksOf, type Post, postsOf } from './posts.js';
 import { Template } from './template.js';
 

@@ -1,5 +1,5 @@
 // Judges what stands around the poster's words: the head, the profile box, buttons, attachments and notes.
-import { type Block, descendants, textOf } from '../blocks.js';
+import { type Block, descendants, textOf, withAncestors } from '../blocks.js';
 import { isNamedProfile } from './heads.js';
 import { best } from '../lists.js';
 import {
@@ -13,7 +13,6 @@ import {
   ownProseOf,
   proseOf,
   sentencesIn,
-  withAncestors,
 } from './measures.js';
 import { blocksOf } from './posts.js';
 import { isQuotation } from './quotations.js';

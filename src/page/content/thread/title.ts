@@ -1,6 +1,6 @@
-import { type Block, descendants, sizeOf, textOf } from '../blocks.js';
+import { type Block, descendants, sizeOf, textOf, withAncestors } from '../blocks.js';
 import { best } from '../lists.js';
-import { isBlock, isMargin, named, withAncestors } from './measures.js';
+import { isBlock, isMargin, named } from './measures.js';
 import type { Reading } from './readings.js';
 
 const HOME_PAGE = /^https?:\/\/[^/]+\/(index\.\w+)?$/;
