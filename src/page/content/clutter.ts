@@ -56,7 +56,8 @@ export function isMain({ tag, attributes }: Block): boolean {
 function isControl(each: Block): boolean {
   const { tag, size, attributes } = each;
   if (size >= LARGEST.controls) return false;
-  if (tag === 'label') return size < LARGEST.label && !isInSentence(each);
+  // Pages also use `label` for the name of a fact, with no field to it.
+  if (tag === 'label') return size < LARGEST.label && tallyOf(each.parent ?? each).fields > 0 && !isInSentence(each);
   // The button that opens a panel is that panel's heading.
   if (tag === 'button' || attributes.role === 'button')
     return size < LARGEST.button && !attributes['aria-controls'] && !closest(each, isHeading) && !isInSentence(each);

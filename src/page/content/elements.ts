@@ -37,7 +37,7 @@ function tagOf({ tag, inline }: Block, inData: boolean): string {
 function described(element: HTMLElement, source: Block): HTMLElement {
   const { href, src, alt, title, 'aria-label': label, [LIST_LABEL]: number } = source.attributes;
   if (isLink(source) && isWordless(source)) element.append(title ?? label ?? '');
-  const repeats = title === element.textContent.trim();
+  const repeats = title !== undefined && title === element.textContent.trim();
   const said = { href, src, alt, title: repeats ? undefined : title, [LABEL_ATTRIBUTE]: number };
   for (const [name, value] of Object.entries(said)) if (value !== undefined) element.setAttribute(name, value);
   return element;

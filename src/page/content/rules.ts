@@ -1,6 +1,7 @@
 import type { Block } from './blocks.js';
 import type { PageKind } from './kinds.js';
 import { naming } from './names.js';
+import { proseOf } from './tally.js';
 
 /** How one kind of page is read. */
 export interface Rules {
@@ -16,10 +17,12 @@ export interface Rules {
   share: { withTitle: number; besideTitle: number; noTitle: number };
 }
 
+const namesAuthor = naming('author');
+
 export const RULES: Record<Exclude<PageKind, 'thread'>, Rules> = {
   article: {
     teasers: 'all',
-    beside: { test: naming('author'), mostOfProse: 0.25 },
+    beside: { test: (each) => namesAuthor(each) && proseOf(each) > 0, mostOfProse: 0.25 },
     dropsRepeats: false,
     worth: { label: 0.3, link: 0.1 },
     share: { withTitle: 0.5, besideTitle: 0.7, noTitle: 0.9 },

@@ -37,6 +37,8 @@ describe('an article', () => {
       '<div class="heading"><h2>Winter repairs</h2><span>[<a href="/edit">edit</a>]</span></div>',
       'Winter repairs',
     ],
+    ['the label of a fact', '<div><label>Ships from</label> <span>Ashby</span></div>', 'Ships from Ashby'],
+    ['the name of its author', '<div class="author">By the Gazette</div>', 'By the Gazette'],
     ['a heading named as a header', '<h2 class="section-header">Dressing the stones</h2>', 'Dressing the stones'],
     [
       'a short warning',
@@ -77,6 +79,8 @@ describe('an article', () => {
   it.for([
     ['comments', `<div id="comments">${prose(2, 'Dropped')}</div>`, 'Dropped'],
     ['teasers of other pages', teasers(6), 'Teaser'],
+    ["its author's biography", `<div class="author">${prose(1, 'Dropped')}</div>`, 'Dropped'],
+    ['a box of links', `<div>${each(9, (name) => `<a href="/${name}">Dropped ${name}</a>`)}</div>`, 'Dropped'],
     ['a sidebar', `<aside>${prose(1, 'Dropped')}</aside>`, 'Dropped'],
     ['a dialog', `<div role="dialog">${prose(1, 'Dropped')}</div>`, 'Dropped'],
   ])('leaves out %s, and counts that', ([, html, words]) => {
