@@ -1,5 +1,5 @@
 // Cards are the repeated entries of a list: goods, search results, teasers of other pages, the sites of a directory.
-import { type Block, blocksIn, closest, descendants, isHeading, isLink, textOf } from './blocks.js';
+import { type Block, blocksIn, closest, DATA_TABLE, descendants, isHeading, isLink, textOf } from './blocks.js';
 import { groupedBy } from './lists.js';
 import { templateKey } from './names.js';
 import { proseOf, runsOn, tallyOf } from './tally.js';
@@ -8,6 +8,9 @@ const CARD = { smallest: 8, largest: 800, mostLinks: 30, largestPriced: 400, sho
 const DIRECTORY = { fewestHosts: 5, smallestEntry: 12 };
 const PRICE =
   /\p{Sc}\s?\d|\d\s?\p{Sc}|\d\s?(?:USD|EUR|GBP|BTC|XMR|CHF|kr|zł|лв|руб)|(?:USD|EUR|GBP|BTC|XMR|CHF|лв|Rs\.?)\s?\d/u;
+
+/** Fewer goods than this are a shelf of suggestions, and no shop's list. */
+export const FEWEST_GOODS = 8;
 
 export interface CardList {
   parent: Block;
@@ -51,7 +54,7 @@ function isCard(entry: Block): boolean {
   const { size, linkSize, tag } = entry;
   const { links, passages, pictures } = tallyOf(entry);
   if (size < CARD.smallest || size > CARD.largest || links === 0 || links > CARD.mostLinks) return false;
-  if (tag === 'p' || tag === 'tr' || (runsOn(entry) && !isLink(entry)) || (passages < 2 && pictures === 0))
+  if (tag === 'p' || isRowOfData(entry) || (runsOn(entry) && !isLink(entry)) || (passages < 2 && pictures === 0))
     return false;
   const isTitle = (part: Block): boolean => {
     if (isHeading(part)) return part.size > 0 && (part.linkSize >= part.size * 0.9 || !!closest(part, isLink));
@@ -63,6 +66,10 @@ function isCard(entry: Block): boolean {
   const lead = passages > 1 && linkSize < size * 0.8 ? leadingLink(entry) : undefined;
   const line = closest(lead, (each) => !runsOn(each));
   return !!lead && lead.size >= CARD.shortestTitle && (!line || proseOf(line) === 0);
+}
+
+function isRowOfData({ tag, parent }: Block): boolean {
+  return tag === 'tr' && parent?.parent?.attributes[DATA_TABLE] !== undefined;
 }
 
 /** The link that a block's text begins with. */

@@ -23,7 +23,7 @@ const namesComments = naming('comment comments respond disqus');
 const namesExtra = naming(`
   sidebar modal popup dialog offcanvas tooltip related recommendations recommended trending popular newsletter
   subscribe subscription signup share sharing social disclaimer advert advertisement ads ad_slot ad_unit ad_container
-  ad_wrapper sponsored promo_bar legal latest_posts recent_posts author_bio author_box author_info about_author`);
+  ad_wrapper sponsored promo_bar legal latest_posts recent_posts suggested more_posts author_bio author_box author_info about_author`);
 const namesMenu = naming(`
   nav navbar navigation subnav menu menus submenu megamenu flyout dropdown masthead breadcrumb breadcrumbs pagination
   pager login cart facet facets filter filters site_header`);
@@ -32,7 +32,7 @@ const namesNote = naming('note notes footnote footnotes callout admonition warni
 const namesContents = naming('toc table_of');
 const namesHint = naming('skip_link skip_to screenreader screen_reader sr_only visually_hidden visuallyhidden');
 
-const LARGEST = { label: 60, button: 25, rating: 30, controls: 200 };
+const LARGEST = { label: 60, button: 35, rating: 30, controls: 200 };
 const MOST_PROSE_IN_MENU = 0.5;
 const MOST_LINKS_IN_FACT_BOX = 0.3;
 

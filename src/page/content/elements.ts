@@ -11,9 +11,12 @@ const PHRASES = /^(abbr|bdi|button|cite|font|label|mark|picture|small|span|time)
 export function elementOf(content: Block): HTMLElement {
   // A document with no window loads no pictures.
   const inert = document.implementation.createHTMLDocument();
+  const worded = new Set(
+    descendants(content).flatMap((each) => (isLink(each) && each.size > 0 ? each.attributes.href : [])),
+  );
   const build = (child: Child, isInData: boolean, links: Map<Block, Block>): Node | string => {
     if (typeof child === 'string') return child;
-    if (isPadding(child)) return '';
+    if (isPadding(child, worded)) return '';
     const inData = isInData || DATA_TABLE in child.attributes;
     const title = isLink(child) ? titleOfCard(child) : undefined;
     if (title) links.set(title, child);
@@ -36,7 +39,7 @@ function tagOf({ tag, inline }: Block, inData: boolean): string {
 
 function described(element: HTMLElement, source: Block): HTMLElement {
   const { href, src, alt, title, 'aria-label': label, [LIST_LABEL]: number } = source.attributes;
-  if (isLink(source) && isWordless(source)) element.append(title ?? label ?? '');
+  if (isLink(source) && isWordless(source)) element.replaceChildren(title ?? label ?? '');
   const repeats = title !== undefined && title === element.textContent.trim();
   const said = { href, src, alt, title: repeats ? undefined : title, [LABEL_ATTRIBUTE]: number };
   for (const [name, value] of Object.entries(said)) if (value !== undefined) element.setAttribute(name, value);
@@ -47,11 +50,11 @@ function isWordless(link: Block): boolean {
   return link.size === 0 && textOf(link) === '' && !descendants(link).some(({ tag }) => tag === 'img');
 }
 
-/** Decorations and wordless permalinks cost characters and say nothing. */
-function isPadding(each: Block): boolean {
+/** Decorations cost characters and say nothing, like wordless links to this page or to where a worded link leads. */
+function isPadding(each: Block, worded: Set<string | undefined>): boolean {
   const { alt, width, height, role, href = '' } = each.attributes;
   if (each.tag === 'img') return alt === '' && (width === '1' || height === '1' || role === 'presentation');
-  return isLink(each) && href.startsWith('#') && isWordless(each);
+  return isLink(each) && (href.startsWith('#') || worded.has(href)) && isWordless(each);
 }
 
 /** A Markdown link cannot span paragraphs, so a link around a whole card moves to the card's title. */

@@ -1,6 +1,6 @@
 // Tells the kinds of page apart, by what is left once menus and notices are gone. `thread/` finds threads first.
 import { type Block, closest, descendants, isHeading, isLink } from './blocks.js';
-import { type CardList, hasPrice } from './cards.js';
+import { type CardList, FEWEST_GOODS, hasPrice } from './cards.js';
 import { sum } from './lists.js';
 import { naming } from './names.js';
 import type { Selection } from './selection.js';
@@ -23,7 +23,6 @@ export const TEXT_TAGS = /^(p|ul|ol|dl|pre|blockquote|table|figure|h[1-6])$/;
 const namesPurchase = naming('add_to addtocart buy_now buybox buy_box purchase atc');
 
 const LONG_LIST = 12;
-const FEWEST_GOODS = 8;
 /** How much text cards need, as a share of the page's own prose, to be what the page is for. */
 const CARDS_TO_PROSE = { shop: 0.1, longList: 0.3, other: 0.8, underProduct: 1, underArticle: 3 };
 const SHORTEST_ARTICLE = 200;

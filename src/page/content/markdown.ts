@@ -1,5 +1,6 @@
 import TurndownService from 'turndown';
-import { marksAround } from '../../common/marks.js';
+import { mark, marksAround } from '../../common/marks.js';
+import { collapseSpace } from '../../common/text.js';
 import { headersOf, once } from '../reading/tables.js';
 import type { Block } from './blocks.js';
 import { elementOf, LABEL_ATTRIBUTE } from './elements.js';
@@ -42,7 +43,10 @@ export function toMarkdown(content: Block): string {
   });
   turndown.addRule('embedded image', {
     filter: (node) => node.localName === 'img' && (node.getAttribute('src') ?? '').startsWith('data:'),
-    replacement: (_content, node) => turndown.escape(node.getAttribute('alt') ?? ''),
+    replacement(_content, node) {
+      const name = turndown.escape(collapseSpace(node.getAttribute('alt') ?? ''));
+      return name && mark('image', name);
+    },
   });
   return turndown
     .turndown(elementOf(content))

@@ -17,7 +17,7 @@ export interface Rules {
   share: { withTitle: number; besideTitle: number; noTitle: number };
 }
 
-const namesAuthor = naming('author');
+const namesAuthor = naming('author bio');
 
 export const RULES: Record<Exclude<PageKind, 'thread'>, Rules> = {
   article: {

@@ -78,7 +78,10 @@ class Copier {
       return [isInline(look) || look.display.startsWith('inline') ? text : block('p', [text])];
     }
     if (tag === 'img' && (!look.visible || isUnseen(look))) return this.#words(pictureName(element), look);
-    if (tag === 'svg' && !element.querySelector('text')) return this.#words(pictureName(element), look);
+    if (tag === 'svg' && !element.querySelector('text')) {
+      const name = look.visible && pictureName(element);
+      return name ? [mark(markOf(look) ?? 'image', name)] : [];
+    }
     if (isCodeBlock(look, tag)) {
       // A list archive sets each mail in one `pre`, with the anchor of its permalink inside.
       const attributes = { id: element.id || element.querySelector('[id]')?.id };

@@ -1,7 +1,7 @@
 // Finds what stands around the content. A wrapper of the content may have any tag or name, such as `form` or
 // `content-sidebar-wrap`, so a block that looks like clutter is spared when the page's substance is inside it.
-import { type Block, blocksIn, closest, contains, DATA_TABLE, isLink } from './blocks.js';
-import type { CardList } from './cards.js';
+import { type Block, blocksIn, closest, contains, DATA_TABLE, isLink, withAncestors } from './blocks.js';
+import { type CardList, FEWEST_GOODS } from './cards.js';
 import { type Clutter, clutterOf, isMain } from './clutter.js';
 import { best, groupedBy, sum } from './lists.js';
 import { templateKey } from './names.js';
@@ -50,8 +50,11 @@ export function surroundingsOf(body: Block, lists: CardList[], documentTitle: st
   visit(body, false);
   const title = titleAmong(blocks, documentTitle, clutter);
 
-  for (const { sort, parent } of lists)
-    if (sort === 'directory' && clutter.get(parent) === 'menu') clutter.delete(parent);
+  // No menu is a directory of sites or a long list of goods, though their wrapper may be named for its filters or pager.
+  const isStock = ({ sort, cards }: CardList): boolean =>
+    sort === 'directory' || (sort === 'goods' && cards.length >= FEWEST_GOODS);
+  for (const wrapper of withAncestors(lists.filter(isStock).map(({ parent }) => parent)))
+    if (clutter.get(wrapper) === 'menu') clutter.delete(wrapper);
   const substance = new Substance(clutter, lists);
   for (const main of blocks.filter(isMain))
     if (proseOf(main) > proseOf(body) * 0.2 || (title && contains(main, title))) substance.spare(main);

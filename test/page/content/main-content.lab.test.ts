@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { sends } from '../../harness/browsing.js';
-import { PROSE, SENTENCE, useReaders } from '../reading/readers.js';
+import { DOT, PROSE, SENTENCE, useReaders } from '../reading/readers.js';
 
 const post = (id, name, words) => `<div class=post id=p${id}><a href="/members/${name}">${name}</a>
   <a href="#p${id}">${id} March 2019</a><div class=text>${words}</div></div>`;
@@ -109,6 +109,15 @@ describe('the main content', () => {
     const { $text, page_kind } = await read(['Oak', 'Ash', 'Elm'].map(card).join(''));
     expect(page_kind).toBe('cards');
     expect($text).toContain(`New\n\n### [Ash planks](${site.url('/Ash')})\n\nDried for two years.`);
+  });
+
+  it('says a link once, and never gives the name of a picture as text', async () => {
+    const { $text } =
+      await read(`<article>${PROSE}<p><a href=/oak aria-label=Oak></a><a href=/oak>Oak</a> <a href=/ash title=Ash><div></div></a>
+      <p><img src="${DOT}" alt=Plank> <svg width=9 height=9><title>Arrow</title></svg></article>`);
+    expect($text).toContain(`left.\n\n[Oak](${site.url('/oak')})`);
+    expect($text).toContain(`[Ash](${site.url('/ash')})`);
+    expect($text).toMatch(/⟦image: Plank⟧ ⟦image: Arrow⟧$/);
   });
 
   it('is read, like the outline, where a button owns itself', async () => {

@@ -137,6 +137,12 @@ describe('a list of cards', () => {
     for (const name of NAMES) expect(text).toContain(`The ${name} reading room`);
   });
 
+  it('keeps goods in a wrapper that is named for its pager, under a long introduction', () => {
+    expect(read(site(`<h1>Planks</h1>${prose(9)}<div class="pagination">${goods(9)}</div>`)).text).toContain(
+      'Ivy plank',
+    );
+  });
+
   it('keeps an index that is nothing but links', () => {
     const { kind, text } = read(
       site(`<h1>Index</h1><ul>${each(14, (name) => `<li><a href="/${name}.pdf">${name}.pdf</a></li>`)}</ul>`),
