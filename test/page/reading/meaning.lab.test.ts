@@ -69,6 +69,7 @@ const CASES: Record<string, [string, string, string, string]> = {
     `<p>The area is <img src="${DOT}" width="40" height="16" alt="pi r^2" aria-hidden="true"> exactly.</p>`,
     '"The area is"\nimg "pi r^2"\n"exactly."',
     'The area is ⟦image: pi r^2⟧ exactly.',
+    'The area is ⟦image: pi r^2⟧ exactly.',
   ],
   'outline: text that CSS generates is missing, so a diff has no signs': [
     '<style>[data-sign]::before{content:attr(data-sign)}</style><table><tr><td data-sign="−"><td>Old line<tr><td data-sign="+"><td>New line</table>',
