@@ -6,6 +6,8 @@ export type Content = 'nothing' | 'little' | 'enough';
 export interface ArrivingPage extends PageClock {
   /** Reads the page as it is now. */
   read(): Promise<Content>;
+  /** Whether the page had a request open when it was last read. */
+  wasFetching(): boolean;
 }
 
 export interface LoadStage {
@@ -49,7 +51,8 @@ export async function settleAfterLoad(page: ArrivingPage): Promise<void> {
       for (const readAt = page.now() + READ_EVERY_MS; isFetching() && page.now() < readAt;) await page.pause();
       for (const drawnAt = page.now() + FRAME_MS; page.now() < drawnAt;) await page.pause(FRAME_MS);
       lingered = false;
-    } else if (content === 'nothing' && !lingered) {
+    } else if (!lingered && (content === 'nothing' || page.wasFetching())) {
+      // A request that the page had open may not have been announced yet, or may have ended since the reading.
       await linger(page, LINGER_MS);
       lingered = true;
     } else return;

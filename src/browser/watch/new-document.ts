@@ -42,6 +42,7 @@ export async function reportNewDocument(
         outline = await reportOf(frame, start);
         return contentOf(start.text);
       },
+      wasFetching: () => reads.at(-1)?.refreshes.isFetching ?? false,
     };
     try {
       const arrival = await awaitArrival(page, frame.id, arriving);

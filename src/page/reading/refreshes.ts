@@ -1,3 +1,5 @@
+import { lent } from '../dom/lent.js';
+
 /** The `content` of each meta element that makes the document load something by itself, and what it is relative to. */
 export interface DeclaredRefreshes {
   contents: string[];
@@ -5,6 +7,8 @@ export interface DeclaredRefreshes {
   url: string;
   /** A script could load something too. */
   hasScripts: boolean;
+  /** A script is loading something now. */
+  isFetching: boolean;
 }
 
 export function declaredRefreshes(): DeclaredRefreshes {
@@ -14,5 +18,6 @@ export function declaredRefreshes(): DeclaredRefreshes {
     base: document.baseURI,
     url: document.URL,
     hasScripts: document.querySelector('script') !== null,
+    isFetching: lent.isFetching?.() ?? false,
   };
 }

@@ -5,8 +5,13 @@ import { contextById } from '../gecko/contexts.js';
 
 interface ContentWindow {
   document: Document;
+  docShell: { QueryInterface(iface: unknown): { loadGroup: { requests: Iterable<OpenRequest> } } };
   InspectorUtils: { getAllStyleSheets(document: Document, documentOnly: boolean): CSSStyleSheet[] };
   addEventListener(type: string, listener: (event: CustomEvent) => void, options: object, untrusted: boolean): void;
+}
+
+interface OpenRequest {
+  loadInfo?: { externalContentPolicyType: number };
 }
 
 interface Offer {
@@ -24,7 +29,12 @@ interface SystemGlobal {
 }
 
 declare const Cc: Record<string, { getService(iface: unknown): unknown }>;
-declare const Ci: { nsIEventListenerService: unknown };
+declare const Ci: {
+  nsIEventListenerService: unknown;
+  nsIDocumentLoader: unknown;
+  nsIChannel: new () => OpenRequest;
+  nsIContentPolicy: Record<'TYPE_FETCH' | 'TYPE_XMLHTTPREQUEST' | 'TYPE_SCRIPT', number>;
+};
 declare const ChromeUtils: { importESModule(url: string): { AppConstants: object } };
 declare const Cu: {
   waiveXrays(value: unknown): object;
@@ -60,6 +70,14 @@ async function makeOffer(key: string, source: string): Promise<boolean | 'needs 
     hasListener: (target: EventTarget, ...types: string[]) =>
       types.some((type) => listeners.hasListenersFor(target, type)),
     hasAnyListener: (target: EventTarget) => listeners.getListenerInfoFor(target).length > 0,
+    isFetching: () => {
+      const { TYPE_FETCH, TYPE_XMLHTTPREQUEST, TYPE_SCRIPT } = Ci.nsIContentPolicy;
+      return [...view.docShell.QueryInterface(Ci.nsIDocumentLoader).loadGroup.requests].some(
+        (request) =>
+          request instanceof Ci.nsIChannel &&
+          [TYPE_FETCH, TYPE_XMLHTTPREQUEST, TYPE_SCRIPT].includes(request.loadInfo?.externalContentPolicyType ?? -1),
+      );
+    },
     rulesOf: (sheet: CSSStyleSheet) => sheet.cssRules,
     adoptedSheet: (index: number) =>
       view.InspectorUtils.getAllStyleSheets(view.document, true).filter(

@@ -3,9 +3,13 @@ import { contentOf, isUsableOrStalled, settleAfterLoad } from '../../../src/brow
 import { HangingPaths } from '../../../src/browser/settling/hanging-paths.js';
 import { chain, scriptedPage } from './scripted-page.js';
 
-function arriving({ contentAt = 0, content = 'enough', ...script }) {
+function arriving({ contentAt = 0, content = 'enough', fetchesUntil = 0, ...script }) {
   const clock = scriptedPage(script);
-  return { ...clock, read: () => Promise.resolve(clock.now() >= contentAt ? content : 'nothing') };
+  return {
+    ...clock,
+    wasFetching: () => clock.now() < fetchesUntil,
+    read: () => Promise.resolve(clock.now() >= contentAt ? content : 'nothing'),
+  };
 }
 
 describe('a page that has loaded', () => {
@@ -14,6 +18,8 @@ describe('a page that has loaded', () => {
     ['is empty', { contentAt: Infinity }, 300, 300],
     ['fetches its content in a chain', { requests: chain(10, 1500), contentAt: 15_000 }, 15_000, 15_100],
     ['begins to fetch a moment later', { requests: [{ from: 200, to: 3000 }], contentAt: 3000 }, 3000, 3100],
+    ['is read before its request is announced', { requests: [{ from: 30, to: 900 }], fetchesUntil: 900 }, 900, 1000],
+    ['is read just before its request ends', { fetchesUntil: 1 }, 300, 300],
     ['shows a heading and fetches in a chain', { requests: chain(6, 1500), content: 'little' }, 9000, 9100],
     ['is whole and opens a request that never ends', { requests: [{ from: 0 }] }, 4000, 4100],
     ['is whole and goes on fetching', { requests: chain(30, 1500) }, 8000, 8100],
