@@ -113,17 +113,19 @@ export function pruned(root: Block, keeps: (each: Block) => boolean): Block {
   return block(root.tag, children, root);
 }
 
-const names = new WeakMap<Block, string>();
+/** Makes a measure that is taken once for each block. */
+export function remembered<Value>(measure: (each: Block) => Value): (each: Block) => Value {
+  const known = new WeakMap<Block, Value>();
+  return (each) => {
+    if (!known.has(each)) known.set(each, measure(each));
+    return known.get(each) as Value;
+  };
+}
 
 /** The words by which the page's author named a block, such as ` post body ` for `class="postBody"`. */
-export function nameOf(named: Block): string {
-  let name = names.get(named);
-  if (name === undefined) {
-    const { class: classes = '', id = '', itemprop = '', 'data-testid': testId = '' } = named.attributes;
-    const written = `${named.tag.includes('-') ? named.tag : ''} ${classes} ${id} ${itemprop} ${testId}`;
-    const words = written.replace(/([a-z])([A-Z])/g, '$1 $2').replace(/[^a-z]+/gi, ' ');
-    name = ` ${words.toLowerCase().trim()} `;
-    names.set(named, name);
-  }
-  return name;
-}
+export const nameOf: (named: Block) => string = remembered(({ tag, attributes }) => {
+  const { class: classes = '', id = '', itemprop = '', 'data-testid': testId = '' } = attributes;
+  const written = `${tag.includes('-') ? tag : ''} ${classes} ${id} ${itemprop} ${testId}`;
+  const words = written.replace(/([a-z])([A-Z])/g, '$1 $2').replace(/[^a-z]+/gi, ' ');
+  return ` ${words.toLowerCase().trim()} `;
+});

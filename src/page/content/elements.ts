@@ -14,20 +14,21 @@ export function elementOf(content: Block): HTMLElement {
   const worded = new Set(
     descendants(content).flatMap((each) => (isLink(each) && each.size > 0 ? each.attributes.href : [])),
   );
-  const build = (child: Child, isInData: boolean, links: Map<Block, Block>): Node | string => {
+  const linksOfTitles = new Map<Block, Block>();
+  const build = (child: Child, isInData: boolean): Node | string => {
     if (typeof child === 'string') return child;
     if (isPadding(child, worded)) return '';
     const inData = isInData || DATA_TABLE in child.attributes;
     const title = isLink(child) ? titleOfCard(child) : undefined;
-    if (title) links.set(title, child);
+    if (title) linksOfTitles.set(title, child);
     const element = inert.createElementNS(XHTML, title ? 'div' : tagOf(child, inData));
-    const link = links.get(child);
+    const link = linksOfTitles.get(child);
     const holder = link ? element.appendChild(described(inert.createElementNS(XHTML, 'a'), link)) : element;
-    for (const inner of child.children) holder.append(build(inner, inData, links));
+    for (const inner of child.children) holder.append(build(inner, inData));
     return title ? element : described(element, child);
   };
   const root = inert.createElement('div');
-  root.append(build(content, false, new Map()));
+  root.append(build(content, false));
   root.normalize();
   return root;
 }

@@ -1,12 +1,10 @@
 // Authors name the parts of a page with English classes and ids, whatever language the page is in.
-import { type Block, blocksIn, isHeading } from './blocks.js';
+import { type Block, blocksIn, isHeading, remembered } from './blocks.js';
 
 /** These classes tell of a state, a topic or a style, and not of what the block is: `has-sidebar`, `tag-cookies`. */
 const NO_ROLE =
   /^(hide|show|is|not|format|topic|bg|text|z|border)[-_]|(^|[-_])(has|no|with|without|and|tag|cat|category)[-_]|[-_](enabled|disabled|active|open|visible|true|false)$|[:[]/i;
 const MOST_WORDS_IN_ID = 3;
-
-const known = new WeakMap<Block, string[]>();
 
 /** A test of whether a block's names have one of these words. `one_two` stands for two words in a row. */
 export function naming(list: string): (each: Block) => boolean {
@@ -19,24 +17,14 @@ export function templateKey({ tag, attributes }: Block): string {
   return `${tag} ${/\S*/.exec(attributes.class?.trim() ?? '')?.[0].replace(/\d+/g, '')}`;
 }
 
-function termsOf(named: Block): string[] {
-  let terms = known.get(named);
-  if (!terms) {
-    const { class: classes = '', id = '', 'data-testid': testId = '' } = named.attributes;
-    const names = [
-      ...classes.split(/\s+/),
-      testId,
-      named.tag.includes('-') ? named.tag : '',
-      isAnchor(named) ? '' : id,
-    ];
-    terms = names
-      .filter((name) => name !== '' && !NO_ROLE.test(name))
-      .map(wordsOf)
-      .flatMap((words) => [...words, ...words.slice(1).map((word, at) => `${words[at]}_${word}`)]);
-    known.set(named, terms);
-  }
-  return terms;
-}
+const termsOf = remembered((named): string[] => {
+  const { class: classes = '', id = '', 'data-testid': testId = '' } = named.attributes;
+  const names = [...classes.split(/\s+/), testId, named.tag.includes('-') ? named.tag : '', isAnchor(named) ? '' : id];
+  return names
+    .filter((name) => name !== '' && !NO_ROLE.test(name))
+    .map(wordsOf)
+    .flatMap((words) => [...words, ...words.slice(1).map((word, at) => `${words[at]}_${word}`)]);
+});
 
 /** Manuals make a section's id of its heading, so a chapter on cookies has the id of a cookie banner. */
 function isAnchor(section: Block): boolean {

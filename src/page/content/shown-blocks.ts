@@ -10,6 +10,7 @@ import {
   isBlank,
   isInline,
   isMonospace,
+  isQuotation,
   isRendered,
   isUnseen,
   keepsSpace,
@@ -96,7 +97,7 @@ class Copier {
     const label = tag === 'li' && (this.#notation.labelOf(look) ?? (matches(element, 'ol > *') && '-'));
     if (label) attributes[LIST_LABEL] = label;
     const traits = { attributes, inline: isInline(look), floats: isNotice(look) };
-    const copy = block(attributes.role === 'blockquote' ? 'blockquote' : tag, content, traits);
+    const copy = block(isQuotation(tag, attributes.role) ? 'blockquote' : tag, content, traits);
     return copy.inline ? [copy] : [' ', copy];
   }
 

@@ -1,4 +1,4 @@
-import { type Block, DATA_TABLE, isLink, sizeOf } from './blocks.js';
+import { type Block, DATA_TABLE, isLink, remembered, sizeOf } from './blocks.js';
 
 /** About nine words. Labels, menu items and headings are mostly shorter. */
 const SHORTEST_SENTENCE = 45;
@@ -16,13 +16,7 @@ export interface Tally {
   runsOn: boolean;
 }
 
-const tallies = new WeakMap<Block, Tally>();
-
-export function tallyOf(root: Block): Tally {
-  let tally = tallies.get(root);
-  if (!tally) tallies.set(root, (tally = count(root)));
-  return tally;
-}
+export const tallyOf: (root: Block) => Tally = remembered(count);
 
 export function proseOf(root: Block): number {
   return tallyOf(root).prose;

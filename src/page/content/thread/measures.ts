@@ -1,17 +1,8 @@
-import { type Block, blocksIn, type Child, closest, nameOf, sizeOf } from '../blocks.js';
+import { type Block, blocksIn, type Child, closest, nameOf, remembered, sizeOf } from '../blocks.js';
 import { sum } from '../lists.js';
 
 export function isBlock(child: Child): child is Block {
   return typeof child !== 'string';
-}
-
-/** Makes a measure that is taken once for each block. */
-export function remembered<Value>(measure: (each: Block) => Value): (each: Block) => Value {
-  const known = new WeakMap<Block, Value>();
-  return (each) => {
-    if (!known.has(each)) known.set(each, measure(each));
-    return known.get(each) as Value;
-  };
 }
 
 /** Makes a test of the words by which a page names its blocks. `words` are the alternatives of a regular expression. */

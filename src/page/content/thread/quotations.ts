@@ -1,6 +1,6 @@
 // Forums quote in many ways. All of them become block quotations, so that nobody is given another's words.
-import { block, type Block, blocksIn, type Child, textOf } from '../blocks.js';
-import { isBlock, named, remembered } from './measures.js';
+import { block, type Block, blocksIn, type Child, remembered, textOf } from '../blocks.js';
+import { isBlock, named } from './measures.js';
 
 const isNamedQuote = named(
   '\\w*quote(d|box|main|top|header|content|text|body)?|quotation|citation|zitat|cita|cytat|greentext',

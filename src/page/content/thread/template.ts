@@ -1,7 +1,7 @@
 // What the posts of a thread have in common: where their text is, and which words the program repeats in each.
-import { type Block, blocksIn, closest, isLink, textOf, withAncestors } from '../blocks.js';
+import { type Block, blocksIn, closest, isLink, remembered, textOf, withAncestors } from '../blocks.js';
 import { best, groupedBy, sum } from '../lists.js';
-import { hasOwnKind, isClutter, kindOf, lineOf, named, ownProseOf, remembered } from './measures.js';
+import { hasOwnKind, isClutter, kindOf, lineOf, named, ownProseOf } from './measures.js';
 import { blocksOf, type Post } from './posts.js';
 import { isQuotation } from './quotations.js';
 import { isNamedAuthor, leadsToProfile, type Sign } from './signs.js';
