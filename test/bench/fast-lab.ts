@@ -112,7 +112,8 @@ describe('against the peers', () => {
     }
     // Our reply to a navigation holds the outline, for which the peers need a second call.
     const open = async (server) => (await server.go(`${url}?${visit++}`), server === us || server.look());
-    const [opened, theirs, others] = await each(all, 21, open);
+    // The better peer is close, and the median of 21 rounds moves by more than the difference.
+    const [opened, theirs, others] = await each(all, 101, open);
     report('Navigate and get refs', 'ms', opened, { Playwright: theirs, 'firefox-devtools': others }, { atMost: 1 });
 
     const refs = new Map();
