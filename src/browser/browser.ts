@@ -16,6 +16,7 @@ import type { LaunchPlan } from './launch/plan.js';
 import type { BidiConnection } from './link/bidi.js';
 import type { Link } from './link/link.js';
 import { HttpLogins } from './navigation/http-logins.js';
+import { Happenings } from './core/happenings.js';
 import { NetworkLog } from './core/network-log.js';
 import { PageHealth } from './core/page-health.js';
 import { Refs } from './core/ref-numbers.js';
@@ -69,6 +70,7 @@ export class Browser {
   readonly network: NetworkLog;
   readonly httpLogins: HttpLogins;
   readonly fileRequests: FileRequests;
+  readonly happenings: Happenings;
   /** Calls `privileged/browser.script.ts`. */
   readonly chrome: ChromeCall<typeof BrowserScript>;
   readonly #launched: Launched;
@@ -94,6 +96,7 @@ export class Browser {
     this.httpLogins = new HttpLogins(link.bidi, this.tabs);
     this.chrome = this.chromeScript('browser');
     this.fileRequests = new FileRequests(link.bidi, this.chrome, plan.downloads);
+    this.happenings = new Happenings(link.bidi, this.chrome);
     this.health = new PageHealth({
       bidi: link.bidi,
       tabs: this.tabs,
@@ -130,6 +133,7 @@ export class Browser {
       this.bidi.send('session.subscribe', { events: EVENTS }),
       this.chrome('setUp'),
       this.chrome('keepPageScript', SCRIPT_KEY, installerOf('page')),
+      this.headless && this.chrome('stopPaintingToolbars'),
     ]);
     await this.chrome('sendNews', (await this.driver.getSession()).getId(), NOSCRIPT_ID);
     const { contexts } = await this.bidi.send('browsingContext.getTree', { maxDepth: 0 });

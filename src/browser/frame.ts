@@ -95,6 +95,19 @@ export class Frame {
     return { sharedId: node.sharedId ?? '' };
   }
 
+  /** Has a tab's new document take the page script while it is still loading, so that its first reading is quicker. */
+  async prepare(): Promise<void> {
+    const toInstall = await this.#foresee();
+    if (!toInstall) return;
+    const target = { context: this.id, sandbox: SANDBOX };
+    // Where this fails, the first call finds the script missing and installs it.
+    installAndCall(this.page.browser.bidi, toInstall, {
+      functionDeclaration: '() => {}',
+      target,
+      awaitPromise: false,
+    }).catch(() => undefined);
+  }
+
   async #call(
     script: string,
     name: string,

@@ -1,10 +1,5 @@
 // Tells a full date by its shape, so that no list of months or languages is needed.
-
-/** Built on first use, since building these would take each new document some milliseconds. */
-function pattern(source: string): Pick<RegExp, 'test'> {
-  let built: RegExp | undefined;
-  return { test: (text) => (built ??= new RegExp(source, 'u')).test(text) };
-}
+import { lazyPattern } from './text.js';
 
 /** Also of the Persian, Islamic and Thai calendars, and in other digits than ASCII. */
 const YEAR = String.raw`(?<!\p{Nd})(?:(?:1[3-9]|2[05])\d\d|[^\P{Nd}\d]{4})(?!\p{Nd})`;
@@ -12,11 +7,13 @@ const DAY = String.raw`(?<![\p{Nd}:])\p{Nd}{1,2}(?![\p{Nd}:])`;
 const WORD = String.raw`[\p{L}\p{M}]+\.?`;
 /** Spares most pages the building of the other patterns. */
 const MAY_HAVE_YEAR = /\d{4}|[^ -~]{4}/;
-const HAS_YEAR = pattern(YEAR);
-const HAS_DAY = pattern(DAY);
-const CLOCK = pattern(String.raw`\p{Nd}[:h]\p{Nd}{2}`);
-const IN_NUMBERS = pattern(String.raw`${YEAR} ?[-./年년] ?${DAY} ?[-./月월] ?${DAY}|${DAY}[-./] ?${DAY}[-./] ?${YEAR}`);
-const IN_WORDS = pattern(
+const anyYear = lazyPattern(YEAR);
+const anyDay = lazyPattern(DAY);
+const clock = lazyPattern(String.raw`\p{Nd}[:h]\p{Nd}{2}`);
+const inNumbers = lazyPattern(
+  String.raw`${YEAR} ?[-./年년] ?${DAY} ?[-./月월] ?${DAY}|${DAY}[-./] ?${DAY}[-./] ?${YEAR}`,
+);
+const inWords = lazyPattern(
   String.raw`^(?:${WORD}(?:[ -]${WORD})?[,،] )?(?:(?:\p{Ll}+\.? )?${DAY}\p{L}{0,2}\.?(?:[ -]${WORD}){1,3},?[ -]${YEAR}|${WORD} ${DAY}\p{L}{0,2}, ${YEAR}|${YEAR}\.? ${WORD} ${DAY})\P{Nd}{0,5}$`,
 );
 const WITH_SHORT_YEAR = /\b\d\d?([-./])\d\d?\1\d\d\b/;
@@ -27,7 +24,7 @@ const MOST_WORDS = { withClock: 8, without: 2 };
 
 /** The text if it is a date with its year, and little else. An ISO date loses its seconds. */
 export function fullDate(text: string): string | undefined {
-  if (text.length > LONGEST_DATE || !MAY_HAVE_YEAR.test(text) || !HAS_YEAR.test(text)) return undefined;
+  if (text.length > LONGEST_DATE || !MAY_HAVE_YEAR.test(text) || !anyYear().test(text)) return undefined;
   const date = text
     .replace(/\p{Cf}/gu, '')
     .replace(/\s+/g, ' ')
@@ -35,14 +32,14 @@ export function fullDate(text: string): string | undefined {
   const [, day, time, zone = ''] = ISO.exec(date) ?? [];
   if (day) return time ? `${day}T${time}${zone}` : day;
   const words = date.match(/[\p{L}\p{M}]{2,}/gu)?.length ?? 0;
-  const isDate = CLOCK.test(date)
-    ? HAS_DAY.test(date) && words <= MOST_WORDS.withClock
-    : IN_WORDS.test(date) || (IN_NUMBERS.test(date) && words <= MOST_WORDS.without);
+  const isDate = clock().test(date)
+    ? anyDay().test(date) && words <= MOST_WORDS.withClock
+    : inWords().test(date) || (inNumbers().test(date) && words <= MOST_WORDS.without);
   return isDate ? date : undefined;
 }
 
 export function statesYear(text: string): boolean {
-  return HAS_YEAR.test(text) || WITH_SHORT_YEAR.test(text);
+  return anyYear().test(text) || WITH_SHORT_YEAR.test(text);
 }
 
 /** Whether a text has the year and the day of a date, in whatever order and language. */

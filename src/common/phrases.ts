@@ -1,12 +1,12 @@
 // The one rule by which searches, waits, `text=` and option labels compare words: as a reader sees them.
-import { collapseSpace, escapeRegExp } from './text.js';
+import { collapseSpace, escapeRegExp, lazyPattern } from './text.js';
 
 /** Soft hyphens, zero-width spaces and joiners, direction marks and their like. */
 export const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu;
 /** Chinese, Japanese and Thai put no space between words, so a line may break after any letter. */
 const UNSPACED = String.raw`[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Thai}]`;
-const NEEDLESS_SPACE = new RegExp(`(?<=${UNSPACED}) (?=${UNSPACED})`, 'gu');
-const BOTH_UNSPACED = new RegExp(`^${UNSPACED}{2}$`, 'u');
+const needlessSpace = lazyPattern(`(?<=${UNSPACED}) (?=${UNSPACED})`, 'gu');
+const bothUnspaced = lazyPattern(`^${UNSPACED}{2}$`);
 /** The start of one of our marks, its end, or all of one whose words a reader may skip. */
 const MARK = '⟦[^⟦⟧:]*:|⟧|⟦(?!inserted:)[^⟦⟧]*⟧';
 /** Our signs around raised and lowered text, as in `m^2` and `H_(2)O`. */
@@ -17,7 +17,7 @@ const MOST_FLEXIBLE_LETTERS = 300;
 /** Text in the form in which two that read alike are equal. */
 export function asRead(text: string): string {
   if (!/\P{ASCII}/u.test(text)) return collapseSpace(text);
-  return collapseSpace(text.replace(INVISIBLE, '').normalize()).replace(NEEDLESS_SPACE, '');
+  return collapseSpace(text.replace(INVISIBLE, '').normalize()).replace(needlessSpace(), '');
 }
 
 /** The source of a pattern, for the `u` flag, that finds a phrase in text whose offsets have to stay as they are. */
@@ -37,7 +37,7 @@ export function phraseSource(phrase: string): string {
 
 /** What may stand between two neighbouring letters of a phrase. */
 function passedOverIn(pair: string): string {
-  if (BOTH_UNSPACED.test(pair)) return String.raw`(?:[\s\p{DI}]|${MARK})*`;
+  if (bothUnspaced().test(pair)) return String.raw`(?:[\s\p{DI}]|${MARK})*`;
   // Neither 10^3 nor a struck 10 before a 3 is 103.
   if (/^\d\d$/.test(pair)) return String.raw`\p{DI}*`;
   const inWord = String.raw`(?:\p{DI}|${SHIFT})*`;

@@ -16,6 +16,12 @@ export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 
+/** A Unicode pattern that is built on first use, since building one takes each new document up to a millisecond. */
+export function lazyPattern(source: string, flags = 'u'): () => RegExp {
+  let built: RegExp | undefined;
+  return () => (built ??= new RegExp(source, flags));
+}
+
 /** A URL as the address bar shows it, with no `user:password@`. */
 export function withoutLogin(url: string): string {
   return url.replace(/^(https?:\/\/)[^/]*@/, '$1');

@@ -15,6 +15,7 @@ export { endPermit, forgetBlockedForm, permit, resendBlockedForm } from './add-o
 export { appendBody, firstPartyOf, permitsHttp, requestFile, stopRequest } from './downloads/file-requests.js';
 export { forgetDownloads, hasNewDownloads, stopPageDownload } from './downloads/page-downloads.js';
 export { offerFiles, takePickerOutcome } from './interface/file-picker.js';
+export { stopPaintingToolbars } from './interface/toolbars.js';
 export { beginHandOver, endHandOver } from './hand-over/request.js';
 export { endProcess } from './tabs/processes.js';
 export { loadAsTyped } from './tabs/address-bar-load.js';

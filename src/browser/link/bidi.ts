@@ -8,6 +8,7 @@ import type { Interference } from '../../privileged/add-ons/interference.js';
 import type { News } from '../../privileged/downloads/news.js';
 import type { PageDownload } from '../../privileged/downloads/page-downloads.js';
 import type { HandOverNews } from '../../privileged/hand-over/request.js';
+import type { Audience } from '../../privileged/tabs/hidden-tabs.js';
 import type { ProcessNews } from '../../privileged/tabs/processes.js';
 import { PendingReplies } from './pending-replies.js';
 
@@ -19,6 +20,7 @@ type AnyEvent =
   | { method: 'torbrowser-mcp.handOver'; params: HandOverNews }
   | { method: 'torbrowser-mcp.download'; params: PageDownload }
   | { method: 'torbrowser-mcp.transfer'; params: News }
+  | { method: 'torbrowser-mcp.happening'; params: { audience: Audience } }
   | { method: 'torbrowser-mcp.process'; params: ProcessNews }
   | { method: 'torbrowser-mcp.interference'; params: Interference };
 export type BidiEvent<Name extends AnyEvent['method']> = Extract<AnyEvent, { method: Name }>['params'];

@@ -50,6 +50,7 @@ async function awaitOutcome(page: Page, context: string, arriving: ArrivingPage)
     if (navigation.refusal) return { failure: navigation.refusal };
     if (navigation.loaded && navigation.status !== undefined && !navigation.networkError)
       return { status: navigation.status };
+    if (navigation.parsedAt !== undefined && context === page.tab.id) await page.top.prepare();
     if (!navigation.loaded && !navigation.networkError && !idleSince && Date.now() < askAt) continue;
     askAt = Date.now() + ASK_EVERY_MS;
     const state = await page.state(context);

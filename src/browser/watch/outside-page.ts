@@ -9,8 +9,8 @@ const LONGEST_URL = 500;
 
 /** What an action did outside its own page. */
 export async function eventsOutsidePage(page: Page, since: EventsSince): Promise<Report> {
-  const { tabs, chrome, interferences, fileRequests } = page.browser;
-  const { downloads: begun, picker, dismissedPrompt } = await chrome('takeHappenings', page.audience);
+  const { tabs, happenings, interferences, fileRequests } = page.browser;
+  const { downloads: begun, picker, dismissedPrompt } = await happenings.take(page.audience);
   const downloads = await fileRequests.report(begun.slice(0, MOST_LISTED));
   const { newTabs, consoleErrors } = since;
   const refusal = interferences.report(since.navigationOf(page.top));

@@ -3,7 +3,7 @@ import { siteOf } from '../gecko/first-party.js';
 import { importModule } from '../gecko/gecko.js';
 import { type Audience, audienceOf } from '../tabs/hidden-tabs.js';
 import { endPage } from '../tabs/processes.js';
-import { sendEvent } from '../tabs/session-events.js';
+import { announceHappening, sendEvent } from '../tabs/session-events.js';
 import { asHttp, type Channel, endingOf, headOf, type News, tell, tellProgress } from './news.js';
 import { nameAtOnce, removeTemporaryFile, saveInsteadOfOpening } from './saving.js';
 
@@ -93,6 +93,7 @@ function onDownloadAdded(download: GeckoDownload): void {
   const audience = audienceOf(from ? BrowsingContext.get(from) : undefined);
   const fresh = [...(unreported.get(audience) ?? []), { facts, from }];
   unreported.set(audience, fresh);
+  announceHappening(audience);
   if (from && fresh.filter((each) => each.from === from).length >= FLOOD) endPage(from, 'kept starting downloads');
 }
 

@@ -2,6 +2,7 @@ import { personGone, personIsHere } from '../hand-over/person.js';
 import { tellOfHandOver } from '../hand-over/request.js';
 import { type Audience, audienceOf } from '../tabs/hidden-tabs.js';
 import { endPage } from '../tabs/processes.js';
+import { announceHappening } from '../tabs/session-events.js';
 
 declare const Ci: { nsIPrompt: { MODAL_TYPE_CONTENT: number } };
 declare const Services: {
@@ -47,7 +48,7 @@ export function dismissBrowserPrompts(): void {
     if (personIsHere() && !audience) return void leaveToPerson(document);
     const accept = asksToResend && !audience && resend === 'permitted';
     if (accept) resend = 'done';
-    else dismissed.set(audience, asksToResend ? RESEND_REFUSED : (args.text ?? ''));
+    else noteDismissed(audience, asksToResend ? RESEND_REFUSED : (args.text ?? ''));
     setTimeout(() => document.querySelector<PromptDialog>('dialog')?.[accept ? 'acceptDialog' : 'cancelDialog']());
   }, 'common-dialog-loaded');
 
@@ -58,12 +59,17 @@ export function dismissBrowserPrompts(): void {
       const audience = audienceOf(request.parent);
       const count = (prints.get(audience) ?? 0) + 1;
       prints.set(audience, count);
-      dismissed.set(audience, 'Print');
+      noteDismissed(audience, 'Print');
       setTimeout(() => copy.remove());
       if (count % PRINT_FLOOD === 0) endPage(request.parent.id, 'kept asking to print');
     }
     return copy;
   };
+}
+
+function noteDismissed(audience: Audience, text: string): void {
+  dismissed.set(audience, text);
+  announceHappening(audience);
 }
 
 /** One that is still open when the person has gone is cancelled after all. */

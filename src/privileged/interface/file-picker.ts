@@ -1,4 +1,5 @@
 import { instance } from '../gecko/gecko.js';
+import { announceHappening } from '../tabs/session-events.js';
 
 declare const Ci: {
   nsIComponentRegistrar: unknown;
@@ -65,6 +66,7 @@ function newPicker(): object {
       outcome = !opening ? 'cancelled' : mode === modeOpen && offered.length > 1 ? 'takes_one_file' : 'chosen';
       if (outcome === 'chosen') files = offered.map(localFile);
       offered = [];
+      announceHappening('');
       setTimeout(() => callback.done(files.length > 0 ? returnOK : returnCancel));
     },
   };

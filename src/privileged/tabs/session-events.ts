@@ -1,4 +1,5 @@
 import { importModule } from '../gecko/gecko.js';
+import type { Audience } from './hidden-tabs.js';
 import type { PageEvent } from './message-flood.js';
 
 interface MessageHandler {
@@ -20,6 +21,11 @@ export function joinSession(sessionId: string): void {
 /** Sends an event of our own down the session's socket, in order with BiDi's. */
 export function sendEvent(name: `torbrowser-mcp.${string}`, data: object): void {
   session?.emit(BIDI_EVENT, { name, data });
+}
+
+/** Tells the server that `takeHappenings` has something for this audience. */
+export function announceHappening(audience: Audience): void {
+  sendEvent('torbrowser-mcp.happening', { audience });
 }
 
 export function onSessionEvent(listener: (event: PageEvent) => void): void {

@@ -1,0 +1,22 @@
+import type * as BrowserScript from '../../privileged/browser.script.js';
+import type { Audience } from '../../privileged/tabs/hidden-tabs.js';
+import type { BidiConnection } from '../link/bidi.js';
+import type { ChromeCall } from './chrome-scripts.js';
+
+/** Collects downloads, prompts and file pickers from the browser, which announces each so that most actions need not ask. */
+export class Happenings {
+  readonly #announced = new Set<Audience>();
+
+  constructor(
+    private readonly bidi: BidiConnection,
+    private readonly chrome: ChromeCall<typeof BrowserScript>,
+  ) {
+    bidi.on('torbrowser-mcp.happening', ({ audience }) => this.#announced.add(audience));
+  }
+
+  async take(audience: Audience): Promise<BrowserScript.Happenings> {
+    // The answer follows all events that the browser has sent so far, and is much quicker than a call to chrome context.
+    await this.bidi.send('session.status', {});
+    return this.#announced.delete(audience) ? this.chrome('takeHappenings', audience) : { downloads: [] };
+  }
+}
