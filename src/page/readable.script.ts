@@ -10,12 +10,14 @@ import { isXmlData, xmlText, xmlTitle } from './reading/xml.js';
 
 /** A page with less prose than this may be only the border around a frame. */
 const LEAST_OWN_PROSE = 200;
+/** With fewer letters outside links, the content is a list of links, a form or a notice. */
+const SHORTEST_TEXT = 200;
 
 export interface MainText {
   title: string;
   byline: string | null;
   published: string | null;
-  /** True for one running text: an article, or a page of a manual. */
+  /** A body of text stood out, on whatever kind of page. Programs ask this to know whether the Markdown is worth keeping. */
   is_article: boolean;
   /** XML data has none. */
   page_kind?: PageKind;
@@ -48,6 +50,7 @@ export function mainText(): MainText {
     title: document.title,
   });
   if (kind === 'thread') makeLinksAbsolute(content);
+  const standsOut = content !== body && content.size - content.linkSize >= SHORTEST_TEXT;
   // A document's title mostly adds the site's name to the heading.
   const ownTitle =
     heading && document.title.includes(heading) && heading.length * 3 >= document.title.length ? heading : undefined;
@@ -55,7 +58,7 @@ export function mainText(): MainText {
     title: about.headline ?? ownTitle ?? (document.title || (heading ?? '')),
     byline: (kind === 'thread' ? byline : (about.author ?? byline)) ?? null,
     published: about.published ?? published ?? null,
-    is_article: kind === 'article' || kind === 'manual',
+    is_article: kind === 'article' || kind === 'manual' || standsOut,
     page_kind: kind,
     next_page: nextPage(body, document.URL, document.querySelector<HTMLLinkElement>('link[rel~=next]')?.href),
     left_out_percent: leftOutPercent,

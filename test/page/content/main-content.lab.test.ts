@@ -37,6 +37,13 @@ describe('the main content', () => {
     );
   });
 
+  it('counts as an article on any kind of page that has a body of text', async () => {
+    const thread = await read(`<h1>The well</h1>${post(14, 'wren42', PROSE)}${post(15, 'merlin', PROSE)}`);
+    expect([thread.page_kind, thread.is_article]).toEqual(['thread', true]);
+    const index = await read(`<h1>Notes</h1><ul>${`<li><a href=/note>${SENTENCE}</a>`.repeat(8)}</ul>`);
+    expect(index.is_article).toBe(false);
+  });
+
   it('is never a passing notice', async () => {
     const short = await read(
       '<main><h1>Tea</h1><div><ul><li>Sencha<li>Assam</ul></div></main><div><p>Your page has now been stored, thank you.</p></div>',
