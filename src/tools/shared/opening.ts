@@ -83,17 +83,21 @@ export async function waitForLoad(
 
 async function awaitLoad(context: ToolContext, seconds?: number): Promise<Arrived> {
   const page = await onlinePage(context);
-  if (page.tab.navigations.get(page.tab.id)?.outlasted) return rejoin(page, { timeout: seconds, gateMs: Infinity });
+  if (page.tab.navigations.get(page.tab.id)?.outlasted) return rejoinPastGate(page, seconds);
   // The last seconds are for the report, which names what holds the page up.
   const giveUpAt = Math.min(page.patienceUntil((seconds ?? Infinity) * 1000), page.wait.deadline - 5000);
   while ((await page.state()).loading && Date.now() < giveUpAt) await page.pause(200);
-  const arrived = await rejoin(page, { timeout: Math.max(giveUpAt - Date.now(), 1) / 1000, gateMs: Infinity });
-  if (isCertainGate(arrived.gate))
-    throw new ToolError('timeout', 'The page has not moved on.', { gate: arrived.gate, refresh: arrived.refresh });
+  const arrived = await rejoinPastGate(page, Math.max(giveUpAt - Date.now(), 1) / 1000);
   if (!arrived.loading) return arrived;
   throw new ToolError('timeout', 'The page has not finished loading. browser_snapshot shows what is there.', {
     waiting_for: arrived.waiting_for,
   });
+}
+
+async function rejoinPastGate(page: Page, timeout: number | undefined): Promise<Arrived> {
+  const arrived = await rejoin(page, { timeout, gateMs: Infinity });
+  if (!isCertainGate(arrived.gate)) return arrived;
+  throw new ToolError('timeout', 'The page has not moved on.', { gate: arrived.gate, refresh: arrived.refresh });
 }
 
 export function rejoin(page: Page, patience: Patience): Promise<Arrived> {

@@ -22,10 +22,13 @@ const check = (whenDone: string) => `<style>@keyframes turn { to { transform: ro
   work.onmessage = () => { document.cookie = 'pass=1'; ${whenDone} };</script>`;
 
 let isDoorOpen = false;
+let answerLate: () => void;
+const late = new Promise<void>((resolve) => (answerLate = resolve));
 const { server, site, show } = useBrowsing({
   '/queue': behind(queue(1), 2),
   '/door': (request, response) => (isDoorOpen ? sends(TIMETABLE) : queue(2))(request, response),
   '/long-queue': queue(29),
+  '/late-queue': (request, response) => void late.then(() => queue(29)(request, response)),
   '/check': behind(sends(check('leave()'))),
   '/file': behind(
     queue(1),
@@ -61,6 +64,17 @@ it('reports a gate that it does not wait out, and goes on waiting when asked to'
   expect(await server.call('browser_click', { target: 'a' })).toMatchObject({ gate });
   isDoorOpen = true;
   expect((await server.call('browser_wait_for', { loaded: true })).title).toBe('Timetable');
+});
+
+it('does not call a page loaded when what comes late is a gate', async () => {
+  const { error } = await server.fail('browser_navigate', { url: site.url('/late-queue'), timeout: 0.2 });
+  expect(error).toContain('has not arrived yet');
+  answerLate();
+  await server.call('browser_wait_for', { text: 'Odota hetki' });
+  expect(await server.fail('browser_wait_for', { loaded: true, timeout: 0.2 })).toMatchObject({
+    code: 'timeout',
+    gate: expect.stringMatching(/^This is a queue/),
+  });
 });
 
 it('reads the pages behind gates, and never a gate as the page', async () => {
