@@ -1,5 +1,5 @@
 import { aboutPage } from './content/about.js';
-import { type Block, descendants, isLink, textOf } from './content/blocks.js';
+import { type Block, descendants, isLink, textOf, unlinkedSizeOf } from './content/blocks.js';
 import type { PageKind } from './content/kinds.js';
 import { toMarkdown } from './content/markdown.js';
 import { nextPage } from './content/pager.js';
@@ -50,7 +50,7 @@ export function mainText(): MainText {
     title: document.title,
   });
   if (kind === 'thread') makeLinksAbsolute(content);
-  const standsOut = content !== body && content.size - content.linkSize >= SHORTEST_TEXT;
+  const standsOut = content !== body && unlinkedSizeOf(content) >= SHORTEST_TEXT;
   // A document's title mostly adds the site's name to the heading.
   const ownTitle =
     heading && document.title.includes(heading) && heading.length * 3 >= document.title.length ? heading : undefined;

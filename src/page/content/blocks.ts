@@ -1,5 +1,6 @@
 // The main-content reader works on a tree of plain objects. That is much quicker than the DOM behind the sandbox's
 // wrappers, and its rules can be tested without a browser.
+import { collapseSpace } from '../../common/text.js';
 
 export type Child = Block | string;
 
@@ -36,6 +37,11 @@ export function sizeOf(text: string): number {
   return letters.length + 2 * (letters.match(DENSE_SCRIPTS)?.length ?? 0);
 }
 
+/** The amount of text outside links. */
+export function unlinkedSizeOf(child: Child): number {
+  return typeof child === 'string' ? sizeOf(child) : child.size - child.linkSize;
+}
+
 /** Makes a block, which becomes the parent of its children. */
 export function block(tag: string, children: Child[], traits: Traits = {}): Block {
   const { attributes = {}, inline = false, floats = false } = traits;
@@ -51,6 +57,10 @@ export function block(tag: string, children: Child[], traits: Traits = {}): Bloc
   }
   if (isLink(made)) made.linkSize = made.size;
   return made;
+}
+
+export function lineBreak(): Block {
+  return block('br', [], { inline: true });
 }
 
 export function isLink({ tag, attributes }: Block): boolean {
@@ -101,7 +111,7 @@ export function textOf(root: Block): string {
     const text = child.children.map(raw).join('');
     return child.inline && child.tag !== 'br' ? text : ` ${text} `;
   };
-  return raw(root).replace(/\s+/g, ' ').trim();
+  return collapseSpace(raw(root));
 }
 
 /** A copy that lacks the blocks that fail the test. */

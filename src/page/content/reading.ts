@@ -1,4 +1,4 @@
-import { type Block, blocksIn, closest, descendants, textOf, withAncestors } from './blocks.js';
+import { type Block, blocksIn, closest, descendants, textOf, unlinkedSizeOf, withAncestors } from './blocks.js';
 import { clutterOf, isFurniture } from './clutter.js';
 import type { Evidence, PageKind } from './kinds.js';
 import { sum } from './lists.js';
@@ -58,10 +58,10 @@ function percentOf(leftOut: number, kept: Block): number | undefined {
 function sizeOutside({ posts }: Thread, body: Block): number {
   const own = new Set(posts);
   const around = withAncestors(posts);
-  const unlinked = ({ size, linkSize }: Block): number => size - linkSize;
   const count = (each: Block): number => {
-    if (own.has(each) || unlinked(each) === 0 || (!around.has(each) && isFurniture(clutterOf(each, false)))) return 0;
-    return unlinked(each) + sum(blocksIn(each), (part) => count(part) - unlinked(part));
+    if (own.has(each) || unlinkedSizeOf(each) === 0 || (!around.has(each) && isFurniture(clutterOf(each, false))))
+      return 0;
+    return unlinkedSizeOf(each) + sum(blocksIn(each), (part) => count(part) - unlinkedSizeOf(part));
   };
   return count(body);
 }

@@ -24,7 +24,7 @@ import { edgesOf } from '../reading/meaning/edges.js';
 import { Notation } from '../reading/meaning/notation.js';
 import { layOut, trimmed } from '../reading/tables.js';
 import { isTaskMark, TextWalk } from '../reading/text-walk.js';
-import { type Block, block, type Child, DATA_TABLE, LIST_LABEL } from './blocks.js';
+import { type Block, block, type Child, DATA_TABLE, lineBreak, LIST_LABEL, unlinkedSizeOf } from './blocks.js';
 import { Panels, unrevealedParts } from './closed-parts.js';
 
 const FIELDS = new Set(['input', 'select', 'textarea']);
@@ -46,7 +46,7 @@ export function shownBlocks(): { body: Block; isVeiled: boolean } {
     'div',
     unrevealedParts().map((part) => copier.veiled(part, look)),
   );
-  if (veiled.size <= shown.size - shown.linkSize) return { body: shown, isVeiled: false };
+  if (veiled.size <= unlinkedSizeOf(shown)) return { body: shown, isVeiled: false };
   return { body: block('body', [...shown.children, ...veiled.children], shown), isVeiled: true };
 }
 
@@ -168,10 +168,6 @@ class Copier {
     const lines = trimmed(this.#text.readCell(cell, outer), cell).split(/\n+/).map(withFirmIndent);
     return [...lines.flatMap((line, index) => (index > 0 ? [lineBreak(), line] : [line])), ...sorted];
   }
-}
-
-function lineBreak(): Block {
-  return block('br', [], { inline: true });
 }
 
 function withJoinedText(children: Child[]): Child[] {

@@ -1,6 +1,15 @@
 // Finds what stands around the content. A wrapper of the content may have any tag or name, such as `form` or
 // `content-sidebar-wrap`, so a block that looks like clutter is spared when the page's substance is inside it.
-import { type Block, blocksIn, closest, contains, DATA_TABLE, isLink, withAncestors } from './blocks.js';
+import {
+  type Block,
+  blocksIn,
+  closest,
+  contains,
+  DATA_TABLE,
+  isLink,
+  unlinkedSizeOf,
+  withAncestors,
+} from './blocks.js';
 import { type CardList, FEWEST_GOODS } from './cards.js';
 import { type Clutter, clutterOf, isMain } from './clutter.js';
 import { best, groupedBy, sum } from './lists.js';
@@ -60,7 +69,7 @@ export function surroundingsOf(body: Block, lists: CardList[], documentTitle: st
     if (proseOf(main) > proseOf(body) * 0.2 || (title && contains(main, title))) substance.spare(main);
   const holdsText = (each: Block): boolean =>
     proseOf(each) > Math.max(SHORTEST_TITLED_TEXT, proseOf(body) * 0.1) ||
-    each.size - each.linkSize > (body.size - body.linkSize) * 0.4;
+    unlinkedSizeOf(each) > unlinkedSizeOf(body) * 0.4;
   substance.spare(closest(title, holdsText));
   // A header that has sentences under the title is the opening of the content.
   const header = closest(title, ({ tag }) => tag === 'header');
@@ -101,7 +110,7 @@ class Substance {
     this.#clutter = clutter;
     // The tiles of a menu are cards too, but say nothing beside their links.
     const informs = ({ cards, sort }: CardList): boolean =>
-      sort !== 'teasers' || sum(cards, ({ size, linkSize }) => size - linkSize) > cards.length * LEAST_SAID_BY_CARD;
+      sort !== 'teasers' || sum(cards, unlinkedSizeOf) > cards.length * LEAST_SAID_BY_CARD;
     this.#entries = new Set(lists.filter(informs).flatMap(({ cards }) => cards));
   }
 

@@ -1,4 +1,4 @@
-import { type Block, DATA_TABLE, isLink, remembered, sizeOf } from './blocks.js';
+import { type Block, DATA_TABLE, isLink, remembered, sizeOf, unlinkedSizeOf } from './blocks.js';
 
 /** About nine words. Labels, menu items and headings are mostly shorter. */
 const SHORTEST_SENTENCE = 45;
@@ -65,6 +65,6 @@ function count(root: Block): Tally {
   }
   endPassage();
   if (isLink(root) || tally.runsOn) tally.prose = 0;
-  else if (tag === 'pre' || DATA_TABLE in root.attributes) tally.prose = root.size - root.linkSize;
+  else if (tag === 'pre' || DATA_TABLE in root.attributes) tally.prose = unlinkedSizeOf(root);
   return tally;
 }

@@ -41,7 +41,6 @@ export class Places {
     offset: number,
   ) {
     const known = last?.root === root && last.shape === shape && last.changes.takeRecords().length === 0 && last;
-    forgetPlaces();
     if (!known) return;
     this.#places = known.places.filter(({ at }) => at <= offset);
     const start = this.#places.at(-1);

@@ -1,9 +1,9 @@
-import { block, type Block, type Child, descendants, isLink, textOf } from '../blocks.js';
+import { block, type Block, type Child, descendants, isLink, textOf, unlinkedSizeOf } from '../blocks.js';
 import { dateIn, markedDateIn } from './dates.js';
 import { best, most, sum } from '../lists.js';
 import { lonePost } from './lone-post.js';
 import { readMails } from './mail.js';
-import { isBlock, proseOf, sentencesIn } from './measures.js';
+import { isBlock, sentencesIn } from './measures.js';
 import { isArticle, openingOf } from './opening.js';
 import { divisions, type Post } from './posts.js';
 import { readingsOf } from './readings.js';
@@ -40,8 +40,9 @@ function threadOf(body: Block, posts: Post[], signs: Sign[], pageTitle: string):
   const title = titleOf(body, replies, pageTitle);
   const opening = openingOf(replies, title, signs);
   if (opening === 'article') return opening;
-  const longest = best(replies, ({ post }) => sum(post.parts, proseOf)) ?? first;
-  const isMost = sum(longest.post.parts, proseOf) * 2 > sum(replies, ({ post }) => sum(post.parts, proseOf));
+  const longest = best(replies, ({ post }) => sum(post.parts, unlinkedSizeOf)) ?? first;
+  const isMost =
+    sum(longest.post.parts, unlinkedSizeOf) * 2 > sum(replies, ({ post }) => sum(post.parts, unlinkedSizeOf));
   const suspects = opening.length > 0 ? [] : isMost ? [first, longest] : [first];
   if (
     suspects.some((each) =>
@@ -57,7 +58,7 @@ function threadOf(body: Block, posts: Post[], signs: Sign[], pageTitle: string):
   const isForum =
     replies.length > 1 && (most(replies, isNumbered) || settingOf(first.post.parts[0].parent ?? body) === 'forum');
   const leftOut = sentencesIn(body) - sum(parts, sentencesIn);
-  const allowed = opening.length === 0 && most(replies, isComment) ? 1000 : Math.max(600, sum(parts, proseOf));
+  const allowed = opening.length === 0 && most(replies, isComment) ? 1000 : Math.max(600, sum(parts, unlinkedSizeOf));
   if (!isForum && leftOut > allowed) return undefined;
 
   const { author, date } = (readings.find(({ post }) => post.signs.length > 0) ?? first).head;
@@ -72,7 +73,7 @@ function threadOf(body: Block, posts: Post[], signs: Sign[], pageTitle: string):
 
 /** A quick test that spares most pages the rest. The replies to a long first post may be a small part of a thread. */
 function holdMuchOf(body: Block, posts: Post[]): boolean {
-  return sum(posts, ({ parts }) => sum(parts, proseOf)) > sentencesIn(body) / 50;
+  return sum(posts, ({ parts }) => sum(parts, unlinkedSizeOf)) > sentencesIn(body) / 50;
 }
 
 /** The title keeps its link, which may be all that the thread is about. */

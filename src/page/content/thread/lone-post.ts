@@ -1,6 +1,6 @@
 // A thread that nobody has answered repeats nothing, so its markup has to say what it is.
-import { type Block, closest, nameOf, withAncestors } from '../blocks.js';
-import { named, proseOf, sentencesIn } from './measures.js';
+import { type Block, closest, nameOf, unlinkedSizeOf, withAncestors } from '../blocks.js';
+import { named, sentencesIn } from './measures.js';
 import { type Post, postsOf } from './posts.js';
 import type { Sign } from './signs.js';
 import { isNamedText } from './template.js';
@@ -14,7 +14,7 @@ export function lonePost(signs: Sign[]): Post | undefined {
     signed.has(each) &&
     isNamedPost(each) &&
     !/ (hdr|head|header|meta|info) /.test(nameOf(each)) &&
-    (sentencesIn(each) > 0 || proseOf(each) > 40) &&
+    (sentencesIn(each) > 0 || unlinkedSizeOf(each) > 40) &&
     hasText(each, signs);
   for (const { role, block } of signs.filter((sign) => sign.role !== 'name').slice(0, 8)) {
     const top = closest(block, isPost);
@@ -30,7 +30,7 @@ function hasText(top: Block, signs: Sign[]): boolean {
     signed.has(each)
       ? each.children.some((child) => typeof child !== 'string' && visit(child))
       : isNamedText(each)
-        ? proseOf(each) > 0
+        ? unlinkedSizeOf(each) > 0
         : sentencesIn(each) > 0;
   return visit(top);
 }

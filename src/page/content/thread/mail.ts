@@ -1,5 +1,5 @@
 // The archives of mailing lists show each mail under its own headers, whose names are the same in every language.
-import { block, type Block, type Child, descendants, textOf } from '../blocks.js';
+import { block, type Block, type Child, descendants, lineBreak, textOf } from '../blocks.js';
 import { dateIn, saysDate } from './dates.js';
 import { sum } from '../lists.js';
 import { isBlock, placeOf, sentencesIn } from './measures.js';
@@ -84,7 +84,7 @@ function paragraphOf(text: string): Block {
     'p',
     text
       .split('\n')
-      .flatMap((line) => [block('br', [], { inline: true }), line])
+      .flatMap((line) => [lineBreak(), line])
       .slice(1),
   );
 }

@@ -1,4 +1,4 @@
-import { type Block, blocksIn, type Child, closest, nameOf, remembered, sizeOf } from '../blocks.js';
+import { type Block, blocksIn, type Child, closest, nameOf, remembered, sizeOf, unlinkedSizeOf } from '../blocks.js';
 import { sum } from '../lists.js';
 
 export function isBlock(child: Child): child is Block {
@@ -38,14 +38,9 @@ export function lineOf(each: Block): Block {
   return closest(each, ({ inline }) => !inline) ?? each;
 }
 
-/** The amount of text outside links. */
-export function proseOf(child: Child): number {
-  return isBlock(child) ? child.size - child.linkSize : sizeOf(child);
-}
-
 /** The amount of text that a block holds directly, outside links and inner blocks. */
-export function ownProseOf(each: Block): number {
-  return proseOf(each) - sum(blocksIn(each), (child) => (isLinePart(child) ? 0 : proseOf(child)));
+export function ownUnlinkedSizeOf(each: Block): number {
+  return unlinkedSizeOf(each) - sum(blocksIn(each), (child) => (isLinePart(child) ? 0 : unlinkedSizeOf(child)));
 }
 
 const isLinePart: (each: Block) => boolean = remembered((each) => each.inline && blocksIn(each).every(isLinePart));
@@ -88,7 +83,7 @@ export function isMargin(each: Block): boolean {
 const sentencesInBlock: (each: Block) => number = remembered((each) => {
   if (each.size < 25 || /^h[12]$/.test(each.tag) || (each.size < 3000 && isMargin(each))) return 0;
   if (each.size < 300 && isClutter(each)) return 0;
-  const own = ownProseOf(each);
+  const own = ownUnlinkedSizeOf(each);
   const inner = sum(blocksIn(each), (child) => (isLinePart(child) ? 0 : sentencesInBlock(child)));
   return inner + (own > (each.tag === 'p' ? 24 : 40) ? own : 0);
 });

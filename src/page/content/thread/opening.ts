@@ -1,8 +1,8 @@
 // Finds the first post of a thread where its markup differs from that of the replies.
-import { type Block, type Child, descendants, isLink, withAncestors } from '../blocks.js';
+import { type Block, type Child, descendants, isLink, unlinkedSizeOf, withAncestors } from '../blocks.js';
 import { dateIn } from './dates.js';
 import { most, sum } from '../lists.js';
-import { isBlock, isMargin, kindOf, named, placeOf, proseOf, sentencesIn } from './measures.js';
+import { isBlock, isMargin, kindOf, named, placeOf, sentencesIn } from './measures.js';
 import { blocksOf, fromFirstBlock, postsOf } from './posts.js';
 import { type Reading, readingsOf } from './readings.js';
 import { leadsToProfile, type Sign } from './signs.js';
@@ -52,7 +52,9 @@ function isFirstPost({ post, head, words }: Reading, replies: Reading[], title: 
   const hasLink = !!title && descendants(title).some(isLink);
   return (
     amount > 0 ||
-    (!!head.author && !!head.date && (hasLink || blocksOf(post).some((each) => each.tag === 'p' && proseOf(each) > 0)))
+    (!!head.author &&
+      !!head.date &&
+      (hasLink || blocksOf(post).some((each) => each.tag === 'p' && unlinkedSizeOf(each) > 0)))
   );
 }
 

@@ -1,8 +1,8 @@
 // Finds where each post begins and ends. A sign from one place in the template occurs once in each post, so a post is
 // the most that can be taken around such a sign without meeting the next.
-import { type Block, blocksIn, type Child, descendants, withAncestors } from '../blocks.js';
+import { type Block, blocksIn, type Child, closest, descendants, unlinkedSizeOf, withAncestors } from '../blocks.js';
 import { best, groupedBy, sum } from '../lists.js';
-import { hasOwnKind, isBlock, isClutter, isMargin, kindOf, placeOf, proseOf, sentencesIn } from './measures.js';
+import { hasOwnKind, isBlock, isClutter, isMargin, kindOf, placeOf, sentencesIn } from './measures.js';
 import type { Sign } from './signs.js';
 
 /** One block, or siblings that follow each other where no element wraps the post. */
@@ -38,9 +38,8 @@ export function postsOf(all: Parts[], signs: Sign[]): Post[] {
   const posts = all.map((parts): Post => ({ parts, signs: [] }));
   const owners = new Map(posts.flatMap((post) => post.parts.filter(isBlock).map((part) => [part, post])));
   for (const sign of signs) {
-    let each: Block | undefined = sign.block;
-    while (each && !owners.has(each)) each = each.parent;
-    if (each) owners.get(each)?.signs.push(sign);
+    const part = closest(sign.block, (each) => owners.has(each));
+    if (part) owners.get(part)?.signs.push(sign);
   }
   return posts;
 }
@@ -99,7 +98,7 @@ function withTheirText(tops: [Block, ...Block[]], held: Held): Parts[] {
   const after = tops.map((top) => beside(top, 1, held));
   const before = tops.map((top) => beside(top, -1, held).reverse());
   const areHeads = tops.every(({ size }) => size < 250);
-  const says = (run: Child[] = []): boolean => sum(run, proseOf) > 0;
+  const says = (run: Child[] = []): boolean => sum(run, unlinkedSizeOf) > 0;
   const isSignedBelow =
     tops.length > 1 &&
     before.every(says) &&
@@ -125,7 +124,7 @@ function withTheirText(tops: [Block, ...Block[]], held: Held): Parts[] {
     const isInHead =
       start.length === placeOf(top) &&
       start.length > 0 &&
-      sum(start, proseOf) < 40 &&
+      sum(start, unlinkedSizeOf) < 40 &&
       !tops.some((other) => other !== top && other.parent === top.parent);
     return fromFirstBlock([...(isInHead ? start : []), top, ...(end > 0 ? run.slice(0, end) : run)]) ?? [top];
   });
@@ -149,14 +148,14 @@ function withStrays(root: Block, runs: Parts[], held: Held, signed: Set<Block>):
     if (each.size === 0 || isClutter(each)) return false;
     const isBetween = left > 0 && left < runs.length;
     // An advertisement may be dressed as a post.
-    const isAlike = isBesidePosts && kinds.has(kindOf(each)) && (signed.has(each) || proseOf(each) > 15);
+    const isAlike = isBesidePosts && kinds.has(kindOf(each)) && (signed.has(each) || unlinkedSizeOf(each) > 15);
     if (!isAlike && isMargin(each)) return false;
     if (
       !isAlike &&
       !(
         isBetween &&
         (sentencesIn(each) > 80 ||
-          (signed.has(each) && proseOf(each) > 0 && isBesidePosts && each.tag === all.at(-1)?.[0].tag))
+          (signed.has(each) && unlinkedSizeOf(each) > 0 && isBesidePosts && each.tag === all.at(-1)?.[0].tag))
       )
     )
       return false;
@@ -180,7 +179,7 @@ function withStrays(root: Block, runs: Parts[], held: Held, signed: Set<Block>):
 
 /** Much text speaks for a division, and so do many posts. One that is far larger than the others may be half of the page. */
 function weightOf(posts: Post[]): number {
-  const [, second = 0] = posts.map(({ parts }) => sum(parts, proseOf)).sort((a, b) => b - a);
+  const [, second = 0] = posts.map(({ parts }) => sum(parts, unlinkedSizeOf)).sort((a, b) => b - a);
   const usual = new Set(
     best(
       groupedBy(posts, ({ parts }) => kindOf(parts[0])),
@@ -191,7 +190,7 @@ function weightOf(posts: Post[]): number {
     const { parts, signs } = post;
     const roles = new Set(signs.map(({ role }) => role));
     return (
-      Math.min(sum(parts, proseOf), 3 * second) ** 0.85 *
+      Math.min(sum(parts, unlinkedSizeOf), 3 * second) ** 0.85 *
       Math.min(1, 0.1 + roles.size * 0.45) *
       (usual.has(post) ? 1 : 0.5)
     );

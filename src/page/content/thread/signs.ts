@@ -1,5 +1,6 @@
 // A post is known by its signs: a name, a date and a number. This file finds whatever may be one.
 import { withoutMarks } from '../../../common/marks.js';
+import { collapseSpace } from '../../../common/text.js';
 import { type Block, blocksIn, type Child, closest, descendants, isLink, sizeOf, textOf } from '../blocks.js';
 import { saysDate, saysDay } from './dates.js';
 import { sum } from '../lists.js';
@@ -52,18 +53,14 @@ export function signsIn(body: Block): Sign[] {
     let isDated = prose;
     for (const child of each.children) {
       if (isBlock(child)) visit(child, prose);
-      else if (!isDated && saysDate(oneLine(child)) && sizeOf(child) <= LONGEST_DATE) {
+      else if (!isDated && saysDate(collapseSpace(child)) && sizeOf(child) <= LONGEST_DATE) {
         isDated = true;
-        add('date', each, oneLine(child), false);
+        add('date', each, collapseSpace(child), false);
       }
     }
   };
   visit(body, false);
   return signs;
-}
-
-function oneLine(text: string): string {
-  return text.replace(/\s+/g, ' ').trim();
 }
 
 /** Without scripts, an element that was to say "3 days ago" stays empty. */
@@ -81,7 +78,7 @@ function dateTextOf(each: Block): string {
 
 /** The day and the hour of a date are often set apart by style alone. */
 function spacedTextOf({ children }: Block): string {
-  return oneLine(children.map((child) => (isBlock(child) ? spacedTextOf(child) : child)).join(' ')).replace(
+  return collapseSpace(children.map((child) => (isBlock(child) ? spacedTextOf(child) : child)).join(' ')).replace(
     / (?=[,.:/])|(?<=[:/]) (?=\d\d\b(?!:))/g,
     '',
   );

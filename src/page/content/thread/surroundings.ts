@@ -1,5 +1,5 @@
 // Judges what stands around the poster's words: the head, the profile box, buttons, attachments and notes.
-import { type Block, descendants, textOf, withAncestors } from '../blocks.js';
+import { type Block, descendants, textOf, unlinkedSizeOf, withAncestors } from '../blocks.js';
 import { isNamedProfile } from './heads.js';
 import { best } from '../lists.js';
 import {
@@ -10,8 +10,7 @@ import {
   kindOf,
   lineOf,
   named,
-  ownProseOf,
-  proseOf,
+  ownUnlinkedSizeOf,
   sentencesIn,
 } from './measures.js';
 import { blocksOf } from './posts.js';
@@ -48,7 +47,7 @@ export class Surroundings {
     this.#aroundSigns = withAncestors(signs.map(({ block }) => block));
     this.#aroundAttached = withAncestors(blocks.filter(isAttached));
     const amountIn = (each: Block): number =>
-      isSignature(each) || template.repeats(each) ? 0 : ownProseOf(each) / (this.isSigned(each) ? 100 : 1);
+      isSignature(each) || template.repeats(each) ? 0 : ownUnlinkedSizeOf(each) / (this.isSigned(each) ? 100 : 1);
     this.core = words ?? best(blocks, amountIn);
     this.#aroundCore = withAncestors([this.core]);
     this.#beforeCore = new Set(blocks.slice(0, this.core && blocks.indexOf(this.core)));
@@ -104,8 +103,8 @@ export class Surroundings {
     if (isSigned)
       return (each.size < LONGEST_HEAD_LINE && isLine(each)) || (!!words && isBefore && sentencesIn(each) < 100);
     if (!words || (each.inline && !this.holdsCore(lineOf(each)))) return false;
-    if (isBefore) return proseOf(each) < SHORTEST_SENTENCE && !/^h\d$/.test(each.tag);
-    return proseOf(each) <= Math.max(2, each.linkSize);
+    if (isBefore) return unlinkedSizeOf(each) < SHORTEST_SENTENCE && !/^h\d$/.test(each.tag);
+    return unlinkedSizeOf(each) <= Math.max(2, each.linkSize);
   }
 }
 

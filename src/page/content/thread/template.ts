@@ -1,7 +1,7 @@
 // What the posts of a thread have in common: where their text is, and which words the program repeats in each.
 import { type Block, blocksIn, closest, isLink, remembered, textOf, withAncestors } from '../blocks.js';
 import { best, groupedBy, sum } from '../lists.js';
-import { hasOwnKind, isClutter, kindOf, lineOf, named, ownProseOf } from './measures.js';
+import { hasOwnKind, isClutter, kindOf, lineOf, named, ownUnlinkedSizeOf } from './measures.js';
 import { blocksOf, type Post } from './posts.js';
 import { isQuotation } from './quotations.js';
 import { isNamedAuthor, leadsToProfile, type Sign } from './signs.js';
@@ -51,7 +51,9 @@ export class Template {
     const amountOf = (same: Alike): number => amounts.get(same) ?? 0;
     let words = best(kinds, amountOf);
     const longestLines = sum(unsigned, (blocks) =>
-      Math.sqrt(blocks.reduce((size, each) => (this.repeats(each) ? size : Math.max(size, ownProseOf(each))), 0)),
+      Math.sqrt(
+        blocks.reduce((size, each) => (this.repeats(each) ? size : Math.max(size, ownUnlinkedSizeOf(each))), 0),
+      ),
     );
     if (words && amountOf(words) < longestLines * 0.7) return;
     // The words are often wrapped together with a signature and buttons.

@@ -1,8 +1,8 @@
 // Cards, reviews and the comments under an article have names and dates too. These rules tell them from a thread.
-import { type Block, closest, descendants, isLink, textOf } from '../blocks.js';
+import { type Block, closest, descendants, isLink, textOf, unlinkedSizeOf } from '../blocks.js';
 import { saysClock, saysDay } from './dates.js';
 import { groupedBy, most, sum } from '../lists.js';
-import { kindOf, lineOf, named, proseOf } from './measures.js';
+import { kindOf, lineOf, named } from './measures.js';
 import { blocksOf } from './posts.js';
 import { isQuotation } from './quotations.js';
 import type { Reading } from './readings.js';
@@ -58,8 +58,8 @@ function isSigned(reading: Reading): boolean {
 
 function saysSomething({ post, words }: Reading): boolean {
   return words
-    ? proseOf(words) > words.linkSize / 2
-    : sum(post.parts, proseOf) > sum(post.signs, ({ block, whole }) => (whole ? proseOf(block) : 0));
+    ? unlinkedSizeOf(words) > words.linkSize / 2
+    : sum(post.parts, unlinkedSizeOf) > sum(post.signs, ({ block, whole }) => (whole ? unlinkedSizeOf(block) : 0));
 }
 
 function isExcerpt(reading: Reading): boolean {

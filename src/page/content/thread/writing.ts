@@ -1,4 +1,5 @@
 // Makes the copy of a post that becomes Markdown: a head line, and then what the poster wrote.
+import { collapseSpace } from '../../../common/text.js';
 import { block, type Block, type Child } from '../blocks.js';
 import { dateIn } from './dates.js';
 import { isBlock, sentencesIn } from './measures.js';
@@ -35,10 +36,7 @@ function copyOf(reading: Reading, title: Block | undefined): Child[] {
   const isText = (each: Block): boolean =>
     /^(p|table|ul|ol)$/.test(each.tag) ? !words || sentencesIn(each) > 0 : each.tag === 'pre' || isQuotation(each);
   const isDate = (child: Child, parent: Block): boolean =>
-    !isBlock(child) &&
-    !!head.author &&
-    head.date?.block === parent &&
-    child.replace(/\s+/g, ' ').trim() === head.date.text;
+    !isBlock(child) && !!head.author && head.date?.block === parent && collapseSpace(child) === head.date.text;
 
   const copy = (child: Child): Child[] => {
     if (!isBlock(child)) return [child];
