@@ -10,7 +10,7 @@ const LAYERS = [
   ['lab', 'server'],
   ['tools'],
   ['session'],
-  ['archive'],
+  ['archive', 'collection'],
   ['extension', 'intercept'],
   ['browser'],
   ['tor'],
