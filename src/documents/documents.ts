@@ -1,12 +1,13 @@
 // The one way in for everything that reads a file.
 import { basename } from 'node:path';
-import { ToolError } from '../common/errors.js';
+import { asError, ToolError } from '../common/errors.js';
 import { stampOf } from '../support/files/file-stamp.js';
-import { abortable, type Wait, withTimeout } from '../support/wait.js';
+import { abortable, backgroundWait, type Wait, withTimeout } from '../support/wait.js';
 import { tellsOfGuess } from './charset-notes.js';
 import type { Document, Settings } from './document.js';
-import { KEPT_MS } from './limits.js';
+import { KEPT_MS, MOST_TEXT_CHARS } from './limits.js';
 import { MaskedPages } from './masked-pages.js';
+import type { Finding } from './parts.js';
 import { Reading } from './reading.js';
 import type { Job, StartParser } from './worker/messages.js';
 
@@ -86,6 +87,25 @@ export class Documents {
       if (this.#kept.get(key) === kept) kept.expiry = setTimeout(() => this.#drop(key), KEPT_MS).unref();
       const idle = [...this.#kept].filter(([, { users }]) => users === 0);
       for (const [old] of idle.slice(0, -MOST_KEPT)) this.#drop(old);
+    }
+  }
+
+  /** Reads a file to its end. It throws only when `signal` aborts. */
+  async *readWhole(
+    file: Pick<FileRequest, 'path' | 'member' | 'contentType' | 'url'>,
+    signal: AbortSignal,
+  ): AsyncGenerator<Finding> {
+    const { member } = file;
+    const wait = { ...backgroundWait(KEPT_MS), signal };
+    try {
+      const span = { chars: MOST_TEXT_CHARS, patienceMs: KEPT_MS };
+      const { text, feed, notes } = await this.read({ ...file, ocr: true, withFacts: true }, span, wait);
+      if (feed) yield { kind: 'feed', ...feed };
+      yield { kind: 'text', member, text };
+      for (const detail of notes) yield { kind: 'gap', member, reason: 'cut', detail };
+    } catch (error) {
+      signal.throwIfAborted();
+      yield { kind: 'gap', member, reason: 'unreadable', detail: asError(error).message };
     }
   }
 
