@@ -20,6 +20,8 @@ const lineSchema = z.object({
   output_dir: text,
   network: text,
   earlier: z.object({ name: z.string(), hash: z.string() }).optional(),
+  collection: text,
+  path: text,
   tool: text,
   arguments: z.record(z.string(), z.unknown()).optional(),
   url: text,

@@ -1,4 +1,4 @@
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { UsageError } from '../../common/errors.js';
 import { type FileSum, HEAD_ENDING } from '../../session/journal/format.js';
@@ -7,7 +7,8 @@ import { type ReadJournal, readJournal, type ReadLine } from './journal-read.js'
 import { checkFile, type FileCheck } from './named-files.js';
 
 /** A file that a later call replaced, deleted or moved is no fault, and can no longer be checked under this name. */
-export type FileState = FileCheck | { state: 'replaced' | 'deleted' | 'moved' };
+type Fate = 'replaced' | 'deleted' | 'moved';
+export type FileState = FileCheck | { state: Fate };
 
 export interface JournalFindings extends Findings {
   journals: ReadJournal[];
@@ -33,7 +34,7 @@ export async function verifyJournals(path: string, filesFolder?: string): Promis
   const gaps = isFolder ? gapsIn(names, journals, hashes) : [];
   if (journals.length + gaps.length === 0) throw new UsageError(`${path} holds no journal.`);
 
-  const { files, faults } = await checkFiles(inOrder(journals, filesFolder));
+  const { files, faults, notes } = await checkFiles(inOrder(journals, filesFolder));
   const calls = lines.filter(({ fields }) => fields?.kind === 'call').length;
   const gone = [...files.values()].filter(({ state }) => state === 'replaced' || state === 'deleted').length;
   const networks = new Set(lines.flatMap(({ fields }) => fields?.network ?? []));
@@ -43,6 +44,7 @@ export async function verifyJournals(path: string, filesFolder?: string): Promis
     notes: [
       ...networks,
       ...journals.flatMap((journal) => journal.notes),
+      ...notes,
       ...(gone > 0 ? [`Replaced or deleted by a later call, and so not checked: ${counted(gone, 'file')}.`] : []),
     ],
     fingerprints: journals.flatMap(({ name, lines }) => {
@@ -84,16 +86,17 @@ function inOrder(journals: ReadJournal[], filesFolder: string | undefined): Plac
   return timed.sort((a, b) => a.latest - b.latest);
 }
 
-async function checkFiles(lines: Placed[]): Promise<{ files: Map<FileSum, FileState>; faults: string[] }> {
+async function checkFiles(lines: Placed[]): Promise<Pick<JournalFindings, 'files' | 'faults' | 'notes'>> {
   const files = new Map<FileSum, FileState>();
   const faults: string[] = [];
-  const laterFate = new Map<string, 'replaced' | 'deleted'>();
+  const notes: string[] = [];
+  const laterFate = new Map<string, Fate>();
   const [savedLater, downloadedLater] = [new Set<string>(), new Set<string>()];
   for (const { fields, folder, where } of lines.toReversed()) {
     const isDownload = fields.kind === 'download';
     for (const file of fields.files) {
       const path = resolve(folder, file.path);
-      const fate = laterFate.get(path);
+      const fate = fateOf(path, laterFate);
       let found: FileState = fate ? { state: fate } : await checkFile(folder, file);
       // Its name is free again once it was moved, so another download may have it by now.
       const left = found.state === 'missing' || (found.state !== 'whole' && downloadedLater.has(path));
@@ -108,11 +111,23 @@ async function checkFiles(lines: Placed[]): Promise<{ files: Map<FileSum, FileSt
       savedLater.add(sha256);
     }
     for (const path of fields.deleted) laterFate.set(resolve(folder, path), 'deleted');
+    if (fields.path === undefined) continue;
+    const announced = resolve(folder, fields.path);
+    if (fields.kind === 'growing' && !fateOf(announced, laterFate) && existsSync(announced))
+      notes.push(
+        `${fields.path} has no hash here, since pages were still being added (${where}). Verify it by itself.`,
+      );
+    laterFate.set(announced, fields.kind === 'growing' ? 'replaced' : 'moved');
   }
   faults.reverse();
   if (faults.length > 0 && [...files.values()].every(({ state }) => state !== 'whole' && state !== 'changed'))
     faults.push(
       `No file was found in ${lines[0]?.folder ?? ''}. If they are elsewhere, name that folder with --files.`,
     );
-  return { files, faults };
+  return { files, faults, notes };
+}
+
+/** A file goes with any folder above it that was deleted. */
+function fateOf(path: string, fates: Map<string, Fate>): Fate | undefined {
+  return fates.get(path) ?? (dirname(path) === path ? undefined : fateOf(dirname(path), fates));
 }

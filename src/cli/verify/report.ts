@@ -16,7 +16,10 @@ const PICTURE_TYPES = { '89504e': 'image/png', ffd8ff: 'image/jpeg' } as Record<
 const HEADINGS: Record<string, string | undefined> = {
   start: 'The server started',
   download: 'A download finished',
-  late: 'A call that had been given up saved a file',
+  late: 'A file was saved after its call had ended',
+  collected: 'A crawl visited an address',
+  growing: 'Pages are being added to an archive',
+  taken: 'A crawl took a download',
   end: 'The server closed this journal',
 };
 const STATES: Record<FileState['state'], [tone: string, words: string]> = {
@@ -83,6 +86,8 @@ function rowOf({ number, hash, fields, fault }: ReadLine, show: (file: FileSum) 
   // Version 1 has the current tab's address and title here, which that call never loaded.
   const { url, title } = (tool !== 'browser_read_urls' && fields) || {};
   const facts = {
+    Collection: fields?.collection,
+    File: fields?.path,
     Address: url,
     Title: title,
     Arguments: given.join('\n'),

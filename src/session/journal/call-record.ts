@@ -57,16 +57,7 @@ export class CallRecord implements MaskedCall {
       status: typeof reply.status === 'number' ? reply.status : undefined,
       outcome: !outcome ? 'unfinished' : 'result' in outcome ? 'ok' : (codeOf(error) ?? 'internal_error'),
       error: error === undefined || hid ? undefined : masked(messageOf(error)),
-      pages:
-        this.pages.length === 0
-          ? undefined
-          : this.pages.map((page) => ({
-              url: this.mask.text(page.url),
-              final_url: page.final_url === page.url ? undefined : masked(page.final_url),
-              title: masked(page.title),
-              status: page.status,
-              code: page.code,
-            })),
+      pages: this.pages.length === 0 ? undefined : this.pages.map((page) => this.mask.page(page)),
       downloads:
         Array.isArray(reply.downloads) && this.tool.effect === 'acts'
           ? reply.downloads.flatMap((each: { url?: unknown } | null) => masked(each?.url) ?? [])

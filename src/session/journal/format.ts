@@ -52,7 +52,7 @@ export interface CallLine {
   deleted?: string[];
 }
 
-/** A download that has finished, or what a call saved after it had timed out or been cancelled. */
+/** A download that has finished, or what was saved after its call had ended. */
 export interface FilesLine {
   kind: 'download' | 'late';
   time: string;
@@ -60,7 +60,24 @@ export interface FilesLine {
   files: FileSum[];
 }
 
-export type Line = StartLine | CallLine | FilesLine | { kind: 'end'; time: string };
+/** One address that a crawl has visited, and what it saved of it. */
+export interface CollectedLine {
+  kind: 'collected';
+  time: string;
+  collection: string;
+  pages: LoadedPage[];
+  files: FileSum[];
+}
+
+/** Written before the change that it names, so that a kill never makes the change look like tampering. */
+export interface IntentLine {
+  /** `growing`: pages are being added to this archive. `taken`: a crawl moves or removes this download. */
+  kind: 'growing' | 'taken';
+  time: string;
+  path: string;
+}
+
+export type Line = StartLine | CallLine | FilesLine | CollectedLine | IntentLine | { kind: 'end'; time: string };
 
 const SEAL = /,"hash":"([\da-f]{64})"\}$/;
 const SEAL_BYTES = ',"hash":""}'.length + 64;

@@ -19,7 +19,8 @@ const DOWNLOAD_CHECK_MS = 1000;
 /** A stuck browser must not hold up a reply. */
 const BROWSER_PATIENCE_MS = 2000;
 /** The browser tools that have nothing to do with the current tab, whose address would be taken for theirs. */
-const BESIDE_THE_TAB = /^browser_(read_urls|download|intercept_\w+|output_\w+|get_config|version|capabilities)$/;
+const BESIDE_THE_TAB =
+  /^browser_(read_urls|crawl|search|download|intercept_\w+|output_\w+|get_config|version|capabilities)$/;
 
 interface JournalNeeds extends MaskNeeds {
   readonly config: MaskNeeds['config'] & { journal?: string };
@@ -34,15 +35,29 @@ interface JournalNeeds extends MaskNeeds {
 /** Runs a call's handler and writes its line, so that its files are hashed before the next call can touch them. */
 export type Recorded = (args: Record<string, unknown>, handle: () => Promise<object>) => Promise<object>;
 
+/** One address that a crawl has visited. */
+export interface Collected {
+  collection: string;
+  page: LoadedPage;
+  /** Absolute paths. The collection's database changes all the time, and is never among them. */
+  saved: string[];
+  /** The finished download that was moved to the first of `saved`. */
+  movedFrom?: string;
+}
+
 /** Writes the lines of `--journal`. */
 export class Journal implements SessionPart {
   readonly #chain: Chain;
   readonly #mask: JournalMask;
-  readonly #downloaded: Finished[] = [];
+  #downloaded: Finished[] = [];
+  /** The paths that have a `download` line in this run. */
+  readonly #listedDownloads = new Set<string>();
+  /** An archive's path, once for each writer that is adding pages to it. */
+  readonly #growing: string[] = [];
   readonly #running = new AsyncLocalStorage<CallRecord>();
   readonly #unwritten = new Set<CallRecord>();
   readonly #savedLate = new Set<string>();
-  #looking = Promise.resolve();
+  #writing = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
   #closing: Promise<void> | undefined;
   #closed = false;
@@ -52,7 +67,7 @@ export class Journal implements SessionPart {
     const folder = prepareFolder(session.config.journal ?? '', outputDir);
     this.#mask = new JournalMask(session);
     session.downloads.onFinished = (download) => void this.#downloaded.push(download);
-    const time = new Date().toISOString();
+    const time = now();
     this.#chain = new Chain(folder, () => ({
       ...JOURNAL_FORMAT,
       kind: 'start',
@@ -106,6 +121,32 @@ export class Journal implements SessionPart {
     this.#running.getStore()?.pages.push({ url, final_url, title, status, code });
   }
 
+  /** Call it once the collection holds the page, since a file that is named here must stay. It never rejects. */
+  collected({ collection, page, saved, movedFrom }: Collected): Promise<void> {
+    if (movedFrom !== undefined) this.taking(movedFrom);
+    return this.#inTurn(async () => {
+      const [pages, files] = [[this.#mask.page(page)], await this.#sums(saved)];
+      this.#append({ kind: 'collected', time: now(), collection: this.#mask.name(collection), pages, files });
+    });
+  }
+
+  /** A crawl is about to move or remove this finished download. */
+  taking(path: string): void {
+    this.#downloaded = this.#downloaded.filter((download) => download.path !== path);
+    if (this.#listedDownloads.delete(path)) this.#append({ kind: 'taken', time: now(), path: this.#nameOf(path) });
+  }
+
+  /** Pages are about to be added to this archive, which has no steady hash until the returned function is called. */
+  growing(path: string): () => Promise<void> {
+    this.#growing.push(path);
+    this.#append({ kind: 'growing', time: now(), path: this.#nameOf(path) });
+    return () => {
+      this.#growing.splice(this.#growing.indexOf(path), 1);
+      this.#savedLate.add(path);
+      return this.#lookForFiles();
+    };
+  }
+
   /** Never rejects, so that the rest of a shutdown goes ahead. */
   close(): Promise<void> {
     return (this.#closing ??= this.#close().catch((error: unknown) => {
@@ -139,36 +180,46 @@ export class Journal implements SessionPart {
   }
 
   #lookForFiles(): Promise<void> {
-    return (this.#looking = this.#looking.then(() => this.#recordFiles()).catch((error: unknown) => this.#warn(error)));
+    return this.#inTurn(() => this.#recordFiles());
+  }
+
+  #inTurn(write: () => Promise<void>): Promise<void> {
+    return (this.#writing = this.#writing.then(write).catch((error: unknown) => this.#warn(error)));
   }
 
   async #recordFiles(): Promise<void> {
-    const downloaded = this.#downloaded.splice(0);
+    const downloaded = new Set(this.#downloaded);
     // A download's line excuses no change to an earlier file, so one that took a file's place needs a second.
     for (const { path, replaced } of downloaded) if (replaced) this.#savedLate.add(path);
-    const late = [...this.#savedLate].filter(stampOf);
+    const savedLate = [...this.#savedLate].filter(stampOf);
     this.#savedLate.clear();
-    if (late.length > 0) this.#append({ kind: 'late', time: new Date().toISOString(), files: await this.#sums(late) });
+    const late = await this.#sums(savedLate);
+    if (late.length > 0) this.#append({ kind: 'late', time: now(), files: late });
 
-    for (const { path, url, bytes, sha256 } of downloaded) {
+    // A crawl may have taken some of them during the hashing.
+    const remaining = this.#downloaded.filter((download) => downloaded.has(download));
+    this.#downloaded = this.#downloaded.filter((download) => !downloaded.has(download));
+    for (const { path, url, bytes, sha256 } of remaining) {
       // A download that was moved at once is on the line of the call that moved it.
       if (!stampOf(path)) continue;
       const files = [{ path: this.#nameOf(path), bytes, sha256 }];
-      this.#append({ kind: 'download', time: new Date().toISOString(), url: this.#mask.text(url), files });
+      this.#listedDownloads.add(path);
+      this.#append({ kind: 'download', time: now(), url: this.#mask.text(url), files });
     }
   }
 
   async #sums(paths: string[]): Promise<FileSum[]> {
-    const sums: FileSum[] = [];
-    for (const path of paths) {
+    const sums = new Map<string, FileSum>();
+    const isSteady = (path: string): boolean => !this.#growing.includes(path);
+    for (const path of paths.filter(isSteady)) {
       try {
-        sums.push({ path: this.#nameOf(path), ...(await hashFile(path)) });
+        sums.set(path, { path: this.#nameOf(path), ...(await hashFile(path)) });
       } catch (error) {
         // The next call may have moved or deleted it already.
         if (codeOf(error) !== 'ENOENT') this.#warn(error);
       }
     }
-    return sums;
+    return [...sums].flatMap(([path, sum]) => (isSteady(path) ? sum : []));
   }
 
   #nameOf(path: string, from = this.session.paths.outputDir): string {
@@ -192,6 +243,10 @@ export class Journal implements SessionPart {
     const cause = codeOf(error) ?? messageOf(error);
     this.session.notice(`The journal could not be written (${cause}), so it lacks this call or a file. Tell the user.`);
   }
+}
+
+function now(): string {
+  return new Date().toISOString();
 }
 
 function toFailure(error: unknown): Outcome {

@@ -5,6 +5,7 @@ import { clip } from '../../common/text.js';
 import type { Mask, Redactor } from '../../policy/redactor.js';
 import { maskOf, placeholderOf } from '../../policy/secret-mask.js';
 import type { Secrets } from '../../policy/secrets.js';
+import type { LoadedPage } from './format.js';
 
 const LONGEST_TEXT = 10_000;
 const MOST_ITEMS = 200;
@@ -60,6 +61,16 @@ export class JournalMask {
       .replace(COOKIE_IN_SCRIPT, `$1$2${HIDDEN_VALUE}$2`);
     const shown = this.session.config.revealGuards ? masked.replace(RELAY_OR_ADDRESS, HIDDEN_VALUE) : masked;
     return clip(homedir().length > 1 ? shown.replaceAll(homedir() + sep, `~${sep}`) : shown, LONGEST_TEXT);
+  }
+
+  page({ url, final_url: led, title, status, code }: LoadedPage): LoadedPage {
+    return {
+      url: this.text(url),
+      final_url: led && led !== url ? this.text(led) : undefined,
+      title: title ? this.text(title) : undefined,
+      status,
+      code,
+    };
   }
 
   /** `hid` says that an error's words, which may quote the arguments, must be left out too. */
