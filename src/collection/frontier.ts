@@ -1,0 +1,221 @@
+// The addresses of a collection: those still to load, and what became of the others.
+import type { Database } from 'node-sqlite3-wasm';
+import { addressKey } from './links/address.js';
+import type { FoundLink, LeftOut, LinkRules, Verdict } from './links/link-rules.js';
+
+export const FRONTIER_SCHEMA = `
+CREATE TABLE addresses (
+  id INTEGER PRIMARY KEY,
+  key TEXT NOT NULL UNIQUE,
+  url TEXT NOT NULL,
+  host TEXT NOT NULL,
+  state TEXT NOT NULL,
+  reason TEXT,
+  detail TEXT,
+  depth INTEGER NOT NULL,
+  found_on INTEGER,
+  link_text TEXT NOT NULL DEFAULT '',
+  link_role TEXT,
+  shape TEXT NOT NULL DEFAULT '',
+  suspicion REAL NOT NULL DEFAULT 0,
+  tries INTEGER NOT NULL DEFAULT 0,
+  was_loaded INTEGER NOT NULL DEFAULT 0,
+  new_in_round INTEGER NOT NULL DEFAULT 0,
+  download TEXT,
+  version INTEGER
+);
+CREATE INDEX addresses_in_order ON addresses (state, host, tries, suspicion, depth, id);
+CREATE INDEX addresses_by_reason ON addresses (state, reason);`;
+
+/** `redirected` is an address that led to another one, which has a row of its own. */
+export type AddressState = 'waiting' | 'saved' | 'redirected' | 'gone' | 'failed' | 'left_out';
+export type Omission = LeftOut | 'robots' | 'max_bytes' | 'secret';
+
+export interface Address {
+  id: number;
+  key: string;
+  url: string;
+  host: string;
+  state: AddressState;
+  reason: string | null;
+  /** 0 for a start. */
+  depth: number;
+  shape: string;
+  tries: number;
+  was_loaded: number;
+  /** The round of `again` in which the site first linked to it, or 0 if it may have been there all along. */
+  new_in_round: number;
+  /** The id of the download that it became, until that has been stored. */
+  download: string | null;
+  /** Its latest version. */
+  version: number | null;
+}
+
+/** Which addresses `max_pages` still has room for. One that was loaded in an earlier round needs none. */
+export interface Room {
+  round: number;
+  forOld: boolean;
+  forNew: boolean;
+}
+
+export interface Judging {
+  rules: LinkRules;
+  round: number;
+  mask: (text: string) => string;
+}
+
+/** These depend on the link or the scope, so another link to the same address, or a new scope, can lift them. */
+const OUT_OF_SCOPE: (string | null)[] = ['other_site', 'not_followed', 'excluded'];
+const FITS = '(was_loaded OR :forOld AND new_in_round <> :round OR :forNew AND new_in_round = :round)';
+const LONGEST_LINK_TEXT = 200;
+
+/** It opens no transaction, so that a page and its links can be stored in one. */
+export class Frontier {
+  constructor(private readonly database: Database) {}
+
+  withKey(key: string): Address | undefined {
+    return this.#one('WHERE key = ?', [key]);
+  }
+
+  /** A start that has failed or was left out gets another try. */
+  addStart(url: URL, { mask }: Pick<Judging, 'mask'>): void {
+    const [key, href] = [mask(addressKey(url)), mask(url.href)];
+    this.database.run(
+      `INSERT INTO addresses (key, url, host, state, depth) VALUES (?, ?, ?, 'waiting', 0)
+       ON CONFLICT (key) DO UPDATE SET depth = 0, suspicion = 0, tries = 0, url = excluded.url,
+         state = iif(state IN ('failed', 'left_out'), 'waiting', state)`,
+      [key, href, url.host],
+    );
+  }
+
+  /** Records a link, and gives the row of its address. `pageUrl` is where `from` led. */
+  addLink(from: Address, pageUrl: URL, link: FoundLink, { rules, round, mask }: Judging): Address | undefined {
+    const verdict = rules.judge(link, pageUrl);
+    if (!verdict) return undefined;
+    const [key, url] = [mask(verdict.key), mask(verdict.url.href)];
+    const known = this.withKey(key);
+    if (known && !overrules(verdict, known)) return known;
+    const { state, reason, shape, suspicion } = columnsOf(verdict, url !== verdict.url.href);
+    const isNew = round > 1 && (from.version !== null || from.new_in_round === round);
+    // A start's redirect stands for the start.
+    const depth = from.depth + Number(link.role !== 'redirect');
+    const text = mask(link.text).slice(0, LONGEST_LINK_TEXT).toWellFormed();
+    this.database.run(
+      `INSERT INTO addresses (key, url, host, state, reason, depth, found_on, link_text, link_role, shape, suspicion, new_in_round)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+       ON CONFLICT (key) DO UPDATE SET (state, reason, depth, found_on, link_text, link_role, shape, suspicion) = (excluded.state,
+         excluded.reason, excluded.depth, excluded.found_on, excluded.link_text, excluded.link_role, excluded.shape, excluded.suspicion)`,
+      [
+        ...[key, url, verdict.url.host, state, reason, depth],
+        ...[from.id, text, link.role ?? null, shape, suspicion, isNew ? round : 0],
+      ],
+    );
+    return this.withKey(key);
+  }
+
+  /** After a change of the scope or of a limit, holds what is still to load or was left out against the new rules. */
+  judgeAgain(rules: LinkRules): void {
+    const rows = this.database.all(
+      `SELECT link.id, link.url AS href, link.link_text AS text, link.link_role AS role, page.url AS foundOn
+       FROM addresses link JOIN addresses page ON page.id = link.found_on
+       WHERE link.depth > 0 AND (link.state = 'waiting' OR link.state = 'left_out' AND link.reason NOT IN ('secret', 'trap'))`,
+    ) as unknown as (FoundLink & { id: number; foundOn: string })[];
+    for (const { id, foundOn, href, text, role } of rows) {
+      const verdict = URL.canParse(foundOn) && rules.judge({ href, text, role: role ?? undefined }, new URL(foundOn));
+      if (!verdict) continue;
+      const { state, reason, shape, suspicion } = columnsOf(verdict, false);
+      const values = [state, reason, shape, suspicion, id];
+      this.database.run('UPDATE addresses SET state = ?, reason = ?, shape = ?, suspicion = ? WHERE id = ?', values);
+    }
+    this.database.run(`UPDATE addresses SET state = 'waiting' WHERE depth = 0 AND reason = 'max_bytes'`);
+  }
+
+  /** Puts every address that was loaded back in the queue. */
+  beginRound(): void {
+    this.database.run(
+      `UPDATE addresses SET state = 'waiting', reason = NULL, detail = NULL, tries = 0
+       WHERE state NOT IN ('left_out', 'waiting') OR reason = 'robots'`,
+    );
+  }
+
+  hostsWaiting(): string[] {
+    const hosts: string[] = [];
+    // One step through the index for each host, where DISTINCT would read every row.
+    const after = `SELECT min(host) AS host FROM addresses WHERE state = 'waiting' AND host > ?`;
+    for (let host; typeof (host = this.database.get(after, [hosts.at(-1) ?? ''])?.host) === 'string';) hosts.push(host);
+    return hosts;
+  }
+
+  /** Doubtful addresses and those that have failed once come last, so that they take no room from real pages. */
+  next(host: string, taken: number[], { round, forOld, forNew }: Room): Address | undefined {
+    return this.#one(
+      `WHERE state = 'waiting' AND host = :host AND id NOT IN (SELECT value FROM json_each(:taken)) AND ${FITS}
+       ORDER BY tries, suspicion, depth, id`,
+      { ':host': host, ':taken': JSON.stringify(taken), ':round': round, ':forOld': forOld, ':forNew': forNew },
+    );
+  }
+
+  /** How many of the addresses in the queue there is room for. */
+  fitting({ round, forOld, forNew }: Room): number {
+    const values = { ':round': round, ':forOld': forOld, ':forNew': forNew };
+    return Number(
+      this.database.get(`SELECT count(*) AS n FROM addresses WHERE state = 'waiting' AND ${FITS}`, values)?.n,
+    );
+  }
+
+  /** What counts against `max_pages`: the addresses that were loaded, with those that are new in this round apart. */
+  loaded(round: number): { old: number; new: number } {
+    const { total, fresh } =
+      this.database.get(
+        `SELECT count(*) AS total, total(new_in_round = ?) AS fresh FROM addresses WHERE was_loaded AND state <> 'redirected'`,
+        [round],
+      ) ?? {};
+    return { old: Number(total) - Number(fresh), new: Number(fresh) };
+  }
+
+  /** The address has been stored as this version, whose text this is if it is a page. */
+  done(address: Address, version: number, _text?: string): void {
+    this.settle(address, 'saved');
+    this.database.run('UPDATE addresses SET version = ? WHERE id = ?', [version, address.id]);
+  }
+
+  settle({ id }: Address, state: Exclude<AddressState, 'waiting' | 'left_out'>, reason?: string, detail?: string): void {
+    this.database.run(
+      'UPDATE addresses SET state = ?, reason = ?, detail = ?, was_loaded = 1, download = NULL WHERE id = ?',
+      [state, reason ?? null, detail ?? null, id],
+    );
+  }
+
+  leaveOut({ id }: Address, reason: Omission): void {
+    this.database.run(`UPDATE addresses SET state = 'left_out', reason = ?, download = NULL WHERE id = ?`, [reason, id]);
+  }
+
+  /** Back to the queue, behind those with fewer tries. */
+  putBack({ id }: Address, tries: number): void {
+    this.database.run(`UPDATE addresses SET state = 'waiting', reason = NULL, tries = ? WHERE id = ?`, [tries, id]);
+  }
+
+  noteDownload({ id }: Address, download: string): void {
+    this.database.run('UPDATE addresses SET download = ? WHERE id = ?', [download, id]);
+  }
+
+  #one(clause: string, values: Parameters<Database['get']>[1]): Address | undefined {
+    return (this.database.get(`SELECT * FROM addresses ${clause} LIMIT 1`, values) as Address | null) ?? undefined;
+  }
+}
+
+function overrules({ leftOut }: Verdict, known: Address): boolean {
+  // An icon can lead to the same address as a link that says "Delete".
+  if (leftOut === 'action') return known.state === 'waiting' && known.depth > 0 && !known.was_loaded;
+  return !leftOut && known.state === 'left_out' && OUT_OF_SCOPE.includes(known.reason);
+}
+
+/** An address that was stored with a secret masked can never be asked for. */
+function columnsOf(
+  verdict: Verdict,
+  holdsSecret: boolean,
+): { state: AddressState; reason: Omission | null; shape: string; suspicion: number } {
+  if (verdict.leftOut || holdsSecret)
+    return { state: 'left_out', reason: verdict.leftOut ?? 'secret', shape: '', suspicion: 0 };
+  return { state: 'waiting', reason: null, shape: verdict.shape, suspicion: verdict.suspicion };
+}
