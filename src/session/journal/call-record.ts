@@ -30,8 +30,15 @@ export class CallRecord implements MaskedCall {
     if (!this.#stamps.has(path)) this.#stamps.set(path, stampOf(path));
   }
 
+  /** Whether the call's line will have the hash of this file, if it has changed. */
+  isWatching(path: string): boolean {
+    return this.#stamps.has(path);
+  }
+
+  /** Ends the watching. */
   changedFiles(): { saved: string[]; deleted: string[] } {
     const changed = [...this.#stamps].flatMap(([path, before]) => (stampOf(path) === before ? [] : path));
+    this.#stamps.clear();
     return { saved: changed.filter(stampOf), deleted: changed.filter((path) => !stampOf(path)) };
   }
 

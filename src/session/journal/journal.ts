@@ -16,7 +16,7 @@ import { type FileSum, JOURNAL_FORMAT, type Line, type LoadedPage } from './form
 import { JournalMask, type MaskNeeds } from './mask.js';
 
 const DOWNLOAD_CHECK_MS = 1000;
-/** A stuck browser must not hold up a reply. */
+/** A stuck browser must not hold up a reply or a shutdown. */
 const BROWSER_PATIENCE_MS = 2000;
 /** The browser tools that have nothing to do with the current tab, whose address would be taken for theirs. */
 const BESIDE_THE_TAB =
@@ -57,6 +57,7 @@ export class Journal implements SessionPart {
   readonly #running = new AsyncLocalStorage<CallRecord>();
   readonly #unwritten = new Set<CallRecord>();
   readonly #savedLate = new Set<string>();
+  readonly #stops: (() => Promise<void>)[] = [];
   #writing = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
   #closing: Promise<void> | undefined;
@@ -138,13 +139,19 @@ export class Journal implements SessionPart {
 
   /** Pages are about to be added to this archive, which has no steady hash until the returned function is called. */
   growing(path: string): () => Promise<void> {
+    const call = this.#running.getStore();
     this.#growing.push(path);
     this.#append({ kind: 'growing', time: now(), path: this.#nameOf(path) });
     return () => {
       this.#growing.splice(this.#growing.indexOf(path), 1);
-      this.#savedLate.add(path);
+      if (!call?.isWatching(path)) this.#savedLate.add(path);
       return this.#lookForFiles();
     };
+  }
+
+  /** `stop` ends work that runs outside any call, so that the journal lacks nothing that it has saved. */
+  beforeClose(stop: () => Promise<void>): void {
+    this.#stops.push(stop);
   }
 
   /** Never rejects, so that the rest of a shutdown goes ahead. */
@@ -156,6 +163,8 @@ export class Journal implements SessionPart {
 
   async #close(): Promise<void> {
     clearInterval(this.#timer);
+    const stopping = Promise.all(this.#stops.map((stop) => stop()));
+    await withTimeout(stopping, BROWSER_PATIENCE_MS, () => new Error()).catch(() => undefined);
     if (this.#timer) await this.#lookForFiles();
     for (const call of this.#unwritten) this.#append(call.line());
     this.#closed = true;

@@ -9,6 +9,7 @@ import type { SessionPart } from '../../session/part.js';
 import type { Session } from '../../session/session.js';
 import { lockFolder } from '../../support/files/folder-lock.js';
 import { packageVersion } from '../../support/files/package-files.js';
+import { OneAtATime } from '../../support/one-at-a-time.js';
 import { until } from '../../support/wait.js';
 
 export const SOFTWARE = `torbrowser-mcp ${packageVersion}`;
@@ -36,11 +37,11 @@ interface Opened {
 /** Adds pages to archives, one at a time. It remembers the files that it wrote, so that a page does not cost a reading. */
 export class ArchiveFiles implements SessionPart {
   readonly #remembered = new Map<string, Opened>();
-  #turns: Promise<unknown> = Promise.resolve();
+  readonly #turns = new OneAtATime();
 
-  /** Throws for a file that may not be added to. */
-  async check(path: string, signal: AbortSignal): Promise<void> {
-    await this.#inTurn(path, signal, () => this.#open(path));
+  /** Gives the number of its pages, and throws for a file that may not be added to. */
+  async check(path: string, signal: AbortSignal): Promise<number> {
+    return (await this.#inTurn(path, signal, () => this.#open(path))).archive.pageCount;
   }
 
   /** Adds a page to an archive, or begins one with it. Once the writing has begun, `signal` no longer stops it. */
@@ -75,20 +76,18 @@ export class ArchiveFiles implements SessionPart {
   }
 
   async close(): Promise<void> {
-    await this.#turns;
+    await this.#turns.idle();
   }
 
   /** The folder's lock keeps out other servers that share it. */
   #inTurn<T>(path: string, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
-    const done = this.#turns.then(async () => {
+    return this.#turns.run(async () => {
       const release = await until(() => {
         const lock = lockFolder(dirname(path));
         return 'release' in lock && lock.release;
       }, signal);
       return work().finally(release);
     });
-    this.#turns = done.catch(() => undefined);
-    return done;
   }
 
   async #open(path: string): Promise<Opened> {

@@ -25,13 +25,13 @@ export const tools = [
   }),
 ] as const;
 
-/** Gives `browser_read_urls`, which is in another group, its way to archive. */
+/** Gives `browser_read_urls` and `browser_crawl`, which are in another group, their way to archive. */
 class ManyPagesLink implements SessionPart {
   readonly #keeper: PageKeeper;
 
   constructor(session: Session) {
     this.#keeper = session.part(PageKeeper);
-    this.#keeper.open = async (context, name) => (await import('./many-pages.js')).openArchive(context, name);
+    this.#keeper.open = async (...request) => (await import('./many-pages.js')).openArchive(...request);
   }
 
   close(): void {

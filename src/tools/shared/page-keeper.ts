@@ -18,10 +18,15 @@ export interface OpenArchive {
   summary(): Promise<object>;
 }
 
+export interface ArchiveOptions {
+  /** For a run of any length: once a file is full, the pages go on in `NAME.2.wacz` and so on. */
+  inVolumes?: boolean;
+}
+
 /** Where the archive group, when it is on, leaves its way of keeping the pages that `browser_read_urls` loads. */
 export class PageKeeper implements SessionPart {
   /** Called before anything is loaded, so that a name which cannot be used costs no request. */
-  open: ((context: ToolContext, name: string) => Promise<OpenArchive>) | undefined;
+  open: ((context: ToolContext, name: string, options?: ArchiveOptions) => Promise<OpenArchive>) | undefined;
 
   close(): void {
     this.open = undefined;
