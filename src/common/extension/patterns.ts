@@ -54,7 +54,7 @@ function bareHost(url: URL): string {
 }
 
 // A regular expression with several stars could be stalled by a long URL, which a page chooses.
-function fits([first = '', ...middle]: string[], text: string): boolean {
+export function fits([first = '', ...middle]: string[], text: string): boolean {
   const last = middle.pop();
   if (last === undefined) return text === first;
   if (!text.startsWith(first)) return false;

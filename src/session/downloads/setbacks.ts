@@ -1,5 +1,6 @@
 // When a download tries again, how soon, and on which circuit.
 import { ToolError } from '../../common/errors.js';
+import { retryAfterMs } from '../../common/retry-after.js';
 
 const FIRST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 60_000;
@@ -36,7 +37,7 @@ export class Setbacks {
       !wasAnswered && facts.status === undefined && (this.count >= MOST_TRIES_UNANSWERED || !PASSING_FAULTS.test(code));
     if (isHopeless) throw new ToolError(code, message, details);
     if (this.count >= MOST_TRIES) throw new ToolError(code, `${message} It was tried ${this.count} times.`, details);
-    const askedMs = millisecondsOf(facts.retryAfter);
+    const askedMs = retryAfterMs(facts.retryAfter, Date.now());
     if (askedMs > LONGEST_RETRY_AFTER_MS)
       throw new ToolError(code, `${message} It asks to wait ${Math.ceil(askedMs / 60_000)} minutes.`, details);
     return {
@@ -45,9 +46,4 @@ export class Setbacks {
       newCircuit: facts.status !== 429 && (facts.stalled === true || this.count % 2 === 0),
     };
   }
-}
-
-/** `Retry-After` is seconds or a date. */
-function millisecondsOf(retryAfter = ''): number {
-  return (/^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now()) || 0;
 }

@@ -1,0 +1,71 @@
+// The words by which links say that they do something, in the main languages of the web.
+
+/** Text as the patterns here expect it: lower-case words with single spaces, also from `markAllRead` or `log_out`. */
+export function wordsOf(text: string): string {
+  return text
+    .normalize('NFC')
+    .replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{M}\p{N}]+/gu, ' ')
+    .trim();
+}
+
+/** The source of a pattern for any entry of a list with commas. A space in an entry is optional. */
+function anyOf(list: string): string {
+  return `(?:${list.split(/,\s*/).join('|').replaceAll(' ', ' ?')})`;
+}
+
+const LOG_OUT = anyOf(`log (?:me )?(?:out|off), sign (?:me )?(?:out|off), end session, abmelden, abmeldung, ausloggen,
+  (?:se |me )?d[ée]connecter, d[ée]connexion, cerrar (?:la )?sesi[oó]n, desconectar(?:se)?, (?:terminar|encerrar) sess[aã]o,
+  disconnetti(?:ti)?, uitloggen, afmelden, logga ut, logg ut, log ud, wyloguj(?: się)?, odhlásit(?: se)?, kijelentkezés,
+  çıkış yap, oturumu kapat, выйти, вийти, تسجيل (?:ال)?خروج, התנתק(?:ות)?, 退出登[录錄], 登出, 注销, 註銷, ログアウト,
+  サインアウト, 로그아웃, đăng xuất, ออกจากระบบ, लॉग आउट`);
+/** These log out when they are all that a link says, but are common words otherwise. */
+const LEAVE = anyOf('exit, quit, disconnect, salir, sair, esci, выход, вихід, çıkış, خروج, 退出, keluar');
+const LOG_IN =
+  anyOf(`log (?:in|on), sign (?:in|on), anmelden, anmeldung, einloggen, connexion, se connecter, iniciar sesi[oó]n,
+  acceder, entrar, iniciar sess[aã]o, accedi, inloggen, logga in, zaloguj(?: się)?, logowanie, přihlásit(?: se)?, giriş yap,
+  войти, вход, увійти, авторизация, تسجيل (?:ال)?دخول, ورود, 登[录錄入], ログイン, 로그인, đăng nhập`);
+const REGISTER =
+  anyOf(`register, sign up, create (?:an )?account, (?:lost|forgot|reset) (?:your )?password, password reset,
+  resendpwd, registrieren, s inscrire, registrarse, registrati, регистрация, 注册, 註冊, 新規登録, 회원가입`);
+const CHANGE =
+  anyOf(`delete, del, remove, destroy, erase, purge, trash, (?:up|down|un) vote, vote, like, unlike, dislike,
+  (?:un )?subscribe, un (?:watch|follow|star|ban|block|lock|pin|delete|publish), (?:un )?favou?rite, revert, rollback,
+  approve, reject, revoke, deactivate, buy, purchase, checkout, add to (?:my )?(?:cart|basket|bag|wishlist|favou?rites|compare),
+  (?:cart|basket) (?:add|clear), (?:empty|clear) (?:cart|basket|trash|cookies), cancel (?:my )?(?:order|subscription|account),
+  mark (?:\\p{L}+ ){0,3}(?:un)?read, mark (?:as )?(?:spam|solved|seen),
+  l(?:ö|oe)schen, entfernen, abstimmen, abonnieren, abbestellen, kaufen, in den warenkorb, als gelesen markieren,
+  supprimer, effacer, voter, (?:s |se )?(?:dés)?abonner, acheter, ajouter au panier, marquer (?:\\p{L}+ ){0,3}comme lus?,
+  eliminar, borrar, votar, suscribirse, darse de baja, comprar, a[ñn]adir al carrito, marcar (?:\\p{L}+ ){0,3}como (?:leíd|lid)[oa]s?,
+  excluir, apagar, remover, elimina, cancella, rimuovi, vota, acquista, aggiungi al carrello, verwijder(?:en)?, usuń, głosuj,
+  smazat, sil, oy ver, удалить, видалити, (?:про)?голосовать, подписаться, отписаться, купить, (?:добавить )?в корзину,
+  отметить (?:\\p{L}+ ){0,3}прочитанн\\p{L}+, حذف, احذف, تصويت, اشترك, [删刪]除, 投票, 点赞, (?:取消)?订阅, (?:立即)?购买, 加入购物车,
+  (?:全部)?标记?为已读, 削除(?:する)?, 購入(?:する)?, カートに入れる, 既読にする, 삭제, 투표, 구독, 구매, xóa, hapus`);
+/** These change something when they are aimed at a thing, but `/watch?v=…` and `/report/2020` only show one. */
+const CHANGE_IF_AIMED =
+  anyOf(`watch, follow, star, flag, hide, ban, block, lock, pin, mark, rate, thanks?, react, bookmark,
+  cancel, restore, reset, clear, toggle, accept, confirm, publish, enable, disable, join, leave, add, save, move, send`);
+const THING =
+  anyOf(`this, my, the, all, it, now, up, down, to, from, for, selected, account, user, member, profile, post, comment,
+  reply, message, msg, mail, topic, thread, forum, page, item, entry, file, attachment, photo, image, cart, list, order,
+  changes, cookie, board, poll, konto, beitrag, kommentar, diesen, jetzt, alle, foren, le, la, ce, mon, compte, commentaire,
+  el, este, mi, cuenta, mensaje, comentario, ahora, аккаунт, сообщение, комментарий, тему, все, 帖子, 评论, 账[号户], \\d+`);
+const THINGS = `(?: ?${THING}s?)`;
+
+const whole = (source: string): RegExp => new RegExp(`^(?:${source})$`, 'u');
+
+export const SAYS = {
+  /** A user's name may follow, as in "Log out [ alice ]". */
+  logOut: whole(`(?:(?:user|wp|do|account|ajax|customer) ?)?${LOG_OUT}(?: \\S+)?`),
+  leave: whole(LEAVE),
+  logIn: whole(`(?:(?:user|wp|do|account|member) ?)?${LOG_IN}(?: (?:form|page))?`),
+  register: whole(REGISTER),
+  change: whole(`(?:do ?)?${THINGS}{0,2} ?${CHANGE}${THINGS}{0,4}|${CHANGE_IF_AIMED}(?! \\d+$)${THINGS}{1,4}`),
+  changeIfAimed: whole(CHANGE_IF_AIMED),
+};
+
+export const MENTIONS = {
+  change: new RegExp(`(?:^| )(?:${CHANGE}|${LOG_OUT})(?: |$)`, 'u'),
+  logIn: new RegExp(`(?<![a-zа-я])${LOG_IN}(?![a-zа-я])`, 'u'),
+};
