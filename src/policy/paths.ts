@@ -122,7 +122,7 @@ function isReadableWorkingDir(): boolean {
   return dirname(folder) !== folder && !isWithin(realPath(homedir()), folder);
 }
 
-function isWithin(path: string, folder: string): boolean {
+export function isWithin(path: string, folder: string): boolean {
   const route = relative(folder, path);
   return route.split(sep)[0] !== '..' && !isAbsolute(route);
 }

@@ -1,8 +1,9 @@
 import { lstatSync, mkdirSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
-import { dirname, extname, join } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
+import { isCollection, STORE_NAME } from '../collection/store-name.js';
 import { pathRefusal } from '../policy/path-names.js';
-import type { PathPolicy } from '../policy/paths.js';
+import { isWithin, type PathPolicy } from '../policy/paths.js';
 import type { Redactor } from '../policy/redactor.js';
 import { unicodeBySigns } from '../support/files/unicode-signs.js';
 import { type Content, Draft, type SavedFile, writeWhole } from '../support/files/whole-file.js';
@@ -22,6 +23,23 @@ export class OutputFiles {
     return join(this.paths.outputDir, 'downloads');
   }
 
+  /** A site can name a download like a collection's store. Neither that folder nor the output folder may go as a whole. */
+  isCollection(folder: string): boolean {
+    return isCollection(folder) && folder !== this.downloadsDir && !isWithin(this.paths.outputDir, folder);
+  }
+
+  /** A collection's index and the files that it names must stay in step, so only its crawl changes them. */
+  refuseInCollection(name: string, path: string): void {
+    for (let folder = dirname(path); folder !== dirname(folder); folder = dirname(folder)) {
+      if (!this.isCollection(folder)) continue;
+      const collection = JSON.stringify(basename(folder));
+      throw pathRefusal(
+        name,
+        `it is in the collection ${collection}, which only browser_crawl changes. browser_output_delete removes a collection as a whole.`,
+      );
+    }
+  }
+
   /** Checks a name and makes its folder. Call it before slow or irreversible work whose result goes there. */
   prepare(name: string): string {
     const path = this.paths.resolveOutput(name);
@@ -31,6 +49,8 @@ export class OutputFiles {
     if (path === this.downloadsDir || dirname(path) === this.downloadsDir) {
       throw pathRefusal(name, "downloads/ is kept for the browser's downloads.");
     }
+    this.refuseInCollection(name, path);
+    if (basename(path).toLowerCase() === STORE_NAME) throw pathRefusal(name, 'that name marks a collection.');
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
     return path;
   }

@@ -10,14 +10,20 @@ function proportionalKb(pid: number): number {
   }
 }
 
-/** The most megabytes that the browser below a server holds while `work` runs. */
-export async function browserPeakMb(serverPid: number, work: () => Promise<unknown>): Promise<number> {
+/** The most megabytes that the browser below a server holds while `work` runs, together with the processes in `others`. */
+export async function browserPeakMb(
+  serverPid: number,
+  work: () => Promise<unknown>,
+  others: number[] = [],
+): Promise<number> {
   let peakKb = 0;
   const sample = () => {
     const browser = descendantsOf(serverPid).filter(({ command }) => /^\S*firefox/.test(command));
+    if (browser.length === 0) return;
+    const pids = [...browser.map(({ pid }) => pid), ...others];
     peakKb = Math.max(
       peakKb,
-      browser.reduce((sum, { pid }) => sum + proportionalKb(pid), 0),
+      pids.reduce((sum, pid) => sum + proportionalKb(pid), 0),
     );
   };
   const sampling = setInterval(sample, 500);

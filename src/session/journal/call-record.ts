@@ -11,6 +11,7 @@ export class CallRecord implements MaskedCall {
   args?: Record<string, unknown>;
   readonly plain = new Set<string>();
   readonly pages: LoadedPage[] = [];
+  readonly deletedFolders: string[] = [];
   readonly #startedAt = Date.now();
   readonly #stamps = new Map<string, string | undefined>();
 
@@ -39,7 +40,10 @@ export class CallRecord implements MaskedCall {
   changedFiles(): { saved: string[]; deleted: string[] } {
     const changed = [...this.#stamps].flatMap(([path, before]) => (stampOf(path) === before ? [] : path));
     this.#stamps.clear();
-    return { saved: changed.filter(stampOf), deleted: changed.filter((path) => !stampOf(path)) };
+    return {
+      saved: changed.filter(stampOf),
+      deleted: [...changed.filter((path) => !stampOf(path)), ...this.deletedFolders],
+    };
   }
 
   /** `page` is where the current tab is, for a reply that gives no address. With no outcome, the call is unfinished. */

@@ -112,6 +112,11 @@ export class Journal implements SessionPart {
     else call?.watch(path);
   }
 
+  /** The running call has deleted this folder with all that was in it. */
+  deletedFolder(path: string): void {
+    this.#running.getStore()?.deletedFolders.push(path);
+  }
+
   /** The running call is about to enter this text in a field. */
   typed(text: string, isPassword: boolean): void {
     this.#running.getStore()?.typed(text, isPassword);

@@ -106,13 +106,14 @@ export function usePublicInbox(messages: Message[]) {
   });
 }
 
-/** The index is at `/maillist.html`, with two messages to a page, and the first message at `/msg00000.html`. */
-export function useMhonarc(messages: Message[]) {
+/** The index is at `/maillist.html`, and the first message at `/msg00000.html`. */
+export function useMhonarc(messages: Message[], messagesOnAPage = 2) {
   return useProgram(async ({ folder, save }) => {
     const root = await unpackPackage('mhonarc');
     const mails = messages.map((each, index) => `From list Thu Mar 14 09:26:00 2019\n${mailOf(each, index)}`);
     const program = ['-I', join(root, 'usr/share/mhonarc'), join(root, 'usr/bin/mhonarc')];
-    await run('perl', [...program, '-multipg', '-idxsize', '2', '-outdir', folder, save('mbox', mails.join('\n'))]);
+    const paging = ['-multipg', '-idxsize', String(messagesOnAPage)];
+    await run('perl', [...program, ...paging, '-outdir', folder, save('mbox', mails.join('\n'))]);
     return filesOf(folder);
   });
 }
