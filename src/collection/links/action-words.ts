@@ -12,7 +12,7 @@ export function wordsOf(text: string): string {
 
 /** The source of a pattern for any entry of a list with commas. A space in an entry is optional. */
 function anyOf(list: string): string {
-  return `(?:${list.split(/,\s*/).join('|').replaceAll(' ', ' ?')})`;
+  return `(?:${list.split(/,\s+/).join('|').replaceAll(' ', ' ?')})`;
 }
 
 const LOG_OUT = anyOf(`log (?:me )?(?:out|off), sign (?:me )?(?:out|off), end session, abmelden, abmeldung, ausloggen,
@@ -50,7 +50,7 @@ const THING =
   anyOf(`this, my, the, all, it, now, up, down, to, from, for, selected, account, user, member, profile, post, comment,
   reply, message, msg, mail, topic, thread, forum, page, item, entry, file, attachment, photo, image, cart, list, order,
   changes, cookie, board, poll, konto, beitrag, kommentar, diesen, jetzt, alle, foren, le, la, ce, mon, compte, commentaire,
-  el, este, mi, cuenta, mensaje, comentario, ahora, аккаунт, сообщение, комментарий, тему, все, 帖子, 评论, 账[号户], \\d+`);
+  el, este, mi, cuenta, mensaje, comentario, ahora, аккаунт, сообщение, комментарий, тему, все, 帖子, 评论, 账[号户], \\d+(?!\\d)`);
 const THINGS = `(?: ?${THING}s?)`;
 
 const whole = (source: string): RegExp => new RegExp(`^(?:${source})$`, 'u');

@@ -30,17 +30,14 @@ export function isAction(url: URL, text: string): boolean {
   if (pathChanges(url, parameters)) return true;
   if (isStatic(url)) return false;
   const label = nameIn(text);
-  return [SAYS.change, SAYS.changeIfAimed, SAYS.leave, SAYS.logIn, SAYS.register].some(
-    (says) => says.test(label) && (says !== SAYS.changeIfAimed || hasId(url, parameters)),
-  );
+  if (SAYS.changeIfAimed.test(label)) return hasId(url, parameters);
+  return [SAYS.change, SAYS.leave, SAYS.logIn, SAYS.register].some((says) => says.test(label));
 }
 
 export function isLogOut(url: URL, text: string): boolean {
-  const isNamed = (name: string): boolean => SAYS.logOut.test(name);
-  if (isReadingMatter(url) && !isNamed(nameIn(segmentsOf(url).at(-1) ?? '').replace(/ .*/s, ''))) return false;
   if (isReadingMatter(url) && (isStatic(url) || isTitle(url))) return false;
   const names = tellingParameters(url).map(({ name }) => nameIn(name));
-  return [...commandsOf(url), ...names, nameIn(text)].some(isNamed);
+  return [...commandsOf(url), ...names, nameIn(text)].some((name) => SAYS.logOut.test(name));
 }
 
 export function isLogInAddress(url: URL): boolean {
@@ -72,10 +69,12 @@ function isCommand({ name, value }: Parameter): boolean {
     const command = nameIn(value);
     return [SAYS.change, SAYS.changeIfAimed, MENTIONS.change].some((says) => says.test(command));
   }
+  // A route such as `post/delete` is a command, but a plain `Delete` is a title or a search.
   if (NAMES_ROUTE.test(name))
-    return (
-      value.includes('/') && SAYS.change.test(nameIn(value.split('/').slice(-2).join(' ')).replace(/^\S+ (?=\S+$)/, ''))
-    );
+    return value
+      .split('/')
+      .slice(1)
+      .some((step) => SAYS.change.test(nameIn(step)));
   return SAYS.change.test(nameIn(name).replace(/ id$/, '')) || /^(watch|mark|bookmark|follow|ban)$/.test(name);
 }
 

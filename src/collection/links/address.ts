@@ -23,7 +23,7 @@ export function segmentsOf({ pathname }: URL): string[] {
 
 /** The path in one spelling. */
 export function pathOf(url: URL): string {
-  const segments = segmentsOf(url).map((segment) => segment.replace(/[/?#]/g, encodeURIComponent));
+  const segments = segmentsOf(url).map((segment) => segment.replace(/[/?#%]/g, encodeURIComponent));
   return `/${segments.join('/')}`;
 }
 
@@ -40,7 +40,7 @@ export function addressKey(url: URL): string {
   const pairs = parameters
     .filter((parameter) => isPaged || !isSort(parameter))
     .sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name))
-    .map(({ name, value }) => [name, value].map((part) => part.replace(/[&=#]/g, encodeURIComponent)).join('='));
+    .map(({ name, value }) => [name, value].map((part) => part.replace(/[&=#%]/g, encodeURIComponent)).join('='));
   const query = [...new Set(pairs)].join('&');
   return siteOf(url) + pathOf(url) + (query && `?${query}`) + routeOf(url);
 }

@@ -1,4 +1,4 @@
-// What an address alone tells of its being one of endlessly many. What only the pages can tell is in `queue-order.ts`.
+// What an address alone tells of its being one of endlessly many. What only the pages can tell is in `families.ts`.
 import { pathOf, routeOf, segmentsOf, siteOf } from './address.js';
 import { isPager, isSort, type Parameter, tellingParameters } from './parameters.js';
 
@@ -50,11 +50,8 @@ export function doubtOf(url: URL, foundOn: URL): Doubt {
   if (repeatedSegments(url).length > 0) return { shape: `${siteOf(url)} repeats`, suspicion: 1 };
   if (parameters.some(isDate) || ENDS_IN_DATE.test(path) || CALENDAR.test(path + url.search)) return family('dates', 1);
   const isSamePath = pathOf(url) === pathOf(foundOn);
-  const narrows =
-    isSamePath &&
-    choices.length > 1 &&
-    choices.length > tellingParameters(foundOn).filter((each) => !isPager(each)).length;
-  if (narrows || choices.length > 3 || choices.some(({ name }) => NAMES_FACET.test(name))) {
+  const isNarrower = choices.length > Math.max(1, tellingParameters(foundOn).filter((each) => !isPager(each)).length);
+  if (isSamePath && (isNarrower || choices.length > 2 || choices.some(({ name }) => NAMES_FACET.test(name)))) {
     return family('facets', choices.flatMap(({ value }) => value.split(/[,|]/)).length);
   }
   if (isSamePath && spelled(parameters.filter(isSort)) !== spelled(tellingParameters(foundOn).filter(isSort)))
