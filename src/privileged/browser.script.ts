@@ -19,6 +19,7 @@ export { stopPaintingToolbars } from './interface/toolbars.js';
 export { beginHandOver, endHandOver } from './hand-over/request.js';
 export { endProcess } from './tabs/processes.js';
 export { loadAsTyped } from './tabs/address-bar-load.js';
+export { refusedIn } from './tabs/confined-tabs.js';
 export { embeddedFramesIn } from './tabs/embedded-frames.js';
 export { hideTab } from './tabs/hidden-tabs.js';
 export { recoverFrame } from './tabs/lost-windows.js';

@@ -7,13 +7,13 @@ import { LEADS_ELSEWHERE, otherHost } from '../../common/link-hosts.js';
 import { mark, withoutMarks } from '../../common/marks.js';
 import { clip } from '../../common/text.js';
 import { noteOf } from '../../documents/documents.js';
-import type { Entry, Format } from './outcome.js';
+import type { ResultEntry, Format } from './results.js';
 
 export const MOST_CHARS = 1_000_000;
 const TOO_LONG = 'The text stops after a million characters.';
 const ONLY_AS_SHOWN = 'The source of this XML could not be read, so this is only what the browser shows of it.';
 
-export type Content = Pick<Entry, 'note' | 'pages' | 'downloads' | 'title' | 'page_kind' | 'next_page'> & {
+export type Content = Pick<ResultEntry, 'note' | 'pages' | 'downloads' | 'title' | 'page_kind' | 'next_page'> & {
   text?: string;
 };
 

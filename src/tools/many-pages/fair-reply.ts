@@ -3,14 +3,14 @@ import { cutPoint } from '../../common/text.js';
 import type { SavedFile } from '../../support/files/whole-file.js';
 import type { Attachments, ToolContext } from '../define.js';
 import { roomBeside, takeFitting } from '../shared/paging.js';
-import type { Entry, Outcome } from './outcome.js';
+import type { ResultEntry, UrlResult } from './results.js';
 
 /** For each text: the markers around it, and the keys that say where it goes on. */
 const MARKER_CHARS = 90;
 const CONTINUATION_CHARS = 40;
 
 export type ManyPagesReply = Pick<Attachments, 'page_texts'> &
-  Partial<SavedFile> & { results: Entry[]; truncated?: true; note?: string };
+  Partial<SavedFile> & { results: ResultEntry[]; truncated?: true; note?: string };
 
 export interface Portion {
   offset?: number;
@@ -20,14 +20,14 @@ export interface Portion {
 /** Short texts come whole, and the long ones share the rest equally. Undefined if not even the entries fit. */
 export function fairReply(
   context: ToolContext,
-  outcomes: Outcome[],
+  outcomes: UrlResult[],
   { offset = 0, max_chars: most = Infinity }: Portion,
   rest: object = {},
 ): ManyPagesReply | undefined {
   const { budget, redactor } = context.session;
   const entries = outcomes.map(({ entry }) => entry);
   const withText = [...new Set(outcomes)].filter(({ text = '' }) => text.length > offset);
-  const markersOf = ({ entry }: Outcome): number => MARKER_CHARS + budget.jsonSizeOf(entry.url);
+  const markersOf = ({ entry }: UrlResult): number => MARKER_CHARS + budget.jsonSizeOf(entry.url);
   let room =
     roomBeside(context, rest) -
     budget.jsonSizeOf(redactor.value(entries)) -
@@ -35,7 +35,7 @@ export function fairReply(
   if (room < 0) return undefined;
 
   const shown = withText.filter((outcome) => room > 2 * markersOf(outcome) && (room -= markersOf(outcome)));
-  const ends = new Map<Outcome, number>();
+  const ends = new Map<UrlResult, number>();
   const wanted = shown.map((outcome) => ({
     outcome,
     size: budget.sizeOf(outcome.text?.slice(offset, offset + most) ?? ''),
@@ -47,7 +47,7 @@ export function fairReply(
     ends.set(outcome, end);
     room -= budget.sizeOf(text.slice(offset, end));
   }
-  const results = outcomes.map((outcome): Entry => {
+  const results = outcomes.map((outcome): ResultEntry => {
     const end = ends.get(outcome) ?? offset;
     const isCut = end < (outcome.text?.length ?? 0);
     return { ...outcome.entry, ...(isCut && { truncated: true, next_offset: end }) };
@@ -62,7 +62,7 @@ export function fairReply(
 /** Everything goes to a file, and the reply has as many of the entries as fit. */
 export async function savedReply(
   context: ToolContext,
-  outcomes: Outcome[],
+  outcomes: UrlResult[],
   filename: string,
   most = Infinity,
   rest: object = {},

@@ -7,7 +7,7 @@ import type { Link } from '../../documents/document.js';
 import { type Excerpt, noteOf } from '../../documents/documents.js';
 import type { KeptFile } from '../shared/page-keeper.js';
 import { type Content, linkLines, MOST_CHARS } from './content.js';
-import type { Entry, Format } from './outcome.js';
+import type { ResultEntry, Format } from './results.js';
 
 const READ_IT_LATER =
   'This is a file. browser_download with its url waits for it. Once it is complete, read it with browser_read_document.';
@@ -19,7 +19,7 @@ const READING_PATIENCE_MS = 20_000;
 const MEDIA = /^(video|audio)\//i;
 const WRITTEN_LINK = /\[([^[\]\n]*)\]\(<?(https?:\/\/[^\s)>]+)|https?:\/\/[^\s<>"|\])]+/g;
 
-type Reported = NonNullable<Entry['downloads']>;
+type Reported = NonNullable<ResultEntry['downloads']>;
 
 /** The text of the file, as browser_read_document gives it. */
 export async function contentOfDownload(page: Page, reported: Reported, format: Format): Promise<Content> {
@@ -50,7 +50,7 @@ export async function fileToKeep(
   reported: Reported,
   format: Format,
   content: Content,
-): Promise<{ file?: KeptFile; downloads: Entry['downloads'] }> {
+): Promise<{ file?: KeptFile; downloads: ResultEntry['downloads'] }> {
   const giveUpAt = page.wait.deadline - PARSING_RESERVE_MS;
   const { download, downloads } = await awaitDownload(page, reported, () => true, giveUpAt);
   const { text } =

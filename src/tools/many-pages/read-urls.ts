@@ -3,14 +3,16 @@ import { invalidArgument } from '../../common/errors.js';
 import { clip, withoutLogin } from '../../common/text.js';
 import { firstAbort } from '../../support/processes/signals.js';
 import { defineTool, type ToolContext } from '../define.js';
+import { Scheduler } from '../scheduler/scheduler.js';
+import { failureOf } from '../scheduler/visit.js';
 import { filename } from '../shared/fields.js';
 import { permittedUrl } from '../shared/opening.js';
 import { type OpenArchive, PageKeeper } from '../shared/page-keeper.js';
 import { fairReply, type ManyPagesReply, type Portion, savedReply } from './fair-reply.js';
-import { type Format, FORMATS, type Outcome } from './outcome.js';
-import { Readings } from './readings.js';
+import { type Format, FORMATS, type UrlResult } from './results.js';
+import { CutTexts } from './cut-texts.js';
+import type { ReadRequest, ReadResult } from './read-one.js';
 import { readSideBySide } from './side-by-side.js';
-import { failureOf, type Findings, type Order } from './visit.js';
 
 const MOST_URLS = 50;
 
@@ -42,7 +44,7 @@ export const readUrlsTool = defineTool({
   unqueued: true,
   slim: true,
   handler: (request, { session, wait }): Promise<Reply> =>
-    session.part(Readings).run(async (interrupted) => {
+    session.part(Scheduler).run(async (interrupted) => {
       const { deadline, progress } = wait;
       const context = { session, wait: { deadline, progress, signal: firstAbort(wait.signal, interrupted) } };
       return (await readOn(context, request)) ?? readAfresh(context, request);
@@ -61,7 +63,7 @@ function keyOf(format: Format, typed: string): string {
 async function readOn(context: ToolContext, request: Request): Promise<Reply | undefined> {
   const { urls, format, offset } = request;
   if (offset === undefined) return undefined;
-  const kept = urls.length === 1 ? context.session.part(Readings).kept(keyOf(format, urls[0] ?? '')) : undefined;
+  const kept = urls.length === 1 ? context.session.part(CutTexts).kept(keyOf(format, urls[0] ?? '')) : undefined;
   if (offset === 0 && kept?.begun !== false) return undefined;
   if (urls.length > 1 || request.archive !== undefined)
     throw invalidArgument('offset reads on in the text of one URL. Give only that URL, and no archive.');
@@ -78,14 +80,14 @@ async function readOn(context: ToolContext, request: Request): Promise<Reply | u
 async function readAfresh(context: ToolContext, request: Request): Promise<Reply> {
   const { urls, format } = request;
   const archive = await openArchive(context, request.archive);
-  const outcomes = await outcomesOf(context, urls, { format, keep: archive?.keep }, request.timeout);
+  const outcomes = await resultsOf(context, urls, { format, keep: archive?.keep }, request.timeout);
   context.wait.signal.throwIfAborted();
   const rest = { archive: await archive?.summary() };
   const reply = await replyFor(context, outcomes, request, rest);
   for (const [index, outcome] of outcomes.entries()) {
     const next = reply.results[index]?.next_offset;
     const kept = next === undefined ? undefined : { ...outcome, begun: next > 0 };
-    if (outcome.text !== undefined) context.session.part(Readings).keep(keyOf(format, urls[index] ?? ''), kept);
+    if (outcome.text !== undefined) context.session.part(CutTexts).keep(keyOf(format, urls[index] ?? ''), kept);
   }
   return { ...reply, ...rest };
 }
@@ -98,13 +100,13 @@ async function openArchive(context: ToolContext, name: string | undefined): Prom
 }
 
 /** In the order of `typed`. An address that is there twice is loaded once. */
-async function outcomesOf(context: ToolContext, typed: string[], order: Order, seconds?: number): Promise<Outcome[]> {
+async function resultsOf(context: ToolContext, typed: string[], request: ReadRequest, seconds?: number): Promise<UrlResult[]> {
   const checked = await Promise.all(typed.map((each) => permittedUrl(context, each).catch(failureOf)));
   const permitted = [...new Map(checked.filter((each) => each instanceof URL).map((url) => [url.href, url])).values()];
-  const loaded = await readSideBySide(context, permitted, order, seconds);
+  const loaded = await readSideBySide(context, permitted, request, seconds);
   const byTyped = new Map(
-    checked.map((each, index): [string | undefined, Outcome] => {
-      const found: Findings | undefined =
+    checked.map((each, index): [string | undefined, UrlResult] => {
+      const found: ReadResult | undefined =
         each instanceof URL ? loaded[permitted.findIndex(({ href }) => href === each.href)] : each;
       const { text, ...facts } = found ?? {};
       const entry = { url: nameOf(typed[index] ?? ''), ...facts };
@@ -114,7 +116,7 @@ async function outcomesOf(context: ToolContext, typed: string[], order: Order, s
   return typed.flatMap((each) => byTyped.get(each) ?? []);
 }
 
-async function replyFor(context: ToolContext, outcomes: Outcome[], request: Request, rest = {}): Promise<Reply> {
+async function replyFor(context: ToolContext, outcomes: UrlResult[], request: Request, rest = {}): Promise<Reply> {
   const inline = request.filename === undefined ? fairReply(context, outcomes, request, rest) : undefined;
   const name = (): string => request.filename ?? context.session.files.freshName('pages.json');
   return inline ?? savedReply(context, outcomes, name(), request.max_chars, rest);

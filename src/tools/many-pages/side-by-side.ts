@@ -1,17 +1,18 @@
-// Loads a list of URLs in hidden tabs, and has an outcome for each whatever happens to the others.
-import type { Browser } from '../../browser/browser.js';
-import type { Tab } from '../../browser/core/tab.js';
+// Loads a list of URLs in hidden tabs, and has a result for each whatever happens to the others.
 import { codeOf, ToolError } from '../../common/errors.js';
 import { isWebUrl } from '../../policy/urls.js';
-import { firstAbort, limitedWait } from '../../support/processes/signals.js';
+import { limitedWait } from '../../support/processes/signals.js';
 import { abortable, type Wait } from '../../support/wait.js';
 import { siteOf } from '../../tor/sites.js';
 import type { ToolContext } from '../define.js';
+import { HiddenLoad } from '../scheduler/hidden-load.js';
+import { Scheduler } from '../scheduler/scheduler.js';
+import { failureOf, unfinished } from '../scheduler/visit.js';
 import { onlineBrowser } from '../shared/pages.js';
-import { Readings } from './readings.js';
-import { failureOf, type Findings, type Order, unfinished, visit } from './visit.js';
+import { readOne, type ReadRequest, type ReadResult } from './read-one.js';
 
 const WIDTH = 8;
+const SITE_WIDTH = 2;
 /** A list this short is loaded at once, since a second round for its last few would double the time. */
 const ONE_ROUND = 12;
 /** After loading has ended, the time to read what has come. */
@@ -22,9 +23,9 @@ const REPLY_MS = 500;
 export async function readSideBySide(
   { session, wait }: ToolContext,
   urls: URL[],
-  order: Order,
+  request: ReadRequest,
   seconds = Infinity,
-): Promise<Findings[]> {
+): Promise<ReadResult[]> {
   if (urls.length === 0) return [];
   const started = Date.now();
   const within = (outer: Wait, end: number): Wait => {
@@ -40,36 +41,31 @@ export async function readSideBySide(
   const closing = within(wait, reading.deadline + CLOSING_MS);
 
   const sites = await Promise.all(urls.map(({ hostname }) => siteOf(hostname)));
-  const { turns } = session.part(Readings);
+  const { turns } = session.part(Scheduler);
   const width = urls.length <= ONE_ROUND ? ONE_ROUND : WIDTH;
   const tabsClosed: Promise<unknown>[] = [];
   let done = 0;
   const progress = (): void => wait.progress(`${done} of ${urls.length} pages are done`);
 
-  const read = async (url: URL, index: number): Promise<Findings> => {
-    let tab: Tab | undefined;
-    const isAnswered = (): boolean => tab?.navigations.get(tab.id)?.status !== undefined;
-    const load = async (): Promise<Findings> => {
+  const read = async (url: URL, index: number): Promise<ReadResult> => {
+    const hidden = new HiddenLoad(session, browser);
+    const load = async (): Promise<ReadResult> => {
       beginning.signal.throwIfAborted();
-      const opening = openHiddenTab(browser);
-      // Ends what the page has left waiting on the signal, too.
-      const over = new AbortController();
       try {
-        tab = await abortable(opening, reading.signal);
-        const own = { ...reading, signal: firstAbort(reading.signal, over.signal), progress: () => undefined };
-        const context = { session, wait: own };
-        return await abortable(visit(context, session.pageIn(browser, tab, own), url, order), closing.signal);
+        return await hidden.run(reading, (context, page) =>
+          abortable(readOne(context, page, url, request), closing.signal),
+        );
       } finally {
-        over.abort(new ToolError('cancelled', 'The tab is no longer needed.'));
-        tabsClosed.push(opening.then((opened) => browser.tabs.close(opened)).catch(() => undefined));
+        tabsClosed.push(hidden.close());
       }
     };
     try {
-      return await turns.take({ site: sites[index] ?? '', width, isAnswered }, beginning.signal, load);
+      const turn = { site: sites[index] ?? '', width, siteWidth: SITE_WIDTH, isAnswered: hidden.isAnswered };
+      return await turns.take(turn, beginning.signal, load);
     } catch (error) {
       if (codeOf(error) !== 'timeout') return failureOf(error);
       return unfinished(
-        !tab ? 'this URL had its turn' : isAnswered() ? 'the page could be read' : 'the site had answered',
+        !hidden.hasTab ? 'this URL had its turn' : hidden.isAnswered() ? 'the page could be read' : 'the site had answered',
       );
     } finally {
       done++;
@@ -77,7 +73,7 @@ export async function readSideBySide(
     }
   };
   progress();
-  const findings = await Promise.all(
+  const results = await Promise.all(
     urls.map(async (url, index) => {
       const found = await read(url, index);
       session.journal?.loaded({ ...found, url: url.href });
@@ -87,16 +83,5 @@ export async function readSideBySide(
   // After a cancellation nobody waits for the reply, while a new identity waits for the tabs to go.
   const closed = Promise.all(tabsClosed);
   await abortable(closed, closing.signal).catch(() => (wait.signal.aborted ? closed : undefined));
-  return findings;
-}
-
-async function openHiddenTab(browser: Browser): Promise<Tab> {
-  const tab = await browser.tabs.openHidden();
-  try {
-    await browser.chrome('hideTab', tab.id);
-    return tab;
-  } catch (error) {
-    await browser.tabs.close(tab);
-    throw error;
-  }
+  return results;
 }

@@ -1,6 +1,5 @@
 import { asError } from '../../common/errors.js';
 
-const MOST_FOR_ONE_SITE = 2;
 /** A load that has had no answer for this long may be of a dead site. Its blank tab costs little, so it is not counted. */
 const SILENCE_MS = 5000;
 
@@ -8,6 +7,8 @@ export interface Load {
   site: string;
   /** It begins only while fewer than this many loads count. */
   width: number;
+  /** The same for the loads of its site, all of which count. */
+  siteWidth: number;
   isAnswered(): boolean;
 }
 
@@ -47,7 +48,7 @@ export class Turns {
       const running = [...this.#running];
       const counted = running.filter(([other, { silent }]) => !silent || other.isAnswered());
       const ofSite = running.filter(([other]) => other.site === load.site);
-      if (counted.length >= load.width || ofSite.length >= MOST_FOR_ONE_SITE) continue;
+      if (counted.length >= load.width || ofSite.length >= load.siteWidth) continue;
       this.#waiting.delete(load);
       this.#running.set(load, { silent: false });
       begin();

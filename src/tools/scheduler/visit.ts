@@ -1,20 +1,17 @@
-// One URL in a hidden tab, from the load to its entry.
+// One URL in a hidden tab, from the load to its result. What is read of the page is up to the caller.
 import type { Navigation } from '../../browser/core/tab.js';
 import { isBare, isCertainGate } from '../../browser/navigation/gates.js';
 import type { Page } from '../../browser/page.js';
 import { summarize } from '../../browser/page-access.js';
 import { readOutlineStart } from '../../browser/reading/outline-start.js';
+import type { Report } from '../../browser/watch/report.js';
 import { codeOf, messageOf, ToolError } from '../../common/errors.js';
 import { clip } from '../../common/text.js';
 import { abortable } from '../../support/wait.js';
 import type { ToolContext } from '../define.js';
 import { type Arrived, openIn, rejoin } from '../shared/opening.js';
-import type { KeepPage } from '../shared/page-keeper.js';
-import { type Content, contentOfPage, withMaskedText } from './content.js';
-import { contentOfDownload, dropDownloads, fileToKeep } from './file-content.js';
-import type { Entry, Format } from './outcome.js';
 
-const LONGEST_TITLE = 200;
+export const LONGEST_TITLE = 200;
 /** A page that is replaced while it is read gets this many readings. */
 const MOST_READINGS = 3;
 /** As many as the browser follows when the server redirects. It sets no limit for scripts. */
@@ -23,14 +20,52 @@ const MOST_REDIRECTS = 20;
 const LEAST_GATE_PATIENCE_MS = 30_000;
 const RESTLESS = 'The page keeps being replaced by another.';
 
-export type Findings = Omit<Entry, 'url'> & { text?: string };
-
-export interface Order {
-  format: Format;
-  keep?: KeepPage;
+/** What the load itself has shown. */
+export interface LoadFacts extends Pick<
+  Report,
+  | 'status'
+  | 'title'
+  | 'loading'
+  | 'incomplete'
+  | 'waiting_for'
+  | 'refresh'
+  | 'gate'
+  | 'blocked'
+  | 'retried'
+  | 'downloads'
+  | 'dismissed_prompt'
+> {
+  final_url: string;
 }
 
-export async function visit(context: ToolContext, page: Page, url: URL, order: Order): Promise<Findings> {
+export interface LoadFailure {
+  code: string;
+  error: string;
+  status?: number;
+  /** The time ran out first, so this says nothing against the site. */
+  unfinished?: true;
+}
+
+/** What a load came to. A download or an empty answer is `no_page`. */
+export type Landing<Content> = { facts: LoadFacts } & (
+  | { kind: 'page'; content: Content }
+  | { kind: 'gate' | 'no_page' }
+);
+
+export interface VisitRequest<Content, Result> {
+  waitsAtGate: boolean;
+  /** It is called again if the page is replaced meanwhile. */
+  read(page: Page): Promise<Content>;
+  /** Called once, while the tab is still open. */
+  conclude(landing: Landing<Content>): Promise<Result>;
+}
+
+export async function visit<Content, Result>(
+  context: ToolContext,
+  page: Page,
+  url: URL,
+  request: VisitRequest<Content, Result>,
+): Promise<Result | LoadFailure> {
   const navigations = new Set<Navigation>();
   const looping = new AbortController();
   const stopCounting = page.tab.onChange(() => {
@@ -39,7 +74,8 @@ export async function visit(context: ToolContext, page: Page, url: URL, order: O
       looping.abort(new ToolError('redirect_loop', 'The page redirects without end, by script or refresh.'));
   });
   try {
-    return await abortable(loadAndRead(context, page, url, order), looping.signal);
+    const landing = await abortable(land(context, page, url, request), looping.signal);
+    return await abortable(request.conclude(landing), looping.signal);
   } catch (error) {
     const { status, url: coming = url.href } = navigationOf(page) ?? {};
     const failure = failureOf(page.tab.lost ? withoutTabAdvice(page.tab.lost) : error);
@@ -60,23 +96,22 @@ function navigationOf({ tab }: Page): Navigation | undefined {
   return tab.navigations.get(tab.id);
 }
 
-async function loadAndRead(context: ToolContext, page: Page, url: URL, order: Order): Promise<Findings> {
-  // A gate shows well enough that its site is up.
-  const needsPage = order.format !== 'status' || order.keep !== undefined;
-  const gateMs = needsPage ? Math.max(LEAST_GATE_PATIENCE_MS, (page.wait.deadline - Date.now()) / 2) : 0;
+async function land<Content>(
+  context: ToolContext,
+  page: Page,
+  url: URL,
+  request: VisitRequest<Content, unknown>,
+): Promise<Landing<Content>> {
+  const gateMs = request.waitsAtGate ? Math.max(LEAST_GATE_PATIENCE_MS, (page.wait.deadline - Date.now()) / 2) : 0;
   let arrived = await openIn(context, page, url, { gateMs });
-  if (arrived.url === 'about:blank' && url.href !== arrived.url) return withoutPage(page, arrived, url, order);
+  if (arrived.url === 'about:blank' && url.href !== arrived.url) return withoutPage(page, arrived, url);
   for (let readings = 1; ; readings++) {
-    if (await onlyLedToFile(page, arrived)) return withoutPage(page, arrived, url, order);
-    if (isCertainGate(arrived.gate)) {
-      const archive = order.keep && failureOf(new ToolError('no_site', 'Only a gate came, which is not archived.'));
-      return { ...factsOf(page, arrived), archive };
-    }
+    if (await onlyLedToFile(page, arrived)) return withoutPage(page, arrived, url);
+    if (isCertainGate(arrived.gate)) return { kind: 'gate', facts: factsOf(page, arrived) };
     const read = navigationOf(page);
-    const content = withMaskedText(page, await contentOfPage(page, order.format));
+    const content = await request.read(page);
     // Otherwise the text of one document could stand under the address of another.
-    if (read === navigationOf(page))
-      return { ...factsOf(page, arrived), ...content, archive: await order.keep?.(page).catch(notKept) };
+    if (read === navigationOf(page)) return { kind: 'page', facts: factsOf(page, arrived), content };
     if (readings === MOST_READINGS) throw new ToolError('page_changing', RESTLESS);
     arrived = { ...(await rejoin(page, { gateMs })), ...(arrived.downloads && { downloads: arrived.downloads }) };
   }
@@ -88,32 +123,14 @@ async function onlyLedToFile({ top }: Page, { navigated, downloads }: Arrived): 
 }
 
 /** A download or an empty answer leaves the tab blank. */
-async function withoutPage(page: Page, arrived: Arrived, asked: URL, { format, keep }: Order): Promise<Findings> {
+function withoutPage(page: Page, arrived: Arrived, asked: URL): Landing<never> {
   const { url = asked.href } = navigationOf(page) ?? {};
-  const { downloads, status } = arrived;
-  if (status === undefined && !downloads)
+  if (arrived.status === undefined && !arrived.downloads)
     throw new ToolError('connection_failed', 'The load ended with no answer. Try again.');
-  let content: Content = { note: 'The site answered with no page.' };
-  if (downloads && format === 'status' && !keep) content = await dropDownloads(page, downloads);
-  else if (downloads) content = await contentOfDownload(page, downloads, format);
-  const { title = '', ...rest } = withMaskedText(page, content);
-  const findings = { ...factsOf(page, { ...arrived, ...summarize({ url, title }) }), ...rest };
-  if (!keep) return findings;
-  try {
-    const { file, ...latest } = downloads ? await fileToKeep(page, downloads, format, content) : {};
-    if (!file) throw new ToolError('no_site', 'There is no page or file to archive.');
-    return { ...findings, ...latest, archive: await keep(page, file).catch(notKept) };
-  } catch (error) {
-    return { ...findings, archive: notKept(error) };
-  }
+  return { kind: 'no_page', facts: factsOf(page, { ...arrived, ...summarize({ url, title: '' }) }) };
 }
 
-/** What was read stays in the entry when the archive does not get it. */
-function notKept(error: unknown): object {
-  return codeOf(error) === 'timeout' ? unfinished('it was in the archive') : failureOf(error);
-}
-
-function factsOf({ tab }: Page, arrived: Arrived): Findings {
+function factsOf({ tab }: Page, arrived: Arrived): LoadFacts {
   const { status, title, url, loading, incomplete, waiting_for, refresh, gate, blocked, retried, downloads } = arrived;
   const prompt = arrived.dismissed_prompt ?? tab.dismissedDialog;
   return {
@@ -136,12 +153,12 @@ function withoutTabAdvice({ fault, error }: { fault: string; error: ToolError })
   return new ToolError(error.code, `The page ${fault}.`);
 }
 
-export function unfinished(stage: string): Pick<Entry, 'code' | 'error' | 'unfinished'> {
+export function unfinished(stage: string): LoadFailure {
   const error = `The call ran out of time before ${stage}. Ask again for the URLs that are unfinished.`;
   return { code: 'timeout', error, unfinished: true };
 }
 
-export function failureOf(error: unknown): { code: string; error: string } {
+export function failureOf(error: unknown): LoadFailure {
   const details = error instanceof ToolError ? error.details : {};
   return { code: codeOf(error) ?? 'internal_error', error: messageOf(error), ...details };
 }

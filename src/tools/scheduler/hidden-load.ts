@@ -1,0 +1,56 @@
+import type { Browser } from '../../browser/browser.js';
+import type { Tab } from '../../browser/core/tab.js';
+import type { Page } from '../../browser/page.js';
+import { ToolError } from '../../common/errors.js';
+import type { Session } from '../../session/session.js';
+import { firstAbort } from '../../support/processes/signals.js';
+import { abortable, type Wait } from '../../support/wait.js';
+import type { ToolContext } from '../define.js';
+
+/** The hidden tab of one load. With `hosts`, no redirect takes it to any other host. */
+export class HiddenLoad {
+  #opening: Promise<Tab> | undefined;
+  #tab: Tab | undefined;
+
+  constructor(
+    private readonly session: Session,
+    private readonly browser: Browser,
+    private readonly hosts?: string[],
+  ) {}
+
+  get hasTab(): boolean {
+    return this.#tab !== undefined;
+  }
+
+  readonly isAnswered = (): boolean => this.#tab?.navigations.get(this.#tab.id)?.status !== undefined;
+
+  /** Call `close` afterwards, whatever comes of it. */
+  async run<T>(wait: Wait, work: (context: ToolContext, page: Page) => Promise<T>): Promise<T> {
+    const { session, browser } = this;
+    // Ends what the page has left waiting on the signal, too.
+    const over = new AbortController();
+    try {
+      this.#tab = await abortable((this.#opening = this.#open()), wait.signal);
+      const own = { ...wait, signal: firstAbort(wait.signal, over.signal), progress: () => undefined };
+      return await work({ session, wait: own }, session.pageIn(browser, this.#tab, own));
+    } finally {
+      over.abort(new ToolError('cancelled', 'The tab is no longer needed.'));
+    }
+  }
+
+  /** Never rejects. */
+  async close(): Promise<void> {
+    await this.#opening?.then((tab) => this.browser.tabs.close(tab)).catch(() => undefined);
+  }
+
+  async #open(): Promise<Tab> {
+    const tab = await this.browser.tabs.openHidden();
+    try {
+      await this.browser.chrome('hideTab', tab.id, this.hosts);
+      return tab;
+    } catch (error) {
+      await this.browser.tabs.close(tab);
+      throw error;
+    }
+  }
+}
