@@ -4,7 +4,7 @@ import { type BrowsingContext, contextById } from '../gecko/contexts.js';
 interface Channel {
   QueryInterface(iface: unknown): Channel;
   URI: { spec: string; asciiHostPort: string };
-  loadInfo: { externalContentPolicyType: number; browsingContext: BrowsingContext | null };
+  loadInfo: { externalContentPolicyType: number; targetBrowsingContext: BrowsingContext | null };
   cancel(reason: number): void;
 }
 
@@ -38,7 +38,7 @@ function watch(): void {
   Services.obs.addObserver((subject) => {
     const channel = subject.QueryInterface(nsIHttpChannel);
     if (channel.loadInfo.externalContentPolicyType !== TYPE_DOCUMENT) return;
-    const tab = confined.get(channel.loadInfo.browsingContext?.browserId);
+    const tab = confined.get(channel.loadInfo.targetBrowsingContext?.browserId);
     if (!tab || tab.hosts.includes(channel.URI.asciiHostPort)) return;
     tab.refused = channel.URI.spec;
     channel.cancel(NS_BINDING_ABORTED);
