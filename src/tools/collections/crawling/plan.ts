@@ -1,0 +1,77 @@
+// Checks what a call asks of a crawl, and writes it into the collection's plan.
+import { isDeepStrictEqual } from 'node:util';
+import type { Collection, Plan } from '../../../collection/collection.js';
+import { LinkRules } from '../../../collection/links/link-rules.js';
+import { invalidArgument, ToolError } from '../../../common/errors.js';
+import { clip, withoutLogin } from '../../../common/text.js';
+import { isWebUrl } from '../../../policy/urls.js';
+import type { Session } from '../../../session/session.js';
+import type { ToolContext } from '../../define.js';
+import { permittedUrl } from '../../shared/opening.js';
+import { PageKeeper } from '../../shared/page-keeper.js';
+
+const DEFAULTS: Plan = {
+  starts: [],
+  follow: 'below',
+  include: [],
+  exclude: [],
+  max_pages: 200,
+  max_bytes: 1e9,
+  ignore_robots: false,
+};
+
+export type PlanChanges = Partial<Omit<Plan, 'starts'>> & { urls?: string[] };
+
+/** A call's wishes, checked before anything is stored or loaded. */
+export interface Order {
+  /** As they were given, with any login or secret. */
+  starts: URL[];
+  changes: Partial<Plan>;
+}
+
+export async function orderOf(context: ToolContext, { urls = [], ...rest }: PlanChanges): Promise<Order> {
+  const changes: Partial<Plan> = Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined));
+  const starts = await Promise.all(urls.map((typed) => permittedUrl(context, typed)));
+  const other = starts.find((url) => !isWebUrl(url));
+  if (other) {
+    const advice = 'browser_search reads a local file or folder as it is.';
+    throw new ToolError('url_not_allowed', `Only http(s) URLs can be crawled, not ${clip(other.href, 80)}. ${advice}`);
+  }
+  if (changes.archive !== undefined) {
+    if (!context.session.part(PageKeeper).open)
+      throw invalidArgument('archive needs a server that was started with --caps archive. Nothing was loaded.');
+    context.session.files.prepare(changes.archive);
+  }
+  // It refuses a bad pattern.
+  new LinkRules({ ...DEFAULTS, ...changes });
+  return { starts, changes };
+}
+
+/** Returns whether there is anything new to do. */
+export function takeOrder(
+  { redactor }: Session,
+  collection: Collection,
+  { starts, changes }: Order,
+  beginsRound: boolean,
+): boolean {
+  const { frontier } = collection;
+  const mask = (text: string): string => redactor.text(text);
+  const bare = starts.map(({ href }) => new URL(withoutLogin(href)));
+  const before = collection.get('plan');
+  const allStarts = new Set([...(before?.starts ?? []), ...bare.map(({ href }) => mask(href))]);
+  const plan = { ...DEFAULTS, ...before, ...redactor.value(changes), starts: [...allStarts] };
+  if (plan.starts.length === 0) throw invalidArgument('This collection has no start yet. Give urls.');
+  const isChanged = !isDeepStrictEqual(plan, before);
+  if (beginsRound) {
+    collection.set('round', collection.round + 1);
+    frontier.beginRound();
+  }
+  const queued = bare.filter((url) => frontier.addStart(url, { mask }));
+  if (isChanged) {
+    collection.set('plan', plan);
+    frontier.judgeAgain(new LinkRules(plan));
+  }
+  const hasNews = isChanged || beginsRound || queued.length > 0;
+  if (hasNews) collection.set('end', undefined);
+  return hasNews;
+}

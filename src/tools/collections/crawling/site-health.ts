@@ -1,0 +1,70 @@
+import type { Pause } from '../../../collection/collection.js';
+import type { Address, Frontier } from '../../../collection/frontier.js';
+import type { LoadFailure } from '../../scheduler/visit.js';
+import { pauseFor } from './pauses.js';
+
+export type Obstacle = 'login' | 'captcha' | 'blocked';
+
+const MOST_TRIES = 3;
+/** A site that asks for patience gets more of it. */
+const MOST_TRIES_WHEN_BUSY = 6;
+/** This many faults in a row are the site's, and no longer those of single pages. */
+const LONGEST_RUN = 10;
+const PASSING_FAULT =
+  /^(connection_|timeout$|onion_(offline|intro|rend|desc)|host_not_found|tls_error|page_crashed|download_failed|incomplete)/;
+const CLOSED: Record<Obstacle, LoadFailure> = {
+  login: { code: 'login_required', error: 'It asks for a login.' },
+  captcha: { code: 'captcha', error: 'It shows a CAPTCHA.' },
+  blocked: { code: 'blocked', error: 'It is a block page or a gate.' },
+};
+
+/** Tells one page's fault, which fails that page, from a fault of its whole site, which pauses the crawl. */
+export class SiteHealth {
+  /** The first request had a cookie or a password, or a page has shown the visitor as logged in. */
+  wasLoggedIn: boolean | undefined;
+  #hasSucceeded = false;
+  #failuresInARow = 0;
+  #refusedInARow: Address[] = [];
+
+  constructor(
+    private readonly frontier: Frontier,
+    private readonly pause: (pause: Pause) => void,
+  ) {}
+
+  succeeded(): void {
+    this.#hasSucceeded = true;
+    this.#failuresInARow = 0;
+    this.#refusedInARow = [];
+  }
+
+  failed(address: Address, { code, error, status = 0 }: LoadFailure): void {
+    const mayPass = code === 'http_error' ? status >= 500 || status === 408 || status === 429 : PASSING_FAULT.test(code);
+    const mostTries = status === 429 || status === 503 ? MOST_TRIES_WHEN_BUSY : MOST_TRIES;
+    if (mayPass && address.tries + 1 < mostTries) this.frontier.putBack(address, address.tries + 1);
+    else this.frontier.settle(address, 'failed', code, error);
+    if (status === 403) this.refused(address, 'blocked');
+    else if (mayPass && ++this.#failuresInARow >= LONGEST_RUN)
+      this.pause(pauseFor(status === 429 ? 'blocked' : 'site_down', address.url, error));
+  }
+
+  obstructed(address: Address, obstacle: Obstacle): void {
+    // A site that a visitor never logged in to has links to pages for members, too.
+    const mayBeOwn = obstacle === 'login' && !this.wasLoggedIn && address.depth > 0;
+    // It has paused the crawl before, and other pages have come since.
+    const isOwn = address.reason === 'obstructed' && this.#hasSucceeded;
+    if (mayBeOwn || isOwn) {
+      const { code, error } = CLOSED[obstacle];
+      this.frontier.settle(address, 'failed', code, error);
+      return this.refused(address, obstacle);
+    }
+    this.frontier.putBack(address, 1, 'obstructed');
+    this.pause(pauseFor(obstacle, address.url));
+  }
+
+  /** The address has been settled without a text of its own. A long run of such is taken back, and pauses the crawl. */
+  refused(address: Address, obstacle: Obstacle): void {
+    if (address.reason === 'obstructed' || this.#refusedInARow.push(address) < LONGEST_RUN) return;
+    for (const each of this.#refusedInARow) this.frontier.putBack(each, 1, 'obstructed');
+    this.pause(pauseFor(obstacle, address.url, `${LONGEST_RUN} pages in a row gave no text of their own.`));
+  }
+}
