@@ -38,7 +38,8 @@ export interface Settings {
   /** 1 for the first crawl, and one more for each `again`. */
   round: number;
   /** Absent while a crawl runs, and so also after a kill. */
-  end: { at: string; pause?: Pause; reported?: true };
+  end: { at: string; pause?: Pause; archive?: object; reported?: true };
+  not_archived: { count: number; first: { url: string; error: string } };
   /** A random name for the identity under which the site last saw the crawl. */
   identity: string;
   [robots: `robots ${string}`]: { text: string; round: number; at: number };

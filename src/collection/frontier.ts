@@ -8,6 +8,7 @@ CREATE TABLE addresses (
   id INTEGER PRIMARY KEY,
   key TEXT NOT NULL UNIQUE,
   url TEXT NOT NULL,
+  is_masked INTEGER NOT NULL DEFAULT 0,
   host TEXT NOT NULL,
   state TEXT NOT NULL,
   reason TEXT,
@@ -20,11 +21,13 @@ CREATE TABLE addresses (
   suspicion REAL NOT NULL DEFAULT 0,
   tries INTEGER NOT NULL DEFAULT 0,
   was_loaded INTEGER NOT NULL DEFAULT 0,
+  was_missing INTEGER NOT NULL DEFAULT 0,
   new_in_round INTEGER NOT NULL DEFAULT 0,
   download TEXT,
   version INTEGER
 );
 CREATE INDEX addresses_in_order ON addresses (state, host, tries, suspicion, depth, id);
+CREATE INDEX addresses_loaded ON addresses (new_in_round, state) WHERE was_loaded;
 CREATE INDEX addresses_by_reason ON addresses (state, reason);`;
 
 /** `redirected` is an address that led to another one, which has a row of its own. */
@@ -35,14 +38,20 @@ export interface Address {
   id: number;
   key: string;
   url: string;
+  /** Its URL had a secret, and cannot be asked for as it is stored. */
+  is_masked: number;
   host: string;
   state: AddressState;
   reason: string | null;
   /** 0 for a start. */
   depth: number;
+  found_on: number | null;
+  link_role: FoundLink['role'] | null;
   shape: string;
   tries: number;
   was_loaded: number;
+  /** In the round before, the site said that there is no such page. */
+  was_missing: number;
   /** The round of `again` in which the site first linked to it, or 0 if it may have been there all along. */
   new_in_round: number;
   /** The id of the download that it became, until that has been stored. */
@@ -77,28 +86,42 @@ export class Frontier {
     return this.#one('WHERE key = ?', [key]);
   }
 
-  /** A start that has failed or was left out gets another try. */
-  addStart(url: URL, { mask }: Pick<Judging, 'mask'>): void {
+  withId(id: number): Address | undefined {
+    return this.#one('WHERE id = ?', [id]);
+  }
+
+  /** Returns whether it has joined the queue. A start that has failed or was left out gets another try. */
+  addStart(url: URL, { mask }: Pick<Judging, 'mask'>): boolean {
     const [key, href] = [mask(addressKey(url)), mask(url.href)];
+    const known = this.withKey(key);
+    const joins = !known || known.state === 'failed' || known.state === 'left_out';
     this.database.run(
-      `INSERT INTO addresses (key, url, host, state, depth) VALUES (?, ?, ?, 'waiting', 0)
-       ON CONFLICT (key) DO UPDATE SET depth = 0, suspicion = 0, tries = 0, url = excluded.url,
-         state = iif(state IN ('failed', 'left_out'), 'waiting', state)`,
-      [key, href, url.host],
+      `INSERT INTO addresses (key, url, is_masked, host, state, depth) VALUES (?1, ?2, ?3, ?4, 'waiting', 0)
+       ON CONFLICT (key) DO UPDATE SET depth = 0, suspicion = 0, url = ?2, is_masked = ?3, host = ?4`,
+      [key, href, href !== url.href, url.host],
+    );
+    if (known && joins) this.putBack(known, 0);
+    return joins;
+  }
+
+  /** Records that `address` led to this URL, which then needs no load of its own. */
+  addAlias({ id, depth }: Address, key: string, url: string): void {
+    this.database.run(
+      `INSERT INTO addresses (key, url, host, state, reason, depth, found_on) VALUES (?1, ?2, '', 'redirected', 'alias', ?3, ?4)
+       ON CONFLICT (key) DO UPDATE SET state = 'redirected', reason = 'alias', found_on = ?4`,
+      [key, url, depth, id],
     );
   }
 
-  /** Records a link, and gives the row of its address. `pageUrl` is where `from` led. */
-  addLink(from: Address, pageUrl: URL, link: FoundLink, { rules, round, mask }: Judging): Address | undefined {
+  /** `pageUrl` is where `from` led. */
+  addLink(from: Address, pageUrl: URL, link: FoundLink, { rules, round, mask }: Judging): void {
     const verdict = rules.judge(link, pageUrl);
-    if (!verdict) return undefined;
+    if (!verdict) return;
     const [key, url] = [mask(verdict.key), mask(verdict.url.href)];
     const known = this.withKey(key);
-    if (known && !overrules(verdict, known)) return known;
+    if (known && !overrules(verdict, known)) return;
     const { state, reason, shape, suspicion } = columnsOf(verdict, url !== verdict.url.href);
     const isNew = round > 1 && (from.version !== null || from.new_in_round === round);
-    // A start's redirect stands for the start.
-    const depth = from.depth + Number(link.role !== 'redirect');
     const text = mask(link.text).slice(0, LONGEST_LINK_TEXT).toWellFormed();
     this.database.run(
       `INSERT INTO addresses (key, url, host, state, reason, depth, found_on, link_text, link_role, shape, suspicion, new_in_round)
@@ -106,11 +129,10 @@ export class Frontier {
        ON CONFLICT (key) DO UPDATE SET (state, reason, depth, found_on, link_text, link_role, shape, suspicion) = (excluded.state,
          excluded.reason, excluded.depth, excluded.found_on, excluded.link_text, excluded.link_role, excluded.shape, excluded.suspicion)`,
       [
-        ...[key, url, verdict.url.host, state, reason, depth],
+        ...[key, url, verdict.url.host, state, reason, from.depth + 1],
         ...[from.id, text, link.role ?? null, shape, suspicion, isNew ? round : 0],
       ],
     );
-    return this.withKey(key);
   }
 
   /** After a change of the scope or of a limit, holds what is still to load or was left out against the new rules. */
@@ -133,8 +155,8 @@ export class Frontier {
   /** Puts every address that was loaded back in the queue. */
   beginRound(): void {
     this.database.run(
-      `UPDATE addresses SET state = 'waiting', reason = NULL, detail = NULL, tries = 0
-       WHERE state NOT IN ('left_out', 'waiting') OR reason = 'robots'`,
+      `UPDATE addresses SET state = 'waiting', was_missing = reason IS 'not_found', reason = NULL, detail = NULL, tries = 0
+       WHERE iif(state = 'left_out', reason = 'robots' OR reason = 'max_bytes' AND was_loaded, reason IS NOT 'alias')`,
     );
   }
 
@@ -179,7 +201,12 @@ export class Frontier {
     this.database.run('UPDATE addresses SET version = ? WHERE id = ?', [version, address.id]);
   }
 
-  settle({ id }: Address, state: Exclude<AddressState, 'waiting' | 'left_out'>, reason?: string, detail?: string): void {
+  settle(
+    { id }: Address,
+    state: Exclude<AddressState, 'waiting' | 'left_out'>,
+    reason?: string,
+    detail?: string,
+  ): void {
     this.database.run(
       'UPDATE addresses SET state = ?, reason = ?, detail = ?, was_loaded = 1, download = NULL WHERE id = ?',
       [state, reason ?? null, detail ?? null, id],
@@ -187,12 +214,26 @@ export class Frontier {
   }
 
   leaveOut({ id }: Address, reason: Omission): void {
-    this.database.run(`UPDATE addresses SET state = 'left_out', reason = ?, download = NULL WHERE id = ?`, [reason, id]);
+    this.database.run(`UPDATE addresses SET state = 'left_out', reason = ?, download = NULL WHERE id = ?`, [
+      reason,
+      id,
+    ]);
+  }
+
+  leaveOutAll(reason: Omission): void {
+    this.database.run(`UPDATE addresses SET state = 'left_out', reason = ? WHERE state = 'waiting'`, [reason]);
   }
 
   /** Back to the queue, behind those with fewer tries. */
-  putBack({ id }: Address, tries: number): void {
-    this.database.run(`UPDATE addresses SET state = 'waiting', reason = NULL, tries = ? WHERE id = ?`, [tries, id]);
+  putBack({ id }: Address, tries: number, reason?: 'obstructed'): void {
+    const values = [reason ?? null, tries, id];
+    this.database.run(`UPDATE addresses SET state = 'waiting', reason = ?, tries = ? WHERE id = ?`, values);
+  }
+
+  /** How many addresses only led to another page, or to another site. */
+  redirected(): number {
+    const count = `SELECT count(*) AS n FROM addresses WHERE state = 'redirected' AND reason IS NULL`;
+    return Number(this.database.get(count)?.n);
   }
 
   noteDownload({ id }: Address, download: string): void {

@@ -95,6 +95,11 @@ export class Versions {
     this.database.run('INSERT OR REPLACE INTO changes VALUES (?, ?, ?, ?)', [round, address, kind, detail ?? null]);
   }
 
+  /** Returns whether there was one. */
+  dropChange(round: number, address: number): boolean {
+    return this.database.run('DELETE FROM changes WHERE round = ? AND address = ?', [round, address]).changes > 0;
+  }
+
   changesIn(round: number): Change[] {
     return this.database.all(
       `SELECT kind, url, changes.detail FROM changes JOIN addresses ON addresses.id = address WHERE round = ? ORDER BY address`,

@@ -16,5 +16,7 @@ export interface SessionPart {
   handOver?(active: boolean): Promise<void> | void;
   /** At a new identity: drops all that could link it to the old one, and returns a note for each thing now gone. */
   forget?(): Promise<string[]> | string[];
+  /** At shutdown, before the browser ends: stops work that would take that for a crash, or start tor again. */
+  halt?(): Promise<void>;
   close?(): Promise<void> | void;
 }

@@ -213,8 +213,7 @@ export class Session {
 
   async #close(): Promise<void> {
     const steps = [
-      // A transfer would take the browser's end for a crash, or start tor again.
-      () => this.downloads.halt(),
+      () => Promise.all(this.parts.map(async (part) => part.halt?.())),
       () => this.#keeper.close(),
       () => this.documents.clear(),
       ...this.parts.map((part) => () => part.close?.()),

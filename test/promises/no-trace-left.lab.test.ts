@@ -75,6 +75,7 @@ beforeAll(async () => {
     for (const [tool, input] of Object.entries({
       browser_page_source: { filename: path },
       browser_output_read: { filename: path },
+      browser_crawl: { collection: path },
       browser_read_document: { filename: `${path}/member` },
       browser_file_upload: { target: '#file', paths: [path] },
       browser_set_storage_state: { filename: path },

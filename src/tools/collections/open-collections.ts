@@ -51,4 +51,9 @@ export class OpenCollections implements SessionPart {
     const release = claimFolder(folder);
     await rm(folder, { recursive: true, force: true }).finally(release);
   }
+
+  /** A store that is closed is one file, which can be copied alone. */
+  async close(): Promise<void> {
+    await Promise.allSettled([...this.#open.values()].flatMap(({ uses }) => [...uses]));
+  }
 }

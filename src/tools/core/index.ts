@@ -1,3 +1,4 @@
+import { crawlTool } from '../collections/crawl.js';
 import { readDocumentTool } from '../documents/read-document.js';
 import { downloadTool } from '../downloads/download.js';
 import { downloadSaveTool, downloadsListTool } from '../downloads/list-and-save.js';
@@ -20,6 +21,7 @@ import { waitTool } from './waiting.js';
 export const tools = [
   ...navigationTools,
   readUrlsTool,
+  crawlTool,
   snapshotTool,
   screenshotTool,
   sourceTool,

@@ -100,7 +100,12 @@ async function openArchive(context: ToolContext, name: string | undefined): Prom
 }
 
 /** In the order of `typed`. An address that is there twice is loaded once. */
-async function resultsOf(context: ToolContext, typed: string[], request: ReadRequest, seconds?: number): Promise<UrlResult[]> {
+async function resultsOf(
+  context: ToolContext,
+  typed: string[],
+  request: ReadRequest,
+  seconds?: number,
+): Promise<UrlResult[]> {
   const checked = await Promise.all(typed.map((each) => permittedUrl(context, each).catch(failureOf)));
   const permitted = [...new Map(checked.filter((each) => each instanceof URL).map((url) => [url.href, url])).values()];
   const loaded = await readSideBySide(context, permitted, request, seconds);

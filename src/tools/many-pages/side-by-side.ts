@@ -65,7 +65,11 @@ export async function readSideBySide(
     } catch (error) {
       if (codeOf(error) !== 'timeout') return failureOf(error);
       return unfinished(
-        !hidden.hasTab ? 'this URL had its turn' : hidden.isAnswered() ? 'the page could be read' : 'the site had answered',
+        !hidden.hasTab
+          ? 'this URL had its turn'
+          : hidden.isAnswered()
+            ? 'the page could be read'
+            : 'the site had answered',
       );
     } finally {
       done++;

@@ -48,8 +48,7 @@ export interface LoadFailure {
 
 /** What a load came to. A download or an empty answer is `no_page`. */
 export type Landing<Content> = { facts: LoadFacts } & (
-  | { kind: 'page'; content: Content }
-  | { kind: 'gate' | 'no_page' }
+  { kind: 'page'; content: Content } | { kind: 'gate' | 'no_page' }
 );
 
 export interface VisitRequest<Content, Result> {

@@ -19,8 +19,7 @@ const REPLY_MS = 2000;
 /** An agent that repeats its arguments in order to wait must get the changes, and not yet another round. */
 const FRESH_RESULT_MS = 10 * 60_000;
 const UNFINISHED = 'again was not used: the first visit had not ended, and goes on.';
-const LINKS_IDENTITIES =
-  'This crawl began under an earlier identity. Going on with it lets the site link the two.';
+const LINKS_IDENTITIES = 'This crawl began under an earlier identity. Going on with it lets the site link the two.';
 
 export interface CrawlCall extends PlanChanges {
   collection?: string;
@@ -42,16 +41,15 @@ export async function answerCrawlCall(
     if (changesPlan || again || stop) throw invalidArgument('Give collection, a name for the folder of this crawl.');
     return listCollections(context);
   }
-  if (stop && (changesPlan || again)) throw invalidArgument('stop only pauses the crawl. Give it with collection alone.');
+  if (stop && (changesPlan || again))
+    throw invalidArgument('stop only pauses the crawl. Give it with collection alone.');
   const folder = folderOf(session, name);
   const order = await orderOf(context, changes);
   if (!isCollection(folder)) makeFolder(folder, name, order);
   const crawls = session.part(Crawls);
   return session.part(OpenCollections).use(folder, async (collection) => {
     if (stop) await crawls.running(folder)?.pause(pauseFor('stopped'));
-    const notes = stop
-      ? []
-      : await crawls.inTurn(() => setGoing(context, collection, order, again === true, identity));
+    const notes = stop ? [] : await crawls.inTurn(() => setGoing(context, collection, order, again === true, identity));
     const crawl = crawls.running(folder);
     if (crawl) {
       const stopTelling = crawl.onProgress(wait.progress);

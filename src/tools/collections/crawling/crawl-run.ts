@@ -155,7 +155,8 @@ export class Crawl {
         const cause = `The site asks to be left alone until ${new Date(nextAt).toISOString()}.`;
         return void this.pause(pauseFor('rate_limited', undefined, cause));
       }
-      const timer = nextAt === undefined ? undefined : setTimeout(this.#wake, Math.min(nextAt - Date.now(), LONGEST_REST_MS));
+      const timer =
+        nextAt === undefined ? undefined : setTimeout(this.#wake, Math.min(nextAt - Date.now(), LONGEST_REST_MS));
       await woken;
       clearTimeout(timer);
     }
@@ -201,7 +202,11 @@ export class Crawl {
 
   #beginReading(): void {
     if (this.#reading || !this.#run.collection.versions.nextToRead()) return;
-    this.#reading = readFiles(this.#run, () => !this.pausedBy, () => this.#wake())
+    this.#reading = readFiles(
+      this.#run,
+      () => !this.pausedBy,
+      () => this.#wake(),
+    )
       .catch(this.#fail)
       .finally(() => {
         this.#reading = undefined;

@@ -60,7 +60,11 @@ export async function finishDownload(run: RunContext, address: Address, record: 
   return { failure: { code, error: message } };
 }
 
-function omissionOf(run: RunContext, { link, final, content_type }: DownloadRecord, bytes: number): Omission | undefined {
+function omissionOf(
+  run: RunContext,
+  { link, final, content_type }: DownloadRecord,
+  bytes: number,
+): Omission | undefined {
   const isWanted = [link, final].some((each) => each && run.rules.wantsFile(new URL(each.url), content_type));
   if (!isWanted) return 'media';
   return bytes > 0 && run.bytes > run.plan.max_bytes ? 'max_bytes' : undefined;

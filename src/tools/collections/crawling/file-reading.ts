@@ -13,7 +13,8 @@ const MISSING: Finding = { kind: 'gap', reason: 'unreadable', detail: 'The file 
 
 /** `onRead` is told after each file, whose links may be new work. */
 export async function readFiles(run: RunContext, goesOn: () => boolean, onRead: () => void): Promise<void> {
-  for (let version; goesOn() && (version = run.collection.versions.nextToRead()); onRead()) await readFile(run, version);
+  for (let version; goesOn() && (version = run.collection.versions.nextToRead()); onRead())
+    await readFile(run, version);
 }
 
 async function readFile(run: RunContext, version: Version): Promise<void> {
@@ -48,5 +49,8 @@ async function readFile(run: RunContext, version: Version): Promise<void> {
 function findingsOf({ session, collection, wait }: RunContext, version: Version): AsyncIterable<Finding> | Finding[] {
   const path = session.paths.resolveSaved(join(collection.folder, version.file));
   if (!path.startsWith(join(collection.folder, 'files')) || !existsSync(path)) return [MISSING];
-  return session.documents.readWhole({ path, url: version.url, contentType: version.content_type ?? undefined }, wait.signal);
+  return session.documents.readWhole(
+    { path, url: version.url, contentType: version.content_type ?? undefined },
+    wait.signal,
+  );
 }

@@ -47,7 +47,7 @@ export class Outcomes {
     if (refused && !content) return this.#ledOffSite(address, asked, refused);
     if (status === 404 || status === 410) {
       health.succeeded();
-      return storeGone(this.run, address, httpError(status), `status ${status}`);
+      return storeGone(this.run, address, { ...httpError(status), code: 'not_found' }, `status ${status}`);
     }
     if (status !== undefined && status >= 400) return health.failed(address, httpError(status));
     if (!('kind' in outcome)) return health.failed(address, withoutCallAdvice(outcome));
@@ -110,7 +110,9 @@ export class Outcomes {
     const other = key === address.key ? undefined : frontier.withKey(key);
     const isTaken =
       other &&
-      (other.reason === 'alias' ? other.found_on !== address.id : other.version !== null || this.setting.isLoading(other.id));
+      (other.reason === 'alias'
+        ? other.found_on !== address.id
+        : other.version !== null || this.setting.isLoading(other.id));
     if (isTaken) {
       storeGone(run, address, undefined, `now leads to ${href}`);
       // Some sites answer a lost login by sending every address to their front page.

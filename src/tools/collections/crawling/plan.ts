@@ -64,6 +64,7 @@ export function takeOrder(
   const isChanged = !isDeepStrictEqual(plan, before);
   if (beginsRound) {
     collection.set('round', collection.round + 1);
+    collection.set('not_archived', undefined);
     frontier.beginRound();
   }
   const queued = bare.filter((url) => frontier.addStart(url, { mask }));

@@ -71,19 +71,32 @@ export async function listCollections({ session }: ToolContext): Promise<Collect
       start: collection.get('plan')?.starts[0],
       ended: collection.get('end')?.at,
     });
-    const unopened = (error: unknown): CollectionList['collections'][number] => ({ collection: name, ...failureOf(error) });
+    const unopened = (error: unknown): CollectionList['collections'][number] => ({
+      collection: name,
+      ...failureOf(error),
+    });
     collections.push(await session.part(OpenCollections).use(folder, describe).catch(unopened));
   }
   return { collections };
 }
 
 /** `crawl` is the run that the call has waited for, which knows why it paused even if the store could not record that. */
-function summaryOf(collection: Collection, crawl: Crawl | undefined): { summary: Summary; pause?: Pause; unread: number } {
+function summaryOf(
+  collection: Collection,
+  crawl: Crawl | undefined,
+): { summary: Summary; pause?: Pause; unread: number } {
   const end = collection.get('end');
   const pause = end ? end.pause : crawl ? crawl.pausedBy : pauseFor('interrupted');
   const { pages, files, bytes, unread } = collection.versions.totals();
   const state = pause ? 'paused' : end ? 'done' : 'running';
-  const summary = { collection: basename(collection.folder), state, reason: pause?.reason, pages, files, bytes } as const;
+  const summary = {
+    collection: basename(collection.folder),
+    state,
+    reason: pause?.reason,
+    pages,
+    files,
+    bytes,
+  } as const;
   return { summary, pause, unread };
 }
 
@@ -114,7 +127,9 @@ export async function stateOf(
     ...progress,
     url: pause?.url,
     redirected: collection.frontier.redirected() || undefined,
-    failures: failed ? collection.failures(MOST_FAILURES).map((each) => ({ ...each, url: short(each.url) })) : undefined,
+    failures: failed
+      ? collection.failures(MOST_FAILURES).map((each) => ({ ...each, url: short(each.url) }))
+      : undefined,
     left_out: keyed(leftOut.map(({ reason, count }) => [reason, count])),
     left_out_examples: keyed(unexpected.map(({ reason, urls }) => [reason, urls.slice(0, MOST_EXAMPLES).map(short)])),
     archive: end?.archive,

@@ -38,7 +38,8 @@ export class SiteHealth {
   }
 
   failed(address: Address, { code, error, status = 0 }: LoadFailure): void {
-    const mayPass = code === 'http_error' ? status >= 500 || status === 408 || status === 429 : PASSING_FAULT.test(code);
+    const mayPass =
+      code === 'http_error' ? status >= 500 || status === 408 || status === 429 : PASSING_FAULT.test(code);
     const mostTries = status === 429 || status === 503 ? MOST_TRIES_WHEN_BUSY : MOST_TRIES;
     if (mayPass && address.tries + 1 < mostTries) this.frontier.putBack(address, address.tries + 1);
     else this.frontier.settle(address, 'failed', code, error);

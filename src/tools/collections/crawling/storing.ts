@@ -63,7 +63,9 @@ export async function storePage(run: RunContext, address: Address, page: LoadedP
   const { text, status } = page;
   const fetchedAt = new Date().toISOString();
   const [url = '', title = ''] = session.redactor.value([page.url.href, page.title]);
-  const links = session.redactor.value(page.links.flatMap(({ href, text, role }) => (role === 'next' ? [] : { href, text })));
+  const links = session.redactor.value(
+    page.links.flatMap(({ href, text, role }) => (role === 'next' ? [] : { href, text })),
+  );
   const earlier = versions.withId(address.version);
   const change = earlier && changeBetween(snapshotOf(run, earlier), { title, text, links, fetchedAt });
   if (earlier && change === undefined) {
@@ -73,7 +75,8 @@ export async function storePage(run: RunContext, address: Address, page: LoadedP
     });
   }
 
-  const isOutward = ({ href }: FoundLink): boolean => URL.parse(href)?.host !== page.url.host && !/^(javascript|data):/.test(href);
+  const isOutward = ({ href }: FoundLink): boolean =>
+    URL.parse(href)?.host !== page.url.host && !/^(javascript|data):/.test(href);
   const outward = linkLines(links.filter(isOutward).slice(0, MOST_OUTWARD_LINKS));
   const inward = linkLines(links.filter((link) => URL.parse(link.href)?.host === page.url.host));
   // Links within the site are not searched, since each would make a hit of every page with a menu.
@@ -139,7 +142,10 @@ export function storeGone(run: RunContext, address: Address, failure: LoadFailur
   });
 }
 
-export function snapshotOf({ collection }: RunContext, { id, title, text_length, links, fetched_at }: Version): Snapshot {
+export function snapshotOf(
+  { collection }: RunContext,
+  { id, title, text_length, links, fetched_at }: Version,
+): Snapshot {
   const parts = collection.index.partsOf(id).map(({ text }) => text);
   return {
     title: title ?? undefined,
