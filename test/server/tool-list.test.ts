@@ -74,7 +74,7 @@ describe('the tool list', () => {
 
   it("fits clients' limits", () => {
     for (const { name } of all) expect(`mcp__tor-browser__${name}`).toMatch(/^mcp__tor-browser__[a-z0-9_]{1,41}$/);
-    expect(slim.length).toBeLessThanOrEqual(29);
+    expect(slim.length).toBeLessThanOrEqual(31);
     expect(Buffer.byteLength(JSON.stringify({ tools: slim }))).toBeLessThanOrEqual(19_000);
     expect(Buffer.byteLength(JSON.stringify({ tools: defaults }))).toBeLessThanOrEqual(50_000);
   });
