@@ -3,10 +3,9 @@ import type { Page } from '../../browser/page.js';
 import { readLinks, readMarkdown, readText } from '../../browser/reading/content.js';
 import { discoverClosedRoots } from '../../browser/reading/outline.js';
 import { codeOf } from '../../common/errors.js';
-import { LEADS_ELSEWHERE, otherHost } from '../../common/link-hosts.js';
-import { mark, withoutMarks } from '../../common/marks.js';
 import { clip } from '../../common/text.js';
 import { noteOf } from '../../documents/documents.js';
+import { linkLines } from '../shared/link-lines.js';
 import type { ResultEntry, Format } from './results.js';
 
 export const MOST_CHARS = 1_000_000;
@@ -61,15 +60,6 @@ async function contentAsShown({ top, browser }: Page, format: Format): Promise<C
   }
   const { items, frames_left_out: unread } = await readLinks(top);
   return { text: linkLines(items), note: unread && `Frames that could not be read: ${unread.length}.` };
-}
-
-export function linkLines(links: { href: string; text: string }[]): string {
-  const lines = links.map(({ href, text }) => {
-    const line = withoutMarks(`${href.replace(/\s/g, encodeURIComponent)} ${text}`.trim());
-    const host = otherHost(text, href);
-    return host ? `${line} ${mark(LEADS_ELSEWHERE, host)}` : line;
-  });
-  return [...new Set(lines)].join('\n');
 }
 
 /** Masks a text, and only then holds it to the limit. */

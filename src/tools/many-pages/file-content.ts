@@ -5,8 +5,9 @@ import type { Page } from '../../browser/page.js';
 import { codeOf, messageOf } from '../../common/errors.js';
 import type { Link } from '../../documents/document.js';
 import { type Excerpt, noteOf } from '../../documents/documents.js';
+import { linkLines } from '../shared/link-lines.js';
 import type { KeptFile } from '../shared/page-keeper.js';
-import { type Content, linkLines, MOST_CHARS } from './content.js';
+import { type Content, MOST_CHARS } from './content.js';
 import type { ResultEntry, Format } from './results.js';
 
 const READ_IT_LATER =

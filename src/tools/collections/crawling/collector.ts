@@ -1,8 +1,7 @@
-import type { Pause } from '../../../collection/collection.js';
 import type { Address } from '../../../collection/frontier.js';
 import { addressKey } from '../../../collection/links/address.js';
 import type { Pace } from '../../../collection/manners/pace.js';
-import { codeOf, messageOf } from '../../../common/errors.js';
+import { codeOf, messageOf, ToolError } from '../../../common/errors.js';
 import { withoutLogin } from '../../../common/text.js';
 import { isWebUrl } from '../../../policy/urls.js';
 import { sleep } from '../../../support/wait.js';
@@ -13,7 +12,7 @@ import { failureOf } from '../../scheduler/visit.js';
 import { permittedUrl } from '../../shared/opening.js';
 import { resumeDownload } from './downloading.js';
 import { fetchAddress, type Fetched } from './fetching.js';
-import { Outcomes } from './outcomes.js';
+import { Outcomes, type OutcomeSetting } from './outcomes.js';
 import { pauseFor } from './pauses.js';
 import { RobotsFiles } from './robots-files.js';
 import type { RunContext } from './run-context.js';
@@ -24,10 +23,8 @@ const WIDTH = 8;
 const REMEMBERED_REST_MS = 2000;
 const SECRET_NOT_STORED = 'Its URL holds a secret, which was not stored. Give it in urls again.';
 
-export interface CollectorSetting {
+export interface CollectorSetting extends OutcomeSetting {
   paceOf: (host: string) => Pace;
-  pause: (pause: Pause) => void;
-  isLoading: (id: number) => boolean;
 }
 
 /** Takes one address from the queue to its outcome, as a good guest of its site. */
@@ -78,16 +75,16 @@ export class Collector {
     const { frontier } = this.run.collection;
     const given = this.#given.get(address.key);
     if (given) return given;
-    if (address.is_masked) return void frontier.settle(address, 'failed', 'secret_in_url', SECRET_NOT_STORED);
     try {
+      if (address.is_masked) throw new ToolError('secret_in_url', SECRET_NOT_STORED);
       const url = await permittedUrl(this.run, address.url);
-      if (isWebUrl(url)) return url;
-      frontier.settle(address, 'failed', 'url_not_allowed', 'Only http(s) URLs can be crawled.');
+      if (!isWebUrl(url)) throw new ToolError('url_not_allowed', 'Only http(s) URLs can be crawled.');
+      return url;
     } catch (error) {
       const { code, error: message } = failureOf(error);
       frontier.settle(address, 'failed', code, message);
+      return undefined;
     }
-    return undefined;
   }
 
   async #robotsAllow(address: Address, url: URL): Promise<boolean> {

@@ -36,7 +36,7 @@ export async function answerCrawlCall(
   identity: AbortSignal,
 ): Promise<CrawlReply> {
   const { session, wait } = context;
-  const changesPlan = Object.values(changes).some((value) => value !== undefined);
+  const changesPlan = Object.keys(changes).length > 0;
   if (name === undefined) {
     if (changesPlan || again || stop) throw invalidArgument('Give collection, a name for the folder of this crawl.');
     return listCollections(context);
@@ -47,7 +47,7 @@ export async function answerCrawlCall(
   const order = await orderOf(context, changes);
   if (!isCollection(folder)) makeFolder(folder, name, order);
   const crawls = session.part(Crawls);
-  return session.part(OpenCollections).use(folder, async (collection) => {
+  return session.part(OpenCollections).use(folder, async (collection, removed) => {
     if (stop) await crawls.running(folder)?.pause(pauseFor('stopped'));
     const notes = stop ? [] : await crawls.inTurn(() => setGoing(context, collection, order, again === true, identity));
     const crawl = crawls.running(folder);
@@ -59,6 +59,7 @@ export async function answerCrawlCall(
         .catch((error: unknown) => error === stillRunning || Promise.reject(error as Error))
         .finally(stopTelling);
     }
+    removed.throwIfAborted();
     return stateOf(context, collection, crawl, notes);
   });
 }

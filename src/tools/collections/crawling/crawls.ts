@@ -17,7 +17,9 @@ export class Crawls implements SessionPart {
   /** Why no crawl may begin at the moment. */
   #closed: PauseReason | undefined;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: Session) {
+    session.journal?.beforeClose(() => this.halt());
+  }
 
   running(folder: string): Crawl | undefined {
     return this.#running.get(folder);

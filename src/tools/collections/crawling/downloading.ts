@@ -8,7 +8,7 @@ import type { RunContext } from './run-context.js';
 
 const CHECK_MS = 200;
 
-export type DownloadEnd = { record: DownloadRecord } | { leftOut: Omission } | { failure: LoadFailure };
+export type DownloadEnd = { isWhole: true } | { leftOut: Omission } | { failure: LoadFailure };
 
 /** The download that an address had become when its crawl was paused or killed, going again if it can. */
 export async function resumeDownload(
@@ -17,7 +17,10 @@ export async function resumeDownload(
 ): Promise<DownloadRecord | undefined> {
   const record = download === null ? undefined : downloads.records().find(({ id }) => id === download);
   if (record?.state !== 'failed') return record;
-  if (record.earlier_identity || record.whole || !isRepeatable(record)) return void (await downloads.remove(record));
+  if (record.earlier_identity || record.whole || !isRepeatable(record)) {
+    await downloads.remove(record);
+    return undefined;
+  }
   downloads.resume(record, url);
   return record;
 }
@@ -52,7 +55,7 @@ export async function finishDownload(run: RunContext, address: Address, record: 
   } finally {
     run.bytes -= counted;
   }
-  if (record.state === 'complete') return { record };
+  if (record.state === 'complete') return { isWhole: true };
   run.wait.signal.throwIfAborted();
   const { code = 'download_failed', message = 'Another server runs its download.' } = record.error ?? {};
   if (code === 'disk_full') throw new ToolError(code, message);

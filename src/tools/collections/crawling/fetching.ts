@@ -47,8 +47,8 @@ export interface Fetched {
   answer?: Answer;
   /** The address on another site to which the tab was sent, and did not go. */
   refused?: string;
-  /** The tab, which stays open while the result is used. */
-  page: Page;
+  /** The tab stays open while the result is used. It comes with a new time limit, since a download can take hours. */
+  tab(): Page;
 }
 
 export interface FetchRequest {
@@ -85,13 +85,7 @@ export async function fetchAddress<T>(
       browser.throwIfLost();
       const isPlain = 'kind' in outcome && outcome.kind === 'page' && outcome.facts.status !== undefined;
       const refused = (isPlain ? undefined : await browser.chrome('refusedIn', tab.id)) ?? undefined;
-      return use({
-        ...{ outcome, answer: answerIn(page), refused },
-        // A download can take hours, so whoever needs the tab afterwards gets a new time limit.
-        get page() {
-          return session.pageIn(browser, tab, limited().wait);
-        },
-      });
+      return use({ outcome, answer: answerIn(page), refused, tab: () => session.pageIn(browser, tab, limited().wait) });
     });
   } finally {
     await hidden.close();

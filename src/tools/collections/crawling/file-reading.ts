@@ -13,8 +13,10 @@ const MISSING: Finding = { kind: 'gap', reason: 'unreadable', detail: 'The file 
 
 /** `onRead` is told after each file, whose links may be new work. */
 export async function readFiles(run: RunContext, goesOn: () => boolean, onRead: () => void): Promise<void> {
-  for (let version; goesOn() && (version = run.collection.versions.nextToRead()); onRead())
+  for (let version; goesOn() && (version = run.collection.versions.nextToRead());) {
     await readFile(run, version);
+    onRead();
+  }
 }
 
 async function readFile(run: RunContext, version: Version): Promise<void> {
@@ -28,7 +30,7 @@ async function readFile(run: RunContext, version: Version): Promise<void> {
     if (finding.kind === 'feed') entries = finding.links.map((link) => ({ ...link, role: 'entry' }));
     else if (finding.kind === 'gap') index.addGap(id, finding);
     else {
-      checkRoom(collection.folder, 4 * finding.text.length);
+      checkRoom(collection.folder, finding.text);
       collection.atomically(() => index.addPart(id, finding));
     }
   }

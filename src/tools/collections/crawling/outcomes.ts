@@ -1,119 +1,116 @@
+import type { Pause } from '../../../collection/collection.js';
 import type { Address } from '../../../collection/frontier.js';
 import { addressKey } from '../../../collection/links/address.js';
 import { LinkRules } from '../../../collection/links/link-rules.js';
-import { obstacleOf, type SeenPage, showsLogin } from '../../../collection/manners/obstacles.js';
-import { codeOf } from '../../../common/errors.js';
+import { codeOf, messageOf } from '../../../common/errors.js';
 import { clip } from '../../../common/text.js';
 import type { DownloadRecord } from '../../../session/downloads/record.js';
-import { failureOf, type LoadFacts, type LoadFailure } from '../../scheduler/visit.js';
 import type { KeptFile } from '../../shared/page-keeper.js';
-import type { CollectorSetting } from './collector.js';
 import { dropDownload, finishDownload } from './downloading.js';
-import type { Fetched, ShownPage } from './fetching.js';
+import type { Fetched } from './fetching.js';
+import { type Meaning, meaningOf } from './meaning.js';
 import type { RunContext } from './run-context.js';
-import { type Obstacle, SiteHealth } from './site-health.js';
-import { addLinks, storeFile, storeGone, storePage } from './storing.js';
+import { SiteHealth } from './site-health.js';
+import { storeFile } from './store-file.js';
+import { storePage } from './store-page.js';
+import { addLinks, storeGone } from './storing.js';
 
-const NOTHING_SHOWN: ShownPage = { text: '', links: [], hasPasswordField: false, hasCaptcha: false, lacks: [] };
+const BROKEN = { code: 'connection_failed', error: 'The connection broke before the whole page had come.' };
 
-/** Decides what each load means for its address: a page, a file, another address, a failure or a pause. */
+export interface OutcomeSetting {
+  pause: (pause: Pause) => void;
+  isLoading: (id: number) => boolean;
+}
+
+/** Records what each load has brought: a page, a file, another address, a failure or a pause. */
 export class Outcomes {
   readonly #health = new Map<string, SiteHealth>();
 
   constructor(
     private readonly run: RunContext,
-    private readonly setting: Pick<CollectorSetting, 'pause' | 'isLoading'>,
+    private readonly setting: OutcomeSetting,
   ) {}
 
   async ofLoad(address: Address, asked: URL, fetched: Fetched): Promise<void> {
+    const { run } = this;
     const { outcome, answer, refused } = fetched;
     const health = this.#healthOf(address);
     health.wasLoggedIn ??= answer?.sentLogin;
-    const facts = 'facts' in outcome ? outcome.facts : undefined;
-    const content = 'content' in outcome ? outcome.content : undefined;
-    const shown = typeof content === 'object' ? content : NOTHING_SHOWN;
-    const status = answer?.status ?? facts?.status;
-    const url = URL.parse((content ? undefined : refused) ?? facts?.final_url ?? '') ?? asked;
-    const records = (facts?.downloads ?? []).flatMap(({ name }) => this.run.session.downloads.withName(name) ?? []);
-    const file = content === undefined ? records.pop() : undefined;
-    // A download that a page starts by itself is only a link, which has to pass the rules.
-    await Promise.all(records.map((record) => dropDownload(this.run, record)));
-    const led = [refused, ...records.map(({ link }) => link.url)].flatMap((href) => (href ? { href, text: '' } : []));
+    const begun = 'facts' in outcome ? (outcome.facts.downloads ?? []) : [];
+    const records = begun.flatMap(({ name }) => run.session.downloads.withName(name) ?? []);
+    const file = 'content' in outcome ? undefined : records.pop();
+    await Promise.all(records.map((record) => dropDownload(run, record)));
     if (file) return this.ofDownload(address, file, fetched);
-
-    const seen = { ...shown, asked, url, status, title: facts?.title ?? '' };
-    const obstacle = obstacleIn(fetched, seen, health.wasLoggedIn ?? false);
-    if (obstacle) return health.obstructed(address, obstacle);
-    if (refused && !content) return this.#ledOffSite(address, asked, refused);
-    if (status === 404 || status === 410) {
-      health.succeeded();
-      return storeGone(this.run, address, { ...httpError(status), code: 'not_found' }, `status ${status}`);
-    }
-    if (status !== undefined && status >= 400) return health.failed(address, httpError(status));
-    if (!('kind' in outcome)) return health.failed(address, withoutCallAdvice(outcome));
-    if (!content) return health.failed(address, { code: 'no_page', error: 'The site answered with no page.' });
-    if (content === 'file') return this.#ofShownFile(address, url, fetched);
-    if (showsLogin(seen)) health.wasLoggedIn = true;
-    await this.#ofPage(address, url, outcome.facts, { ...content, links: [...content.links, ...led] }, fetched);
+    const meaning = meaningOf(fetched, asked, health.wasLoggedIn ?? false);
+    // A download or a redirect that a page starts by itself is only a link, which has to pass the rules.
+    const hrefs = [refused ?? [], records.map(({ link }) => link.url)].flat();
+    if (meaning.kind === 'page')
+      meaning.page.links = [...meaning.page.links, ...hrefs.map((href) => ({ href, text: '' }))];
+    await this.#record(address, meaning, fetched);
   }
 
   async ofDownload(address: Address, begun: DownloadRecord, fetched?: Fetched): Promise<void> {
     const { run } = this;
     const end = await finishDownload(run, address, begun);
-    if ('leftOut' in end) return run.collection.frontier.leaveOut(address, end.leftOut);
-    if ('failure' in end) return this.#healthOf(address).failed(address, end.failure);
-    const { record } = end;
-    const url = new URL((record.final ?? record.link).url);
-    if (!this.#claim(address, url)) return dropDownload(run, record);
-    const download = run.keep && run.session.downloads.named(record.name);
-    if (download) await this.#archive(address, fetched, { download });
-    await storeFile(run, address, record);
+    if ('leftOut' in end) run.collection.frontier.leaveOut(address, end.leftOut);
+    else if ('failure' in end) this.#healthOf(address).failed(address, end.failure);
+    else if (!this.#claim(address, new URL((begun.final ?? begun.link).url))) await dropDownload(run, begun);
+    else {
+      const download = run.keep && run.session.downloads.named(begun.name);
+      if (download) await this.#archive(address, fetched, { download });
+      await storeFile(run, address, begun);
+    }
   }
 
-  async #ofPage(address: Address, url: URL, facts: LoadFacts, shown: ShownPage, fetched: Fetched): Promise<void> {
-    const { status, title = '', incomplete, gate } = facts;
-    // The second time, half a page is better than none.
-    if (incomplete && address.tries === 0)
-      return this.#healthOf(address).failed(address, { code: 'incomplete', error: incomplete });
-    if (!this.#claim(address, url)) return;
-    const doubts = [
-      incomplete && 'The connection broke before the whole page had come.',
-      gate && "This may be a queue or a check of the browser, and not the site's content.",
-    ];
-    const lacks = [...shown.lacks, ...doubts.flatMap((each) => each ?? [])];
-    await this.#archive(address, fetched);
-    await storePage(this.run, address, { ...shown, lacks, url, status, title });
-  }
-
-  /** The browser keeps no bytes of what it shows, so the file is asked for a second time. */
-  #ofShownFile(address: Address, url: URL, fetched: Fetched): Promise<void> | void {
-    const { rules, session, collection } = this.run;
-    const isWanted = [url, new URL(address.url)].some((each) => rules.wantsFile(each, fetched.answer?.contentType));
-    if (!isWanted) return collection.frontier.leaveOut(address, 'media');
-    return this.ofDownload(address, session.downloads.begin(url.href, {}), fetched);
-  }
-
-  #ledOffSite(address: Address, asked: URL, target: string): void {
+  async #record(address: Address, meaning: Meaning, fetched: Fetched): Promise<void> {
     const { run } = this;
-    const error = `It leads to another site, which is entered only if it is in urls: ${clip(target, 200)}`;
-    run.collection.atomically(() => addLinks(run, address, asked, [{ href: target, text: '' }]));
-    if (address.depth > 0 && address.version === null) run.collection.frontier.settle(address, 'redirected');
-    else storeGone(run, address, { code: 'other_site', error }, `now leads to ${target}`);
+    const health = this.#healthOf(address);
+    switch (meaning.kind) {
+      case 'page':
+        if (meaning.showsLogin) health.wasLoggedIn = true;
+        // The second time, half a page is better than none.
+        if (meaning.isBroken && address.tries === 0) health.failed(address, BROKEN);
+        else if (this.#claim(address, meaning.page.url)) {
+          await this.#archive(address, fetched);
+          await storePage(run, address, meaning.page);
+        }
+        return;
+      case 'shown_file':
+        // The browser keeps no bytes of what it shows, so the file is asked for a second time.
+        if ([meaning.url, new URL(address.url)].some((url) => run.rules.wantsFile(url, fetched.answer?.contentType)))
+          await this.ofDownload(address, run.session.downloads.begin(meaning.url.href, {}), fetched);
+        else run.collection.frontier.leaveOut(address, 'media');
+        return;
+      case 'other_site':
+        this.#ledOffSite(address, meaning.url);
+        return;
+      case 'obstacle':
+        health.obstructed(address, meaning.obstacle);
+        return;
+      case 'missing':
+        health.succeeded();
+        storeGone(run, address, meaning.failure, `status ${meaning.failure.status}`);
+        return;
+      case 'failure':
+        health.failed(address, meaning.failure);
+    }
+  }
+
+  #ledOffSite(address: Address, { href }: URL): void {
+    const { run } = this;
+    const error = `It leads to another site, which is entered only if it is in urls: ${clip(href, 200)}`;
+    addLinks(run, address, new URL(address.url), [{ href, text: '' }]);
+    storeGone(run, address, address.depth === 0 ? { code: 'other_site', error } : undefined, `now leads to ${href}`);
   }
 
   /** Whether what came from `url` belongs to this address. It does not if the address led to a page that has its own. */
   #claim(address: Address, url: URL): boolean {
     const { run } = this;
     const { frontier } = run.collection;
-    const [href, key] = [url.href, addressKey(url)].map((text) => run.session.redactor.text(text)) as [string, string];
+    const [href, key] = run.session.redactor.value([url.href, addressKey(url)] as const);
     const health = this.#healthOf(address);
     const other = key === address.key ? undefined : frontier.withKey(key);
-    const isTaken =
-      other &&
-      (other.reason === 'alias'
-        ? other.found_on !== address.id
-        : other.version !== null || this.setting.isLoading(other.id));
-    if (isTaken) {
+    if (other && this.#isSpokenFor(other, address)) {
       storeGone(run, address, undefined, `now leads to ${href}`);
       // Some sites answer a lost login by sending every address to their front page.
       if (other.depth === 0) health.refused(address, 'login');
@@ -130,42 +127,30 @@ export class Outcomes {
     return true;
   }
 
+  #isSpokenFor(target: Address, { id }: Address): boolean {
+    if (target.reason === 'alias') return target.found_on !== id;
+    return target.version !== null || this.setting.isLoading(target.id);
+  }
+
   /** A page that the archive does not get is still collected, and counted. */
   async #archive({ url }: Address, fetched: Fetched | undefined, file?: KeptFile): Promise<void> {
     const { keep, collection, wait, session } = this.run;
     if (!keep) return;
     let error = 'Its download went on after a pause, and its first answer was not recorded.';
     try {
-      if (fetched) return void (await keep(fetched.page, file));
+      if (fetched && (await keep(fetched.tab(), file))) return;
     } catch (fault) {
       wait.signal.throwIfAborted();
       if (codeOf(fault) === 'disk_full') throw fault;
-      error = session.redactor.text(failureOf(fault).error);
+      error = session.redactor.text(messageOf(fault));
     }
     const { count = 0, first = { url, error } } = collection.get('not_archived') ?? {};
     collection.set('not_archived', { count: count + 1, first });
   }
 
   #healthOf({ host }: Address): SiteHealth {
-    const health = this.#health.get(host) ?? new SiteHealth(this.run.collection.frontier, this.setting.pause);
+    const health = this.#health.get(host) ?? new SiteHealth(this.run, this.setting.pause);
     this.#health.set(host, health);
     return health;
   }
-}
-
-function obstacleIn({ outcome }: Fetched, seen: SeenPage, wasLoggedIn: boolean): Obstacle | undefined {
-  // These ask for patience, which the pace has.
-  const isBusy = seen.status === 429 || seen.status === 503;
-  const obstacle = obstacleOf(seen, { wasLoggedIn });
-  if (obstacle && !(isBusy && obstacle === 'blocked')) return obstacle;
-  if (!('kind' in outcome)) return undefined;
-  return outcome.kind === 'gate' || (outcome.facts.blocked && seen.status !== 429) ? 'blocked' : undefined;
-}
-
-function httpError(status: number): LoadFailure {
-  return { code: 'http_error', error: `The site answered with status ${status}.`, status };
-}
-
-function withoutCallAdvice(failure: LoadFailure): LoadFailure {
-  return failure.unfinished ? { code: 'timeout', error: 'It did not come in time.' } : failure;
 }

@@ -29,8 +29,7 @@ export interface Order {
   changes: Partial<Plan>;
 }
 
-export async function orderOf(context: ToolContext, { urls = [], ...rest }: PlanChanges): Promise<Order> {
-  const changes: Partial<Plan> = Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined));
+export async function orderOf(context: ToolContext, { urls = [], ...changes }: PlanChanges): Promise<Order> {
   const starts = await Promise.all(urls.map((typed) => permittedUrl(context, typed)));
   const other = starts.find((url) => !isWebUrl(url));
   if (other) {

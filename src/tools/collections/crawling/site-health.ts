@@ -1,9 +1,9 @@
 import type { Pause } from '../../../collection/collection.js';
-import type { Address, Frontier } from '../../../collection/frontier.js';
+import type { Address } from '../../../collection/frontier.js';
+import type { Obstacle } from '../../../collection/manners/obstacles.js';
 import type { LoadFailure } from '../../scheduler/visit.js';
 import { pauseFor } from './pauses.js';
-
-export type Obstacle = 'login' | 'captcha' | 'blocked';
+import type { RunContext } from './run-context.js';
 
 const MOST_TRIES = 3;
 /** A site that asks for patience gets more of it. */
@@ -11,7 +11,7 @@ const MOST_TRIES_WHEN_BUSY = 6;
 /** This many faults in a row are the site's, and no longer those of single pages. */
 const LONGEST_RUN = 10;
 const PASSING_FAULT =
-  /^(connection_|timeout$|onion_(offline|intro|rend|desc)|host_not_found|tls_error|page_crashed|download_failed|incomplete)/;
+  /^(connection_|timeout$|onion_(offline|intro|rend|desc)|host_not_found|tls_error|page_crashed|download_failed)/;
 const CLOSED: Record<Obstacle, LoadFailure> = {
   login: { code: 'login_required', error: 'It asks for a login.' },
   captcha: { code: 'captcha', error: 'It shows a CAPTCHA.' },
@@ -27,7 +27,7 @@ export class SiteHealth {
   #refusedInARow: Address[] = [];
 
   constructor(
-    private readonly frontier: Frontier,
+    private readonly run: RunContext,
     private readonly pause: (pause: Pause) => void,
   ) {}
 
@@ -41,8 +41,8 @@ export class SiteHealth {
     const mayPass =
       code === 'http_error' ? status >= 500 || status === 408 || status === 429 : PASSING_FAULT.test(code);
     const mostTries = status === 429 || status === 503 ? MOST_TRIES_WHEN_BUSY : MOST_TRIES;
-    if (mayPass && address.tries + 1 < mostTries) this.frontier.putBack(address, address.tries + 1);
-    else this.frontier.settle(address, 'failed', code, error);
+    if (mayPass && address.tries + 1 < mostTries) this.run.collection.frontier.putBack(address, address.tries + 1);
+    else this.run.collection.frontier.settle(address, 'failed', code, this.run.session.redactor.text(error));
     if (status === 403) this.refused(address, 'blocked');
     else if (mayPass && ++this.#failuresInARow >= LONGEST_RUN)
       this.pause(pauseFor(status === 429 ? 'blocked' : 'site_down', address.url, error));
@@ -55,17 +55,18 @@ export class SiteHealth {
     const isOwn = address.reason === 'obstructed' && this.#hasSucceeded;
     if (mayBeOwn || isOwn) {
       const { code, error } = CLOSED[obstacle];
-      this.frontier.settle(address, 'failed', code, error);
-      return this.refused(address, obstacle);
+      this.run.collection.frontier.settle(address, 'failed', code, error);
+      this.refused(address, obstacle);
+      return;
     }
-    this.frontier.putBack(address, 1, 'obstructed');
+    this.run.collection.frontier.putBack(address, 1, 'obstructed');
     this.pause(pauseFor(obstacle, address.url));
   }
 
   /** The address has been settled without a text of its own. A long run of such is taken back, and pauses the crawl. */
   refused(address: Address, obstacle: Obstacle): void {
     if (address.reason === 'obstructed' || this.#refusedInARow.push(address) < LONGEST_RUN) return;
-    for (const each of this.#refusedInARow) this.frontier.putBack(each, 1, 'obstructed');
+    for (const each of this.#refusedInARow) this.run.collection.frontier.putBack(each, 1, 'obstructed');
     this.pause(pauseFor(obstacle, address.url, `${LONGEST_RUN} pages in a row gave no text of their own.`));
   }
 }
