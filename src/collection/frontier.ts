@@ -54,7 +54,7 @@ export interface Address {
   was_missing: number;
   /** The round of `again` in which the site first linked to it, or 0 if it may have been there all along. */
   new_in_round: number;
-  /** The id of the download that it became, until that has been stored. */
+  /** The id of the last download that it became. */
   download: string | null;
   /** Its latest version. */
   version: number | null;
@@ -207,17 +207,16 @@ export class Frontier {
     reason?: string,
     detail?: string,
   ): void {
-    this.database.run(
-      'UPDATE addresses SET state = ?, reason = ?, detail = ?, was_loaded = 1, download = NULL WHERE id = ?',
-      [state, reason ?? null, detail ?? null, id],
-    );
+    this.database.run('UPDATE addresses SET state = ?, reason = ?, detail = ?, was_loaded = 1 WHERE id = ?', [
+      state,
+      reason ?? null,
+      detail ?? null,
+      id,
+    ]);
   }
 
   leaveOut({ id }: Address, reason: Omission): void {
-    this.database.run(`UPDATE addresses SET state = 'left_out', reason = ?, download = NULL WHERE id = ?`, [
-      reason,
-      id,
-    ]);
+    this.database.run(`UPDATE addresses SET state = 'left_out', reason = ? WHERE id = ?`, [reason, id]);
   }
 
   leaveOutAll(reason: Omission): void {
@@ -234,6 +233,10 @@ export class Frontier {
   redirected(): number {
     const count = `SELECT count(*) AS n FROM addresses WHERE state = 'redirected' AND reason IS NULL`;
     return Number(this.database.get(count)?.n);
+  }
+
+  withDownload(download: string): Address | undefined {
+    return this.#one('WHERE download = ?', [download]);
   }
 
   noteDownload({ id }: Address, download: string): void {

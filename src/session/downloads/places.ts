@@ -1,21 +1,10 @@
-import {
-  closeSync,
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  openSync,
-  renameSync,
-  rmSync,
-  statfsSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, existsSync, lstatSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
 import { codeOf, ToolError } from '../../common/errors.js';
 import type { PathPolicy } from '../../policy/paths.js';
+import { lackingBytes } from '../../support/files/free-space.js';
 import type { DownloadRecord } from './record.js';
 
-/** A download leaves this much free for everything else, or a fiftieth of a small disk. */
-const RESERVE_BYTES = 64e6;
 const LONGEST_NAME_BYTES = 200;
 
 /** Where the files of downloads are on the disk. */
@@ -90,14 +79,12 @@ export class Places {
 
   /** Throws unless the rest of a download fits on the disk. */
   checkRoom(missingBytes: number): void {
-    const { bavail, blocks, bsize } = statfsSync(this.folder);
-    const needed = missingBytes + Math.min(RESERVE_BYTES, (blocks * bsize) / 50);
-    // Some network drives give no size at all.
-    if (blocks > 0 && bavail * bsize < needed) throw this.diskFull(needed - bavail * bsize);
+    const lacking = lackingBytes(this.folder, missingBytes);
+    if (lacking > 0) throw this.diskFull(lacking);
   }
 
-  diskFull(lackingBytes?: number): ToolError {
-    const amount = lackingBytes === undefined ? 'some space' : `at least ${Math.ceil(lackingBytes / 1e6)} MB`;
+  diskFull(lacking?: number): ToolError {
+    const amount = lacking === undefined ? 'some space' : `at least ${Math.ceil(lacking / 1e6)} MB`;
     return new ToolError('disk_full', `The download would fill the disk that holds ${this.folder}. Free ${amount}.`);
   }
 

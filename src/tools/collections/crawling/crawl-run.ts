@@ -10,6 +10,7 @@ import { PageKeeper } from '../../shared/page-keeper.js';
 import { onlineBrowser } from '../../shared/pages.js';
 import { OpenCollections } from '../open-collections.js';
 import { Collector } from './collector.js';
+import { dropSpentDownloads } from './downloading.js';
 import { readFiles } from './file-reading.js';
 import { pauseAfter, pauseFor } from './pauses.js';
 import type { RunContext } from './run-context.js';
@@ -122,6 +123,7 @@ export class Crawl {
     let archive: object | undefined;
     try {
       await prepareFolders(run);
+      await dropSpentDownloads(run);
       const opened = await this.#openArchive(plan.archive);
       run.keep = opened?.keep;
       await this.#loop().catch(this.#fail);

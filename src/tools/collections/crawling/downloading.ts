@@ -73,6 +73,14 @@ function omissionOf(
   return bytes > 0 && run.bytes > run.plan.max_bytes ? 'max_bytes' : undefined;
 }
 
+/** A kill can have come between the storing of a file and the removal of its download. */
+export async function dropSpentDownloads(run: RunContext): Promise<void> {
+  for (const record of run.session.downloads.records()) {
+    const { state = 'waiting' } = run.collection.frontier.withDownload(record.id) ?? {};
+    if (state !== 'waiting' && !record.moved) await dropDownload(run, record);
+  }
+}
+
 export async function dropDownload({ session }: RunContext, record: DownloadRecord): Promise<void> {
   session.journal?.taking(session.downloads.places.fileOf(record));
   await session.downloads.remove(record);

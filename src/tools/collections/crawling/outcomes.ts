@@ -138,7 +138,10 @@ export class Outcomes {
     if (!keep) return;
     let error = 'Its download went on after a pause, and its first answer was not recorded.';
     try {
-      if (fetched && (await keep(fetched.tab(), file))) return;
+      if (fetched) {
+        await keep(fetched.tab(), file);
+        return;
+      }
     } catch (fault) {
       wait.signal.throwIfAborted();
       if (codeOf(fault) === 'disk_full') throw fault;

@@ -1,6 +1,5 @@
 // What storing a page and a file have in common. Each writes its file first, under a name that a second try would use
 // again, and then makes one transaction, so that a kill at any point loses nothing.
-import { statfsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Snapshot } from '../../../collection/changes/compare.js';
@@ -8,12 +7,11 @@ import type { Address } from '../../../collection/frontier.js';
 import type { FoundLink } from '../../../collection/links/link-rules.js';
 import type { Version } from '../../../collection/versions.js';
 import { pathRefusal } from '../../../policy/path-names.js';
+import { lackingBytes } from '../../../support/files/free-space.js';
 import { diskFull, removeDrafts } from '../../../support/files/whole-file.js';
 import type { LoadFailure } from '../../scheduler/visit.js';
 import type { RunContext } from './run-context.js';
 
-/** The store needs this much to record a pause and to be searched, or a fiftieth of a small disk. */
-const RESERVE_BYTES = 64e6;
 /** A text takes up this much for each character: in its file, in the store and in the index. */
 const BYTES_PER_CHAR = 4;
 
@@ -30,10 +28,7 @@ export async function prepareFolders({ session, collection }: RunContext): Promi
 }
 
 export function checkRoom(folder: string, text: string): void {
-  const bytes = BYTES_PER_CHAR * text.length;
-  const { bavail, blocks, bsize } = statfsSync(folder);
-  // Some network drives give no size at all.
-  if (blocks > 0 && bavail * bsize < bytes + Math.min(RESERVE_BYTES, (blocks * bsize) / 50)) throw diskFull(folder);
+  if (lackingBytes(folder, BYTES_PER_CHAR * text.length) > 0) throw diskFull(folder);
 }
 
 export function addLinks(run: RunContext, from: Address, pageUrl: URL, links: FoundLink[]): void {
