@@ -47,11 +47,12 @@ const CHANGE_IF_AIMED =
   anyOf(`watch, follow, star, flag, hide, ban, block, lock, pin, mark, rate, thanks?, react, bookmark,
   cancel, restore, reset, clear, toggle, accept, confirm, publish, enable, disable, join, leave, add, save, move, send`);
 const THING =
-  anyOf(`this, my, the, all, it, now, up, down, to, from, for, selected, account, user, member, profile, post, comment,
-  reply, message, msg, mail, topic, thread, forum, page, item, entry, file, attachment, photo, image, cart, list, order,
-  changes, cookie, board, poll, konto, beitrag, kommentar, diesen, jetzt, alle, foren, le, la, ce, mon, compte, commentaire,
-  el, este, mi, cuenta, mensaje, comentario, ahora, аккаунт, сообщение, комментарий, тему, все, 帖子, 评论, 账[号户], \\d+(?!\\d)`);
-const THINGS = `(?: ?${THING}s?)`;
+  anyOf(`account, user, member, profile, post, comment, reply, message, msg, mail, topic, thread, forum, page, item,
+  entry, file, attachment, photo, cart, changes, cookie, board, poll, konto, beitrag, kommentar, foren, compte, commentaire,
+  cuenta, mensaje, comentario, аккаунт, сообщение, комментарий, тему, 帖子, 评论, 账[号户]`);
+const FILLER = anyOf(`this, my, the, all, it, now, up, down, to, from, for, selected, image, list, diesen, jetzt, alle,
+  le, la, ce, mon, el, este, mi, ahora, все, \\d+(?!\\d)`);
+const THINGS = `(?: ?(?:${THING}s?|${FILLER}))`;
 
 const whole = (source: string): RegExp => new RegExp(`^(?:${source})$`, 'u');
 
@@ -61,7 +62,9 @@ export const SAYS = {
   leave: whole(LEAVE),
   logIn: whole(`(?:(?:user|wp|do|account|member) ?)?${LOG_IN}(?: (?:form|page))?`),
   register: whole(REGISTER),
-  change: whole(`(?:do ?)?${THINGS}{0,2} ?${CHANGE}${THINGS}{0,4}|${CHANGE_IF_AIMED}(?! \\d+$)${THINGS}{1,4}`),
+  change: whole(`(?:do ?)?${THINGS}{0,2} ?${CHANGE}${THINGS}{0,4}|${CHANGE_IF_AIMED}${THINGS}{0,2} ?${THING}s?`),
+  /** Shops and campaigns also give these names to whole sections. */
+  section: whole('buy|purchase|vote|like it|kaufen|acheter|comprar'),
   changeIfAimed: whole(CHANGE_IF_AIMED),
 };
 

@@ -17,7 +17,7 @@ const SCRIPT_ENDING = /\.(php\d?|aspx?|ashx|jsp|cgi|pl|cfm|do|action|s?html?)$/i
 const READING_FOLDER =
   /^(docs?|documentation|manuals?|man\d?|reference|commands|help|faq|guides?|tutorials?|glossary)$/i;
 const TITLE_FOLLOWS = /^(wiki|tags?|tagged|category|dictionary)$/i;
-const ID = /^(\d+|[\da-f-]{16,})$/i;
+const ID = /^((.*\.)?\d+|[\da-f-]{16,})$/i;
 
 /** Whether following a link may change something, or leads to a form for logging in or registering. */
 export function isAction(url: URL, text: string): boolean {
@@ -28,7 +28,8 @@ export function isAction(url: URL, text: string): boolean {
   if (parameters.some((parameter) => isCommand(parameter) || isToken(parameter, isFile))) return true;
   if (isReadingMatter(url)) return false;
   if (pathChanges(url, parameters)) return true;
-  if (isStatic(url)) return false;
+  // "Buy now" and "Like" often only lead to the page of a product or a post, and `delete()` is the name of a function.
+  if (isStatic(url) || (parameters.length === 0 && endsInSlug(url)) || text.includes('()')) return false;
   const label = nameIn(text);
   if (SAYS.changeIfAimed.test(label)) return hasId(url, parameters);
   return [SAYS.change, SAYS.leave, SAYS.logIn, SAYS.register].some((says) => says.test(label));
@@ -90,10 +91,10 @@ function pathChanges(url: URL, parameters: Parameter[]): boolean {
     const following = steps.slice(index + 1);
     const followsId = ID.test(steps[index - 1] ?? '');
     if (following.length === 0 && isStatic(url) && !followsId) return false;
-    // A section can be named so too, as in `/vote/how-it-works`.
-    if (SAYS.change.test(name))
-      return following.length <= 2 && !following.some((each) => /^\p{L}+-\p{L}+-/u.test(each));
-    if (following.length > 0) return false;
+    const leadsToId = following.some((each) => ID.test(each));
+    if (SAYS.section.test(name) && following.length > 0) return leadsToId || followsId || isAimed;
+    if (SAYS.change.test(name) || SAYS.logOut.test(name)) return following.length <= 2;
+    if (following.length > 0) return following.length === 1 && leadsToId && SAYS.changeIfAimed.test(name) && index > 0;
     if (SAYS.changeIfAimed.test(name)) return followsId || (isAimed && name !== 'watch');
     return isAimed && name.split(' ').length <= 3 && MENTIONS.change.test(name);
   });
@@ -102,6 +103,11 @@ function pathChanges(url: URL, parameters: Parameter[]): boolean {
 /** A file on the server's disk runs nothing, whatever its link says: a mail's subject can be "unsubscribe". */
 function isStatic(url: URL): boolean {
   return tellingParameters(url).length === 0 && (/\.s?html?$/i.test(url.pathname) || kindOfAddress(url) !== undefined);
+}
+
+function endsInSlug(url: URL): boolean {
+  const step = stepsOf(url).at(-1) ?? '';
+  return /\p{L}{2}-\p{L}{2}/u.test(step) && !MENTIONS.change.test(nameIn(step));
 }
 
 function isTitle(url: URL): boolean {

@@ -7,7 +7,7 @@ const MOST_LINES = 200_000;
 /** A doubtful page that is new only in its figures needs this many new lines. A counter or two make no table. */
 const LINES_OF_FIGURES = 3;
 const LANGUAGES = 'en de fr es pt it nl pl cs sv tr ru uk ar fa he zh ja ko id vi'.split(' ');
-const LINK_TARGET = /\]\([^()\s]*\)|https?:\/\/\S+/g;
+const ADDRESS = /https?:\/\/\S+/g;
 const CLOCK = /\b\d\d?:\d\d(:\d\d(\.\d+)?)?/g;
 const WORD = /\d+(?:[.,]\d+)?|[\p{L}\p{M}]+/gu;
 const TOKEN = /\b(?=[a-z-]{0,32}\d)[a-z\d]{16,}\b|\b[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\b/g;
@@ -25,7 +25,7 @@ export class Novelty {
     const ofCalendar = (word: string): boolean =>
       CALENDAR_NUMBER.test(word) || (this.calendarWords ??= namesOfMonthsAndDays()).has(word);
     let [inWords, inFigures] = [0, 0];
-    for (const line of text.toLowerCase().replace(LINK_TARGET, ' ').replace(CLOCK, ' ').split('\n')) {
+    for (const line of text.toLowerCase().replace(ADDRESS, ' ').replace(CLOCK, ' ').split('\n')) {
       const words = wordsIn(line).filter((word) => !own.has(word) && !(isDoubtful && ofCalendar(word)));
       const wasRead = !this.remember(wordsIn(line));
       const hasNewFigures = this.remember(['#', ...words]);

@@ -13,7 +13,7 @@ const WIKI_TOOL =
 const NAMES_DATE = /^(\w*[_-])?(year|yr|month|week|day|date|jahr|monat|ym|cal|calendar)$/i;
 const DATE = /^[12]\d{3}[-/.]?(0[1-9]|1[0-2])([-/.]?[0-3]\d)?$|^\d{4}-\d\d?(-\d\d?)?$/;
 const ENDS_IN_DATE = /\/(\d{4}([-/]\d\d?){1,2}|(19|2[01])\d\d)(\/|\.\w+)?$/;
-const CALENDAR = /(calend[ae]r|kalender|calendrier|agenda).*\d/i;
+const CALENDAR = /(calend[ae]r|kalender|calendrier|agenda)(\.\w+)?[/?].{0,40}\d/i;
 const NAMES_FACET =
   /filter|facet|refine|\[\d*\]$|^(fq|colou?r|size|brand|price|material|tags?|view|display|limit|per_?page)$/i;
 
@@ -33,7 +33,7 @@ export function isSureTrap(url: URL, foundOn: URL): boolean {
     parameters.some(({ name, value }) => WIKI_VIEW.test(`${name}=${value}`) || WIKI_TOOL.test(value)) ||
     WIKI_TOOL.test(pathOf(url)) ||
     // An address that is wrapped in itself, or escaped again, grows at every step.
-    parameters.some(({ name, value }) => value.includes(`?${name}=`) || value.includes('%2525')) ||
+    parameters.some(({ name, value }) => value.indexOf(`?${name}=`) > 0 || value.includes('%2525')) ||
     onlySorts(url, foundOn)
   );
 }

@@ -1,4 +1,5 @@
 // Recognises the pages that stand in the place of a site's content, and that only a person can pass.
+import { collapseSpace } from '../../common/text.js';
 import { MENTIONS, wordsOf } from '../links/action-words.js';
 import { isLogInAddress, isLogOut } from '../links/actions.js';
 import { addressKey } from '../links/address.js';
@@ -19,6 +20,7 @@ export type Obstacle = 'login' | 'captcha' | 'blocked';
 
 /** An obstacle may keep the site's menus and explain itself, but has no more text of its own than this. */
 const LONGEST_NOTICE = 1500;
+const LONGEST_WITH_MENUS = 10_000;
 /** A page with no more than this is an obstacle by its form alone, in any language. */
 const BARE = { chars: 300, links: 6 };
 const DEMANDS_LOGIN =
@@ -26,7 +28,7 @@ const DEMANDS_LOGIN =
 const ASKS_FOR_PROOF =
   /captcha|(are you|you are|you.re|i.m|i am) (not )?(a )?(human|robot|bot)\b|human verification|security check|just a moment|kein roboter|pas un robot|no (soy|eres) un robot|не робот|капч|验证码|人机验证/i;
 const SAYS_BLOCKED =
-  /\byou(.ve| have| are| were)( been)? (temporarily |permanently )?(blocked|banned)|\b(your|this) (ip|address|network|request|access|connection)\b[^.\n]{0,60}\b(blocked|banned|blacklisted|blocklisted)|\b(tor|vpn|proxy|proxies)\b[^.\n]{0,50}\b(blocked|banned|not (allowed|permitted))|\b(request|access) (was |has been |is )?blocked|unusual traffic|automated (requests|queries|traffic)|requested url was rejected|\bip\b[^.\n]{0,40}(gesperrt|bloquée|bloquead[ao]|заблокирован|被封|封禁)|вы (были )?заблокированы|доступ заблокирован/i;
+  /\byou(.ve| have| are| were)( been)? (temporarily |permanently )?(blocked|banned)|\b(your|this) (ip|address|network|request|access|connection)\b([^.\n]|\.\d){0,60}\b(blocked|banned|blacklisted|blocklisted)|\b(tor|vpn|proxy|proxies)\b[^.\n]{0,50}\b(blocked|banned|not (allowed|permitted))|\b(request|access) (was |has been |is )?blocked|unusual traffic|automated (requests|queries|traffic)|requested url was rejected|\bip\b[^.\n]{0,40}(gesperrt|bloquée|bloquead[ao]|заблокирован|被封|封禁)|вы (были )?заблокированы|доступ заблокирован/i;
 
 export function obstacleOf(page: SeenPage, site: { wasLoggedIn: boolean }): Obstacle | undefined {
   if (page.status === 401) return 'login';
@@ -62,6 +64,9 @@ export function showsLogin({ links, url }: SeenPage): boolean {
 }
 
 /** The length of the text without its links, which are mostly menus. */
-function ownLength({ text }: SeenPage): number {
-  return text.replace(/\[[^[\]]*\]\([^()\s]*\)/g, '').replace(/\s+/g, ' ').length;
+function ownLength({ text, links }: SeenPage): number {
+  if (text.length > LONGEST_WITH_MENUS) return text.length;
+  const shown = collapseSpace(text);
+  const labels = new Set(links.map((link) => collapseSpace(link.text)));
+  return [...labels].reduce((length, label) => length - (shown.includes(label) ? label.length : 0), shown.length);
 }
