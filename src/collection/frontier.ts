@@ -1,6 +1,7 @@
 // The addresses of a collection: those still to load, and what became of the others.
 import type { Database } from 'node-sqlite3-wasm';
 import { addressKey } from './links/address.js';
+import { Families } from './links/families.js';
 import type { FoundLink, LeftOut, LinkRules, Verdict } from './links/link-rules.js';
 
 export const FRONTIER_SCHEMA = `
@@ -19,6 +20,7 @@ CREATE TABLE addresses (
   link_role TEXT,
   shape TEXT NOT NULL DEFAULT '',
   suspicion REAL NOT NULL DEFAULT 0,
+  unvouched INTEGER NOT NULL DEFAULT 0,
   tries INTEGER NOT NULL DEFAULT 0,
   was_loaded INTEGER NOT NULL DEFAULT 0,
   was_missing INTEGER NOT NULL DEFAULT 0,
@@ -26,7 +28,7 @@ CREATE TABLE addresses (
   download TEXT,
   version INTEGER
 );
-CREATE INDEX addresses_in_order ON addresses (state, host, tries, suspicion, depth, id);
+CREATE INDEX addresses_in_order ON addresses (state, host, suspicion, tries, depth, id);
 CREATE INDEX addresses_loaded ON addresses (new_in_round, state) WHERE was_loaded;
 CREATE INDEX addresses_by_reason ON addresses (state, reason);`;
 
@@ -48,6 +50,9 @@ export interface Address {
   found_on: number | null;
   link_role: FoundLink['role'] | null;
   shape: string;
+  suspicion: number;
+  /** No page with new text speaks for it, so it is left out if its family turns out to be endless. */
+  unvouched: number;
   tries: number;
   was_loaded: number;
   /** In the round before, the site said that there is no such page. */
@@ -80,6 +85,8 @@ const LONGEST_LINK_TEXT = 200;
 
 /** It opens no transaction, so that a page and its links can be stored in one. */
 export class Frontier {
+  readonly #families = new Families();
+
   constructor(private readonly database: Database) {}
 
   withKey(key: string): Address | undefined {
@@ -97,7 +104,7 @@ export class Frontier {
     const joins = !known || known.state === 'failed' || known.state === 'left_out';
     this.database.run(
       `INSERT INTO addresses (key, url, is_masked, host, state, depth) VALUES (?1, ?2, ?3, ?4, 'waiting', 0)
-       ON CONFLICT (key) DO UPDATE SET depth = 0, suspicion = 0, url = ?2, is_masked = ?3, host = ?4`,
+       ON CONFLICT (key) DO UPDATE SET depth = 0, suspicion = 0, unvouched = 0, url = ?2, is_masked = ?3, host = ?4`,
       [key, href, href !== url.href, url.host],
     );
     if (known && joins) this.putBack(known, 0);
@@ -115,22 +122,24 @@ export class Frontier {
 
   /** `pageUrl` is where `from` led. */
   addLink(from: Address, pageUrl: URL, link: FoundLink, { rules, round, mask }: Judging): void {
-    const verdict = rules.judge(link, pageUrl);
-    if (!verdict) return;
-    const [key, url] = [mask(verdict.key), mask(verdict.url.href)];
+    const judged = rules.judge(link, pageUrl);
+    if (!judged) return;
+    const [key, url] = [mask(judged.key), mask(judged.url.href)];
     const known = this.withKey(key);
-    if (known && !overrules(verdict, known)) return;
+    if (known && !overrules(judged, known) && !this.#families.vouchesFor(known, judged, from.id)) return;
+    const { verdict, unvouched } = this.#families.weigh(judged, from.id);
     const { state, reason, shape, suspicion } = columnsOf(verdict, url !== verdict.url.href);
     const isNew = round > 1 && (from.version !== null || from.new_in_round === round);
     const text = mask(link.text).slice(0, LONGEST_LINK_TEXT).toWellFormed();
     this.database.run(
-      `INSERT INTO addresses (key, url, host, state, reason, depth, found_on, link_text, link_role, shape, suspicion, new_in_round)
-       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
-       ON CONFLICT (key) DO UPDATE SET (state, reason, depth, found_on, link_text, link_role, shape, suspicion) = (excluded.state,
-         excluded.reason, excluded.depth, excluded.found_on, excluded.link_text, excluded.link_role, excluded.shape, excluded.suspicion)`,
+      `INSERT INTO addresses (key, url, host, state, reason, depth, found_on, link_text, link_role, shape, suspicion, unvouched, new_in_round)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+       ON CONFLICT (key) DO UPDATE SET (state, reason, depth, found_on, link_text, link_role, shape, suspicion, unvouched) = (excluded.state,
+         excluded.reason, excluded.depth, excluded.found_on, excluded.link_text, excluded.link_role, excluded.shape, excluded.suspicion,
+         excluded.unvouched)`,
       [
         ...[key, url, verdict.url.host, state, reason, from.depth + 1],
-        ...[from.id, text, link.role ?? null, shape, suspicion, isNew ? round : 0],
+        ...[from.id, text, link.role ?? null, shape, suspicion, unvouched, isNew ? round : 0],
       ],
     );
   }
@@ -146,8 +155,11 @@ export class Frontier {
       const verdict = URL.canParse(foundOn) && rules.judge({ href, text, role: role ?? undefined }, new URL(foundOn));
       if (!verdict) continue;
       const { state, reason, shape, suspicion } = columnsOf(verdict, false);
-      const values = [state, reason, shape, suspicion, id];
-      this.database.run('UPDATE addresses SET state = ?, reason = ?, shape = ?, suspicion = ? WHERE id = ?', values);
+      // An address that goes on waiting keeps the place that the crawl has given it.
+      this.database.run(
+        `UPDATE addresses SET state = ?1, reason = ?2, shape = ?3, suspicion = ?4 WHERE id = ?5 AND (state <> ?1 OR ?1 <> 'waiting')`,
+        [state, reason, shape, suspicion, id],
+      );
     }
     this.database.run(`UPDATE addresses SET state = 'waiting' WHERE depth = 0 AND reason = 'max_bytes'`);
   }
@@ -168,13 +180,18 @@ export class Frontier {
     return hosts;
   }
 
-  /** Doubtful addresses and those that have failed once come last, so that they take no room from real pages. */
+  /** Doubtful addresses come last, so that they take no room from real pages. So does one that has failed, among its like. */
   next(host: string, taken: number[], { round, forOld, forNew }: Room): Address | undefined {
-    return this.#one(
+    const loading = { ':host': host, ':taken': JSON.stringify(taken) };
+    const address = this.#one(
       `WHERE state = 'waiting' AND host = :host AND id NOT IN (SELECT value FROM json_each(:taken)) AND ${FITS}
-       ORDER BY tries, suspicion, depth, id`,
-      { ':host': host, ':taken': JSON.stringify(taken), ':round': round, ':forOld': forOld, ':forNew': forNew },
+       ORDER BY suspicion, tries, depth, id`,
+      { ...loading, ':round': round, ':forOld': forOld, ':forNew': forNew },
     );
+    if (!address?.suspicion || address.was_loaded) return address;
+    // A page that is still loading may link to real ones. Otherwise a trap would get three loads for each of a pager.
+    const better = `WHERE id IN (SELECT value FROM json_each(:taken)) AND host = :host AND download IS NULL AND suspicion < :tier`;
+    return this.#one(better, { ...loading, ':tier': Math.floor(address.suspicion) }) ? undefined : address;
   }
 
   /** How many of the addresses in the queue there is room for. */
@@ -195,10 +212,16 @@ export class Frontier {
     return { old: Number(total) - Number(fresh), new: Number(fresh) };
   }
 
-  /** The address has been stored as this version, whose text this is if it is a page. */
-  done(address: Address, version: number, _text?: string): void {
+  /** The address has been stored as this version, whose text this is if it is a page. Its links are added afterwards. */
+  done(address: Address, version: number, text?: string): void {
     this.settle(address, 'saved');
     this.database.run('UPDATE addresses SET version = ? WHERE id = ?', [version, address.id]);
+    const parent = this.withId(address.found_on ?? address.id);
+    if (!this.#families.endsWith(address, text, parent?.shape ?? '')) return;
+    this.database.run(
+      `UPDATE addresses SET state = 'left_out', reason = 'trap' WHERE state = 'waiting' AND shape = ? AND unvouched AND NOT was_loaded`,
+      [address.shape],
+    );
   }
 
   settle(

@@ -6,6 +6,8 @@ import { decoded } from './parameters.js';
 const MOST_LINES = 200_000;
 /** A doubtful page that is new only in its figures needs this many new lines. A counter or two make no table. */
 const LINES_OF_FIGURES = 3;
+/** A pager shows the numbers of the pages around its own. */
+const PAGER_REACH = 10;
 const LANGUAGES = 'en de fr es pt it nl pl cs sv tr ru uk ar fa he zh ja ko id vi'.split(' ');
 const ADDRESS = /https?:\/\/\S+/g;
 const CLOCK = /\b\d\d?:\d\d(:\d\d(\.\d+)?)?/g;
@@ -22,17 +24,19 @@ export class Novelty {
   isNew(text: string, address: string, isDoubtful: boolean): boolean {
     if (this.seen.size > MOST_LINES) this.seen.clear();
     const own = new Set(wordsIn(decoded(address.replace(/^\w+:\/\/[^/]*/, '')).toLowerCase()));
+    const numbers = [...own].filter((word) => /^\d+$/.test(word)).map(Number);
+    const echoes = (word: string): boolean =>
+      own.has(word) || (/^\d+$/.test(word) && numbers.some((each) => Math.abs(each - Number(word)) <= PAGER_REACH));
     const ofCalendar = (word: string): boolean =>
       CALENDAR_NUMBER.test(word) || (this.calendarWords ??= namesOfMonthsAndDays()).has(word);
     let [inWords, inFigures] = [0, 0];
     for (const line of text.toLowerCase().replace(ADDRESS, ' ').replace(CLOCK, ' ').split('\n')) {
-      const words = wordsIn(line).filter((word) => !own.has(word) && !(isDoubtful && ofCalendar(word)));
-      const wasRead = !this.remember(wordsIn(line));
-      const hasNewFigures = this.remember(['#', ...words]);
-      const hasNewWords = this.remember(['a', ...words.filter((word) => !/^\d/.test(word))]);
-      if (wasRead || words.length === 0) continue;
-      inWords += Number(hasNewWords);
-      inFigures += Number(hasNewFigures);
+      const all = wordsIn(line);
+      if (!this.remember(all)) continue;
+      const words = all.filter((word) => !echoes(word) && !(isDoubtful && ofCalendar(word)));
+      if (words.length === 0) continue;
+      inFigures += Number(this.remember(['#', ...words]));
+      inWords += Number(this.remember(['@', ...words.filter((word) => !/^\d/.test(word))]));
     }
     return inWords > 0 || inFigures >= (isDoubtful ? LINES_OF_FIGURES : 1);
   }
