@@ -1,5 +1,6 @@
 // The figures of browser_crawl. For a quick look, BENCH_SCALE=0.1 takes a tenth of the pages, and BENCH_ROUNDS=1 one round.
 import { execFile } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -17,6 +18,13 @@ const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 const LINKS_ON_A_PAGE = 10;
 const scaled = (pages: number) => Math.ceil(pages * Number(process.env.BENCH_SCALE ?? 1));
 const pathOf = (page: number) => (page === 0 ? '/' : `/article-${page}.html`);
+/** A crawl takes pages that differ only in a number for a trap. */
+const wordsOf = (page: number) =>
+  createHash('sha512')
+    .update(String(page))
+    .digest('base64')
+    .toLowerCase()
+    .replace(/[^a-z]+/g, ' ');
 
 afterAll(printTable);
 
@@ -30,7 +38,7 @@ async function siteOf(pages: number, delayMs: number, options?: SiteOptions): Pr
     const links = below.filter((each) => each < pages).map((each) => `<a href="${pathOf(each)}">Article ${each}</a>`);
     const html = realisticPages.article
       .replace(/href=("[^"]*"|[^\s>]*)/g, 'href="/"')
-      .replace('</article>', `<p>This is article ${page}. ${links.join(' ')}</p></article>`);
+      .replace('</article>', `<p>${wordsOf(page)} ${links.join(' ')}</p></article>`);
     response.writeHead(200, { 'Content-Type': 'text/html; charset=utf-8' }).end(html);
   }, options);
   onTestFinished(() => site.close());
