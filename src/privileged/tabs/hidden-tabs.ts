@@ -1,6 +1,6 @@
 // What happens in a hidden tab must not show up in the report of an action in another tab.
 import { type BrowsingContext, contextById } from '../gecko/contexts.js';
-import { confine } from './confined-tabs.js';
+import { confine, type Confinement } from './confined-tabs.js';
 
 /** The id of a hidden tab, or the empty string for all the tabs that the agent works in. */
 export type Audience = string;
@@ -8,12 +8,10 @@ export type Audience = string;
 /** By Gecko's id of the tab, which its frames share. Closed ones stay, for news that comes late. */
 const hidden = new Map<number | undefined, string>();
 
-/** With `hosts`, the tab goes to no page of any other host. */
-export function hideTab(id: string, hosts?: string[]): void {
+export function hideTab(id: string, confinement?: Confinement): void {
   const context = contextById(id);
-  if (!context) return;
-  hidden.set(context.browserId, id);
-  if (hosts) confine(context, hosts);
+  if (context) hidden.set(context.browserId, id);
+  if (confinement) confine(id, confinement);
 }
 
 /** The browser would bring a tab to the front for a prompt of its own, such as an HTTP login. */

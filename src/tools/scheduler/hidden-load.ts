@@ -6,8 +6,9 @@ import type { Session } from '../../session/session.js';
 import { firstAbort } from '../../support/processes/signals.js';
 import { abortable, type Wait } from '../../support/wait.js';
 import type { ToolContext } from '../define.js';
+import type { SpareTabs } from './spare-tabs.js';
 
-/** The hidden tab of one load. With `hosts`, no redirect takes it to any other host. */
+/** The hidden tab of one load. With `reuse`, it is one of those tabs, and is confined as they are. */
 export class HiddenLoad {
   #opening: Promise<Tab> | undefined;
   #tab: Tab | undefined;
@@ -15,7 +16,7 @@ export class HiddenLoad {
   constructor(
     private readonly session: Session,
     private readonly browser: Browser,
-    private readonly hosts?: string[],
+    private readonly reuse?: { tabs: SpareTabs; site: string },
   ) {}
 
   get hasTab(): boolean {
@@ -24,7 +25,7 @@ export class HiddenLoad {
 
   readonly isAnswered = (): boolean => this.#tab?.navigations.get(this.#tab.id)?.status !== undefined;
 
-  /** Call `close` afterwards, whatever comes of it. */
+  /** Call `close` or `release` afterwards, whatever comes of it. */
   async run<T>(wait: Wait, work: (context: ToolContext, page: Page) => Promise<T>): Promise<T> {
     const { session, browser } = this;
     // Ends what the page has left waiting on the signal, too.
@@ -43,10 +44,17 @@ export class HiddenLoad {
     await this.#opening?.then((tab) => this.browser.tabs.close(tab)).catch(() => undefined);
   }
 
+  /** Leaves the tab for the next load. Never rejects. */
+  release(): Promise<void> {
+    return this.#tab && this.reuse ? this.reuse.tabs.takeBack(this.#tab, this.reuse.site) : this.close();
+  }
+
   async #open(): Promise<Tab> {
+    const spare = this.reuse?.tabs.take(this.reuse.site);
+    if (spare) return spare;
     const tab = await this.browser.tabs.openHidden();
     try {
-      await this.browser.chrome('hideTab', tab.id, this.hosts);
+      await this.browser.chrome('hideTab', tab.id, this.reuse?.tabs.confinement);
       return tab;
     } catch (error) {
       await this.browser.tabs.close(tab);

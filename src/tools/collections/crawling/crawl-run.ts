@@ -7,9 +7,9 @@ import { messageOf, ToolError } from '../../../common/errors.js';
 import type { Session } from '../../../session/session.js';
 import { firstAbort } from '../../../support/processes/signals.js';
 import { PageKeeper } from '../../shared/page-keeper.js';
-import { onlineBrowser } from '../../shared/pages.js';
 import { OpenCollections } from '../open-collections.js';
 import { Collector } from './collector.js';
+import { CrawlTabs } from './crawl-tabs.js';
 import { dropSpentDownloads } from './downloading.js';
 import { readFiles } from './file-reading.js';
 import { pauseAfter, pauseFor } from './pauses.js';
@@ -56,12 +56,17 @@ export class Crawl {
     const plan = collection.get('plan');
     if (!plan) throw new Error('A crawl needs a plan.');
     const wait = { signal: firstAbort(this.#stopping.signal), deadline: Infinity, progress: this.#tell };
-    let online: ReturnType<RunContext['online']> | undefined;
+    const { round } = collection;
+    const [rules, { bytes }] = [new LinkRules(plan), collection.versions.totals()];
     this.#run = {
-      ...{ session, collection, wait, plan, round: collection.round },
-      ...{ rules: new LinkRules(plan), bytes: collection.versions.totals().bytes },
-      // A browser that is lost is not replaced, since its logins have gone with it.
-      online: () => (online ??= onlineBrowser({ session, wait })),
+      session,
+      collection,
+      wait,
+      plan,
+      round,
+      rules,
+      bytes,
+      tabs: new CrawlTabs({ session, wait }, round > 1),
     };
     this.#collector = new Collector(this.#run, {
       paceOf: setting.paceOf,
@@ -128,6 +133,7 @@ export class Crawl {
       run.keep = opened?.keep;
       await this.#loop().catch(this.#fail);
       await Promise.all([...this.#loading.values(), this.#reading]);
+      await run.tabs.close();
       archive = await opened?.summary();
     } catch (error) {
       this.#fail(error);

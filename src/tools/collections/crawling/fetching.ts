@@ -64,8 +64,9 @@ export async function fetchAddress<T>(
   use: (fetched: Fetched) => Promise<T>,
 ): Promise<T> {
   const { session } = run;
-  const { browser, wait } = await run.online();
-  const hidden = new HiddenLoad(session, browser, hostsOf(run.plan.starts));
+  const { browser, wait, tabs } = await run.tabs.online(run.plan.starts);
+  const hidden = new HiddenLoad(session, browser, { tabs, site: url.host });
+  let isReusable = false;
   onTab?.(hidden);
   try {
     return await hidden.run(wait, async (whole, { tab }) => {
@@ -73,6 +74,7 @@ export async function fetchAddress<T>(
         const expired = new ToolError('timeout', `It took more than ${LOAD_SECONDS} s.`);
         return { session, wait: limitedWait(whole.wait, LOAD_SECONDS, expired) };
       };
+      const firstRequest = browser.network.entries.next;
       const context = limited();
       const page = session.pageIn(browser, tab, context.wait);
       const outcome = await visit(context, page, url, {
@@ -83,29 +85,30 @@ export async function fetchAddress<T>(
       // These faults are not the page's, and would fail every other address as well.
       wait.signal.throwIfAborted();
       browser.throwIfLost();
+      isReusable = 'kind' in outcome;
       const isPlain = 'kind' in outcome && outcome.kind === 'page' && outcome.facts.status !== undefined;
       const refused = (isPlain ? undefined : await browser.chrome('refusedIn', tab.id)) ?? undefined;
-      return use({ outcome, answer: answerIn(page), refused, tab: () => session.pageIn(browser, tab, limited().wait) });
+      return use({
+        outcome,
+        answer: answerIn(page, firstRequest),
+        refused,
+        tab: () => session.pageIn(browser, tab, limited().wait),
+      });
     });
   } finally {
-    await hidden.close();
+    await (isReusable && !wait.signal.aborted ? hidden.release() : hidden.close());
   }
 }
 
-/** With and without `www.`, between which sites redirect at will. */
-function hostsOf(starts: string[]): string[] {
-  const bare = new Set(starts.flatMap((start) => URL.parse(start)?.host.replace(/^www\./, '') ?? []));
-  return [...bare].flatMap((host) => [host, `www.${host}`]);
-}
-
-function answerIn({ browser, tab }: Page): Answer | undefined {
+function answerIn({ browser, tab }: Page, firstRequest: number): Answer | undefined {
   const logged = browser.network.entries
-    .from()
+    .from(firstRequest)
     .findLast((entry) => entry.kind === 'navigation' && entry.context === tab.id && entry.response);
   if (!logged?.response) return undefined;
   const { response, responseHeaders, requestHeaders, startedAt, respondedAt = Date.now() } = logged;
   return {
-    status: response.status,
+    // 304 confirms the browser's own copy, which is what the tab then shows.
+    status: response.status === 304 ? 200 : response.status,
     contentType: response.mimeType,
     milliseconds: respondedAt - startedAt,
     retryAfter: headerOf(responseHeaders, 'retry-after'),

@@ -1,9 +1,9 @@
-import type { Browser } from '../../../browser/browser.js';
 import type { Collection, Plan } from '../../../collection/collection.js';
 import type { LinkRules } from '../../../collection/links/link-rules.js';
 import type { Session } from '../../../session/session.js';
 import type { Wait } from '../../../support/wait.js';
 import type { KeepPage } from '../../shared/page-keeper.js';
+import type { CrawlTabs } from './crawl-tabs.js';
 
 /** What the parts of one run of a crawl share. The plan and its rules can change while it runs. */
 export interface RunContext {
@@ -17,6 +17,5 @@ export interface RunContext {
   /** What the collection's pages and files take up, with the downloads that are under way. */
   bytes: number;
   keep?: KeepPage;
-  /** The browser once tor is ready, and a wait that also ends when tor is lost. */
-  online(): Promise<{ browser: Browser; wait: Wait }>;
+  readonly tabs: CrawlTabs;
 }
