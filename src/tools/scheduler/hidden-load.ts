@@ -44,9 +44,10 @@ export class HiddenLoad {
     await this.#opening?.then((tab) => this.browser.tabs.close(tab)).catch(() => undefined);
   }
 
-  /** Leaves the tab for the next load. Never rejects. */
-  release(): Promise<void> {
-    return this.#tab && this.reuse ? this.reuse.tabs.takeBack(this.#tab, this.reuse.site) : this.close();
+  /** Leaves the tab for a later load. Never rejects. */
+  async release(): Promise<void> {
+    if (this.#tab && this.reuse) this.reuse.tabs.takeBack(this.#tab, this.reuse.site);
+    else await this.close();
   }
 
   async #open(): Promise<Tab> {

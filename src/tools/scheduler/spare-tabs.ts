@@ -13,6 +13,7 @@ const BLANKING_MS = 2000;
 export class SpareTabs {
   readonly #spare: { tab: Tab; site: string }[] = [];
   readonly #loads = new WeakMap<Tab, number>();
+  readonly #returning = new Set<Promise<void>>();
   #isClosed = false;
 
   constructor(
@@ -29,18 +30,23 @@ export class SpareTabs {
     return undefined;
   }
 
-  /** Keeps the tab if it can be used again, and otherwise closes it. Never rejects. */
-  async takeBack(tab: Tab, site: string): Promise<void> {
+  /** Keeps the tab if it can be used again, and otherwise closes it. No load has to wait for that. */
+  takeBack(tab: Tab, site: string): void {
+    const returning = this.#recycle(tab, site).finally(() => this.#returning.delete(returning));
+    this.#returning.add(returning);
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await Promise.all([...this.#returning, ...this.#spare.splice(0).map(({ tab }) => this.#discard(tab))]);
+  }
+
+  async #recycle(tab: Tab, site: string): Promise<void> {
     const loads = (this.#loads.get(tab) ?? 0) + 1;
     this.#loads.set(tab, loads);
     const isSound = loads < MOST_LOADS && !tab.lost && !tab.busy && tab.dismissedDialog === undefined;
     if (isSound && (await this.#madeBlank(tab)) && !this.#isClosed) this.#spare.push({ tab, site });
     else await this.#discard(tab);
-  }
-
-  async close(): Promise<void> {
-    this.#isClosed = true;
-    await Promise.all(this.#spare.splice(0).map(({ tab }) => this.#discard(tab)));
   }
 
   #discard(tab: Tab): Promise<void> {
