@@ -5,6 +5,7 @@ import { afterAll, afterEach, expect, it, onTestFinished } from 'vitest';
 import { sends, useSite } from '../../harness/browsing.js';
 import { useServer } from '../../harness/lab-server.js';
 import { eventually } from '../../harness/own-tor.js';
+import { serveSite } from '../../harness/sites.js';
 import { differences, serveProbe } from '../../promises/probe-site.js';
 import { BAR, CANCEL, DONE, painted, type Person, responsive, seatPerson } from './person.js';
 
@@ -109,6 +110,16 @@ it('lets the person sign in, and keeps their password from the agent', async () 
     expect(JSON.stringify(recorded)).not.toContain('/session');
   }
   expect(forms.map(({ withdrawn }) => withdrawn.aborted)).toEqual([true]);
+});
+
+it('pauses a crawl while the person has the browser', async () => {
+  const held = [];
+  const slow = await serveSite({ '/': (_request, response) => held.push(response) });
+  onTestFinished(slow.close);
+  const waiting = server.call('browser_crawl', { collection: 'beside', urls: [slow.url()], timeout: 100 });
+  await eventually(() => held[0]);
+  await handOver();
+  expect(await waiting).toMatchObject({ state: 'paused', reason: 'handed_over', waiting: 1 });
 });
 
 it('changes nothing that the page can see, and tells a later call of Cancel', async () => {

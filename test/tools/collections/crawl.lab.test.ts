@@ -1,5 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { serving, SIZE } from '../downloads/file-site.js';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { drawn, pdf } from '../../documents/samples.js';
 import { sends } from '../../harness/browsing.js';
@@ -157,6 +158,19 @@ describe('a crawl in the background', () => {
     expect(site.asked()).toEqual(['/', '/held', '/last']);
   });
 
+  it('goes on with a download from the byte at which it was paused', async () => {
+    const answers = [serving({ cut: SIZE / 2, hang: true }), serving()];
+    const site = await siteOf({ '/dump.bin': (request, response) => answers.shift()(request, response) });
+    await crawl({ collection: 'resumed', urls: [site.url('/dump.bin')], timeout: 0.1 });
+    await expect.poll(async () => (await server.call('browser_downloads_list')).downloads[0]?.size).toBeGreaterThan(0);
+    expect(await crawl({ collection: 'resumed', stop: true })).toMatchObject({ state: 'paused', files: 0, waiting: 1 });
+    expect(await crawl({ collection: 'resumed' })).toMatchObject({ state: 'done', files: 1, bytes: SIZE });
+    expect(site.requests.map(({ headers }) => headers.range)).toEqual([
+      undefined,
+      expect.stringMatching(/^bytes=[1-9]/),
+    ]);
+  });
+
   it('pauses at a new identity, and says that going on links the two', async () => {
     const held = heldPage('Late');
     const site = await siteOf({ '/': links('/held'), '/held': held.handler });
@@ -206,6 +220,40 @@ describe('again', () => {
     expect(stored('watched', 'files')).toHaveLength(3);
     expect(textsIn('watched').join()).toMatch(/40 crowns/);
   });
+});
+
+it('sees a change of a page, or of its data, that the browser was told to cache', async () => {
+  const cached = (body: string) => sends(body, { 'Cache-Control': 'max-age=3600' });
+  const pages: Pages = {
+    '/': cached(`Ferry at nine ${links('/app')}`),
+    '/app': cached(
+      '<body><script>fetch("/data").then(r => r.text()).then(text => document.body.append(text))</script>',
+    ),
+    '/data': cached('Pier open'),
+  };
+  const site = await siteOf(pages);
+  await crawl({ collection: 'cached', urls: [site.url()] });
+  Object.assign(pages, { '/': cached(`Ferry at noon ${links('/app')}`), '/data': cached('Pier closed') });
+  expect((await crawl({ collection: 'cached', again: true })).$text).toMatch(/noon[^]*closed/);
+});
+
+it('saves a text that is too long for a page as a file, and lets no page redirect the load that comes after it', async () => {
+  const log = `${'A line of the harbour log\n'.repeat(50_000)}The last line`;
+  const signal = heldPage('No picture');
+  const restless = `<script>onload = () => setTimeout(() => Object.assign(new Image(), { src: '/signal', onerror: () => location = '/' }))</script>`;
+  const site = await siteOf({
+    '/log.txt': sends(log, { 'Content-Type': 'text/plain' }),
+    '/': `Start ${links('/first', '/log.txt')}`,
+    '/first': `Page one ${links('/second')}${restless}`,
+    '/signal': signal.handler,
+    '/second': (request, response) => {
+      signal.release();
+      setTimeout(() => sends('Page two')(request, response), 500);
+    },
+  });
+  expect(await crawl({ collection: 'odd', urls: [site.url()] })).toMatchObject({ state: 'done', pages: 3, files: 1 });
+  expect(readFileSync(join(server.outputDir, 'odd', 'files', stored('odd', 'files')[0]), 'utf8')).toBe(log);
+  expect(textsIn('odd').find((text) => text.includes('/second at'))).toContain('Page two');
 });
 
 describe('a call that cannot be carried out', () => {

@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -18,6 +18,10 @@ const untrusted = useSite({}, { certificate: 'untrusted' });
 const site = useSite({
   '/hop': (request, response) => sends('', { Location: blocked.url() }, 302)(request, response),
   '/echo': `<title>${SECRET}</title><p>${`${SECRET} `.repeat(400)}`,
+  '/crawled': ['echo', 'hop', 'staff', 'keys.csv', `echo?key=${SECRET}`]
+    .map((path) => `<a href=${path}>${SECRET}</a>`)
+    .join(),
+  '/keys.csv': sends(`name,key\nada,${SECRET}`, { 'Content-Type': 'text/csv', 'Content-Disposition': 'attachment' }),
   '/staff': ({ headers }, response) =>
     sends('Staff', { 'WWW-Authenticate': 'Basic realm=staff' }, headers.authorization ? 200 : 401)(undefined, response),
 });
@@ -70,6 +74,19 @@ it('masks secrets in titles, cut texts and files, and shows no login', async () 
   const { path } = await read(urls, { filename: 'all.json' });
   expect(reply.results).toMatchObject([{ title: '[secret:KEY]' }, { url: site.url('/staff'), status: 200 }]);
   expect(JSON.stringify([reply.$raw, rest.$raw]) + readFileSync(path, 'utf8')).not.toMatch(/canary|harbour/);
+});
+
+it('holds a crawl to the same guards, and stores no secret and no login in its collection', async () => {
+  const urls = [site.url(`/crawled?key=${SECRET}`).replace('//', '//ada:pass-canary@'), plain.url('/private')];
+  const reply = await server.call('browser_crawl', { collection: 'guarded', urls, follow: 'site', timeout: 100 });
+  expect(reply).toMatchObject({ state: 'done', pages: 3, files: 1, left_out: { secret: 1 } });
+  expect(reply.failures).toMatchObject([{ url: plain.url('/private'), code: 'https_only' }]);
+  expect(blocked.requests).toEqual([]);
+  const stored = readdirSync(join(server.outputDir, 'guarded'), { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => name + readFileSync(join(parentPath, name), 'latin1'));
+  expect(stored.filter((text) => text.includes('[secret:KEY]'))).toHaveLength(4);
+  expect(stored.join() + JSON.stringify(reply.$raw)).not.toMatch(/canary|harbour/);
 });
 
 it('loses nothing when the texts or even the entries do not fit', async () => {
