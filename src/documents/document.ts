@@ -18,6 +18,8 @@ export interface Document {
   addresses?: string[];
   /** How many pages, slides, sheets or messages it has, if `text` can begin at one. */
   pages?: number;
+  /** The name of each page of a workbook. */
+  sheets?: string[];
   /** A feed's own title and links. Those of other formats are taken from their text. */
   feed?: { title: string; links: Link[] };
   /**
@@ -27,6 +29,8 @@ export interface Document {
   text(firstPage: number, reached: (page: number) => void): AsyncIterable<string> | Iterable<string>;
   /** The member with which `path` begins, and the rest of the path, which leads into that member. */
   member?(path: string): Promise<Found | undefined>;
+  /** Each member whose content the text lacks, always in the same order. Undefined lets the reading pause in a long search. */
+  members?(): AsyncIterable<Enclosed | undefined> | Iterable<Enclosed>;
   image?(page: number): Promise<Picture>;
 }
 
@@ -34,6 +38,22 @@ export interface Found {
   source: Source;
   rest: string;
 }
+
+export interface Enclosed {
+  /** The path that `member` takes. */
+  name: string;
+  /** It works only until the next member is asked for. */
+  open: () => Source | Promise<Source>;
+}
+
+/** Why a reading lacks some text. */
+export const LACKS = ['unreadable', 'locked', 'cut'] as const;
+
+/**
+ * Says in a whole sentence what the text lacks, or makes a remark that no text is missing for. It stands outside the untrusted
+ * block, so it never quotes the file. With no `kind` the text counts as cut, so that a search never takes it for whole.
+ */
+export type Note = (sentence: string, kind?: (typeof LACKS)[number] | 'remark') => void;
 
 export interface Settings {
   password?: string;
@@ -50,8 +70,7 @@ export interface Settings {
 }
 
 export interface ReadingContext extends Settings {
-  /** Says in a whole sentence what the text lacks. It stands outside the untrusted block, so it never quotes the file. */
-  note: (sentence: string) => void;
+  note: Note;
   /** Gets the longer time limit for the piece of text that is being made. */
   beginOcr: () => void;
   /** Opens a file that stands for this one, as the content of a .gz does. */

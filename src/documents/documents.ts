@@ -1,14 +1,15 @@
 // The one way in for everything that reads a file.
 import { basename } from 'node:path';
-import { asError, ToolError } from '../common/errors.js';
+import { ToolError } from '../common/errors.js';
 import { stampOf } from '../support/files/file-stamp.js';
-import { abortable, backgroundWait, type Wait, withTimeout } from '../support/wait.js';
+import { abortable, type Wait, withTimeout } from '../support/wait.js';
 import { tellsOfGuess } from './charset-notes.js';
 import type { Document, Settings } from './document.js';
-import { KEPT_MS, MOST_TEXT_CHARS } from './limits.js';
+import { KEPT_MS } from './limits.js';
 import { MaskedPages } from './masked-pages.js';
 import type { Finding } from './parts.js';
 import { Reading } from './reading.js';
+import { Turns } from './turns.js';
 import type { Job, StartParser } from './worker/messages.js';
 
 const MOST_KEPT = 3;
@@ -17,13 +18,16 @@ const REPLY_RESERVE_MS = 1500;
 /** More than the longest secret, so that a part never ends in one that is still unmasked. */
 const MARGIN_CHARS = 8 * 1024;
 
-export type FileRequest = Pick<Job, 'firstPage' | 'withFacts' | 'image' | 'charset'> &
-  Pick<Settings, 'password' | 'ocr' | 'plainCsv'> & {
-    path: string;
-    member?: string;
-    contentType?: string;
-    url?: string;
-  };
+export interface FileToRead {
+  path: string;
+  member?: string;
+  contentType?: string;
+  url?: string;
+}
+
+export type FileRequest = FileToRead &
+  Pick<Job, 'firstPage' | 'withFacts' | 'image' | 'charset'> &
+  Pick<Settings, 'password' | 'ocr' | 'plainCsv'>;
 
 /** Which part of the masked text is wanted. */
 export interface Span {
@@ -62,7 +66,8 @@ interface Kept {
 /** Reads files with one parser at work at a time, and keeps the last few readings for those who read on. */
 export class Documents {
   readonly #kept = new Map<string, Kept>();
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
+  #cleared = new AbortController();
 
   constructor(private readonly surroundings: Surroundings) {}
 
@@ -70,7 +75,10 @@ export class Documents {
   async read(request: FileRequest, span: Span, wait: Wait): Promise<Excerpt> {
     const shared = await this.surroundings.settings();
     const key = JSON.stringify([request, stampOf(request.path)]);
-    const kept = this.#kept.get(key) ?? { reading: this.#begin(request, shared), users: 0 };
+    const kept = this.#kept.get(key) ?? {
+      reading: new Reading(request.path, jobOf(request, shared), this.surroundings.start),
+      users: 0,
+    };
     this.#kept.delete(key);
     this.#kept.set(key, kept);
     kept.users++;
@@ -90,37 +98,26 @@ export class Documents {
     }
   }
 
-  /** Reads a file to its end. It throws only when `signal` aborts. */
-  async *readWhole(
-    file: Pick<FileRequest, 'path' | 'member' | 'contentType' | 'url'>,
-    signal: AbortSignal,
-  ): AsyncGenerator<Finding> {
-    const { member } = file;
-    const wait = { ...backgroundWait(KEPT_MS), signal };
-    try {
-      const span = { chars: MOST_TEXT_CHARS, patienceMs: KEPT_MS };
-      const { text, feed, notes } = await this.read({ ...file, ocr: true, withFacts: true }, span, wait);
-      if (feed) yield { kind: 'feed', ...feed };
-      yield { kind: 'text', member, text };
-      for (const detail of notes) yield { kind: 'gap', member, reason: 'cut', detail };
-    } catch (error) {
-      signal.throwIfAborted();
-      yield { kind: 'gap', member, reason: 'unreadable', detail: asError(error).message };
-    }
+  /**
+   * Reads a file to its end, with all of its members and by OCR where need be. Whatever cannot be read is a gap. It throws
+   * only when `signal` aborts or the readings are cleared.
+   */
+  async *readWhole(file: FileToRead, signal: AbortSignal): AsyncGenerator<Finding> {
+    const stopped = AbortSignal.any([signal, this.#cleared.signal]);
+    const job = jobOf({ ...file, ocr: true }, await this.surroundings.settings());
+    const { findingsOf } = await import('./whole/whole-reading.js');
+    yield* findingsOf(file.path, job, { ...this.surroundings, turns: this.#turns }, stopped);
   }
 
   /** Ends every parser, and forgets the text and passwords. */
   async clear(): Promise<void> {
+    this.#cleared.abort(
+      new ToolError('cancelled', 'The reading was ended by a new identity, or because the server stops.'),
+    );
+    this.#cleared = new AbortController();
     const readings = [...this.#kept.values()].map(({ reading }) => reading);
     for (const key of [...this.#kept.keys()]) this.#drop(key);
     await Promise.all(readings.map((reading) => reading.stop()));
-  }
-
-  #begin(request: FileRequest, shared: Partial<Settings>): Reading {
-    const { path, member = '', contentType, url, password, ocr, plainCsv, ...wishes } = request;
-    const origin = { name: basename(path), contentType, url };
-    const job = { ...wishes, origin, member, settings: { ...shared, password, ocr, plainCsv } };
-    return new Reading(path, job, this.surroundings.start);
   }
 
   #drop(key: string): void {
@@ -143,18 +140,23 @@ export class Documents {
       wait.progress(`Reading the ${reading.typeName}`);
       // Each growth of the text has it masked anew, so doubling keeps the whole cost in proportion to the file.
       const wanted = Math.max(offset + chars + 2 * MARGIN_CHARS, 2 * reading.text.length);
-      const work = this.#turn.then(async () => {
+      const work = this.#turns.take(reading, async () => {
         if (wait.signal.aborted || Date.now() >= replyAt) return;
         const pauseAt = reading.text.length < offset ? replyAt : contentAt;
         await reading.advance({ chars: wanted, milliseconds: Math.max(pauseAt - Date.now(), 0) });
       });
-      this.#turn = work.then(() => reading.released()).catch(() => undefined);
       const late = new Error('late');
       await withTimeout(abortable(work, wait.signal), replyAt - Date.now() + 1, () => late).catch((error: unknown) => {
         if (error !== late) throw error;
       });
     }
   }
+}
+
+function jobOf(request: FileRequest, shared: Partial<Settings>): Omit<Job, 'descriptor'> {
+  const { path, member = '', contentType, url, password, ocr, plainCsv, ...wishes } = request;
+  const origin = { name: basename(path), contentType, url };
+  return { ...wishes, origin, member, settings: { ...shared, password, ocr, plainCsv } };
 }
 
 function excerptOf(reading: Reading, text: string): Excerpt {

@@ -1,3 +1,5 @@
+import type { Gap } from './parts.js';
+
 export const FAULT_CODES = [
   'document_encrypted',
   'document_unreadable',
@@ -42,8 +44,23 @@ export function outOfMemory(): Fault {
   return new Fault('document_too_large', 'needs more memory than is allowed');
 }
 
+export function isOutOfMemory({ message }: Fault): boolean {
+  return message === outOfMemory().message;
+}
+
 export function outOfTime(): Fault {
   return new Fault('document_too_large', 'takes too long to read');
+}
+
+export function faultOf(error: unknown): Fault {
+  if (error instanceof Fault) return error;
+  const isTooMuch = error instanceof RangeError && /allocation failed|Invalid string length/.test(error.message);
+  return isTooMuch ? outOfMemory() : damaged();
+}
+
+export function gapOf({ code, message }: Fault, subject: string): Pick<Gap, 'reason' | 'detail'> {
+  const reason = code === 'document_encrypted' ? 'locked' : code === 'document_too_large' ? 'cut' : 'unreadable';
+  return { reason, detail: `The ${subject} ${message}.` };
 }
 
 /** A fault as a parser's last message. */

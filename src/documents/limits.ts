@@ -1,5 +1,5 @@
 // docs/documents.md states each of these.
-const MEGABYTE = 1024 * 1024;
+export const MEGABYTE: number = 1024 * 1024;
 
 /** The most that is held in memory of one file or one unpacked member. */
 export const LARGEST_WHOLE_BYTES = 200 * MEGABYTE;

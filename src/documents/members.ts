@@ -1,6 +1,6 @@
 // How the files inside an archive, a mail or a PDF are named, listed and found.
 import { extname } from 'node:path/posix';
-import type { Found } from './document.js';
+import type { Document, Found } from './document.js';
 import type { Source } from './source.js';
 
 export interface Member {
@@ -49,7 +49,19 @@ export function restAfter(name: string, path: string): string | undefined {
   return `${path}/`.startsWith(`${name}/`) ? path.slice(name.length + 1) : undefined;
 }
 
-/** `Document.member` for a container whose members are all known. The longest name that fits wins. */
+/** For a container whose members are all known. Those that fail `hasContent` can be read, and say nothing new. */
+export function withMembers<Each extends { name: string }>(
+  members: Each[],
+  open: (member: Each) => Source | Promise<Source>,
+  hasContent: (member: Each) => boolean = () => true,
+): Required<Pick<Document, 'member' | 'members'>> {
+  return {
+    member: (path) => findMember(members, path, open),
+    members: () => members.filter(hasContent).map((each) => ({ name: each.name, open: () => open(each) })),
+  };
+}
+
+/** The longest name that fits wins. */
 export async function findMember<Each extends { name: string }>(
   members: Iterable<Each>,
   path: string,

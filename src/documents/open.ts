@@ -1,4 +1,4 @@
-import type { Document, ReadingContext, Settings } from './document.js';
+import type { Document, Note, ReadingContext, Settings } from './document.js';
 import { Fault, unsupported } from './faults.js';
 import { FORMATS, isReadable } from './formats.js';
 import { type FileType, identify } from './identify.js';
@@ -7,9 +7,14 @@ import type { Source } from './source.js';
 
 export interface Listener {
   /** Called for each file on the way, so that a fault can name the one that has it. */
-  identified(type: FileType): void;
-  note: (sentence: string) => void;
+  identified(type: FileType, bytes: number): void;
+  note: Note;
   beginOcr: () => void;
+}
+
+/** How many files have been opened on the way to a member. */
+export interface Nesting {
+  depth: number;
 }
 
 /** Opens a file, or the member at `path` inside it. Members are held in memory, and never written. */
@@ -18,18 +23,18 @@ export async function openDocument(
   path: string,
   settings: Settings,
   listener: Listener,
+  nesting: Nesting = { depth: 0 },
 ): Promise<Document> {
-  let depth = 0;
   // What a container says as it is opened is about its own text, and not about the member that is wanted.
   let isPassing = path !== '';
   const context: ReadingContext = {
     ...settings,
-    note: (sentence) => isPassing || listener.note(sentence),
+    note: (sentence, kind) => isPassing || listener.note(sentence, kind),
     beginOcr: listener.beginOcr,
     async open(source) {
       const found = await identify(source);
-      listener.identified(found);
-      if (++depth > MOST_NESTING)
+      listener.identified(found, source.size);
+      if (++nesting.depth > MOST_NESTING)
         throw new Fault('document_too_large', `lies inside ${MOST_NESTING} other files, which is too deep to read`);
       if (found.type === 'encrypted-office') throw (await import('./formats/office/anydoc.js')).lockedOfficeFile();
       if (!isReadable(found.type)) throw unsupported();

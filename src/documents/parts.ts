@@ -1,5 +1,5 @@
 // What reading a file to its end, with all of its members, gives.
-import type { Link } from './document.js';
+import type { LACKS, Link } from './document.js';
 
 /** Masked text that lies in one place of a file. */
 export interface Part {
@@ -17,7 +17,7 @@ export interface Part {
 export interface Gap {
   kind: 'gap';
   member?: string;
-  reason: 'unreadable' | 'locked' | 'cut';
+  reason: (typeof LACKS)[number];
   /** A whole sentence of ours, which never quotes the file. */
   detail: string;
 }

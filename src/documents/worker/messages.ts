@@ -1,8 +1,15 @@
 // What passes between the server and a parser.
 import * as z from 'zod';
-import type { Settings } from '../document.js';
+import { LACKS, type Settings } from '../document.js';
 import { FAULT_CODES } from '../faults.js';
 import type { Origin } from '../source.js';
+
+/** A place in a file that is read with all of its members. */
+export interface Place {
+  /** The index of a member among those of the file, then of one inside that member, and so on. */
+  trail: number[];
+  page: number;
+}
 
 export interface Job {
   /** The file, open for reading. */
@@ -16,6 +23,8 @@ export interface Job {
   image?: boolean;
   /** For all text that is not in Unicode, in place of the declared or guessed charset. */
   charset?: string;
+  /** Has the file read to its end with all of its members, from this place on. */
+  wholeFrom?: Place;
   settings: Settings;
 }
 
@@ -26,13 +35,24 @@ export interface Demand {
 }
 
 const count = z.number().int().min(0);
+const subject = z.string().max(200);
 
 /** A parser that a file has taken over can send anything. */
 export const parserMessage = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('identified'), type: z.string().max(40), name: z.string().max(200) }),
+  z.object({ kind: z.literal('identified'), type: z.string().max(40), name: subject, bytes: count.optional() }),
+  // At the stage of members, the trail is that of the member which is being looked for.
+  z.object({
+    kind: z.literal('entered'),
+    member: z.string(),
+    trail: z.array(count),
+    stage: z.enum(['text', 'members']),
+    subject,
+  }),
+  z.object({ kind: z.literal('gap'), member: z.string(), reason: z.enum(LACKS), detail: z.string().max(1500) }),
   z.object({
     kind: z.literal('opened'),
     pages: count.optional(),
+    sheets: z.array(z.string()).optional(),
     feed: z.object({ title: z.string(), links: z.array(z.object({ href: z.string(), text: z.string() })) }).optional(),
   }),
   z.object({ kind: z.literal('image'), mimeType: z.string().regex(/^image\/\w+$/), data: z.string() }),

@@ -1,5 +1,6 @@
 // Guesses the charset of names that declare none. chardet knows no code page of DOS, and needs more text than names have.
 import { isUtf8 } from 'node:buffer';
+import type { Note } from '../../document.js';
 import { decodeAs } from '../../text.js';
 
 const SAMPLE_NAMES = 500;
@@ -67,10 +68,10 @@ function decodeName(bytes: Buffer, charset: string): string {
 }
 
 /** Makes one guess for all of `names`, notes it, and gives their decoder. */
-export function nameDecoder(names: Buffer[], note: (sentence: string) => void): (name: Buffer) => string {
+export function nameDecoder(names: Buffer[], note: Note): (name: Buffer) => string {
   const legacy = names.filter((name) => !isUtf8(name));
   const charset = legacy.length > 0 ? likeliestCharset(legacy) : 'utf-8';
-  if (names.length > 0) note(`Some names declare no charset, so ${charset} is a guess.`);
+  if (names.length > 0) note(`Some names declare no charset, so ${charset} is a guess.`, 'remark');
   return (name) => {
     // A short legacy name can be valid UTF-8 by chance, but one archive can also hold both kinds.
     const isUnicode = charset === 'utf-8' || (isUtf8(name) && !isPlausible(name, charset));

@@ -78,8 +78,7 @@ export class SevenZip {
     const content = Buffer.alloc(size);
     let position = -before;
     const { status, errors } = await this.#run(['e', '-so', ...choice], (bytes) => {
-      if (position + bytes.length > 0 && position < size)
-        bytes.copy(content, Math.max(position, 0), Math.max(-position, 0));
+      copyOverlap(bytes, position, content);
       position += bytes.length;
     });
     // A fault elsewhere in the archive does not spoil a member that has its checksum.
@@ -90,6 +89,18 @@ export class SevenZip {
     if (/allocate/.test(errors)) throw outOfMemory();
     if (/Wrong password :/.test(errors)) throw needsPassword(this.settings.password);
     throw /Wrong password/.test(errors) ? wrongPasswordOrDamage() : damagedMember();
+  }
+
+  /** A stretch of the content of all members, one after the other. Nothing is checked, and what is missing is zeros. */
+  async stretch(start: number, length: number): Promise<Buffer> {
+    const content = Buffer.alloc(length);
+    let position = -start;
+    await this.#run(['e', '-so'], (bytes) => {
+      copyOverlap(bytes, position, content);
+      position += bytes.length;
+      if (position >= length) throw new Error('The rest is not needed.');
+    });
+    return content;
   }
 
   /** The content of a compressed file, whose size is not known beforehand. */
@@ -140,6 +151,12 @@ export class SevenZip {
       return { errors };
     }
   }
+}
+
+/** `position` is where `bytes` begin, counted from the start of `target`. */
+function copyOverlap(bytes: Buffer, position: number, target: Buffer): void {
+  if (position + bytes.length > 0 && position < target.length)
+    bytes.copy(target, Math.max(position, 0), Math.max(-position, 0));
 }
 
 /** Emscripten's own hook for output would be called for each byte. */

@@ -2,12 +2,13 @@
 import { isUtf8 } from 'node:buffer';
 import type { Reader } from '../../document.js';
 import { needsPassword, unsupported } from '../../faults.js';
-import { findMember } from '../../members.js';
+import { withMembers } from '../../members.js';
 import { type Source, sourceOfBytes } from '../../source.js';
 import { decodeText } from '../../text.js';
 import { checkUnpackedSize, damagedMember } from './faults.js';
 import { nameDecoder } from './legacy-names.js';
 import { emptyFolder, linkTo, listing, membersOf, oneLine, originOf } from './listing.js';
+import { Neighbours } from './seven-zip-neighbours.js';
 import { type Extraction, SevenZip } from './seven-zip-program.js';
 
 const START_OF_ENTRIES = '\n----------\n';
@@ -51,19 +52,23 @@ export const open: Reader = async (source, context) => {
     }),
   );
 
+  const neighbours = new Neighbours(program, entries, /^Solid = \+/m.test(head));
+
   async function contentOf(entry: Entry): Promise<Buffer> {
     if (entry.isSplit) throw unsupported('has part of that member in another volume');
     checkUnpackedSize(entry.size);
     if (entry.isEncrypted && context.password === undefined) throw needsPassword(undefined);
-    return entry.size === 0 ? Buffer.alloc(0) : program.extract(await extractionOf(program, entries, entry));
+    if (entry.size === 0) return Buffer.alloc(0);
+    return (await neighbours.contentOf(entry)) ?? program.extract(await extractionOf(program, entries, entry));
   }
 
   const comment = /^Comment = (?:\n\{\n([^]*)\n\}$|(.*))/m.exec(head)?.slice(1).join('') ?? '';
   return {
     metadata: { Comment: decodeText(bytesOf(comment)).text },
     text: () => listing(members, ({ size, facts }) => ({ size, facts })),
-    member: (path) =>
-      findMember(members, path, async (member) => {
+    ...withMembers(
+      members,
+      async (member) => {
         const { entry } = member;
         if (entry.isFolder) return emptyFolder();
         if (entry.target === undefined) {
@@ -74,7 +79,9 @@ export const open: Reader = async (source, context) => {
         return original
           ? sourceOfBytes(await contentOf(original), originOf(member))
           : linkTo(decode(bytesOf(entry.target)));
-      }),
+      },
+      ({ isFolder }) => !isFolder,
+    ),
   };
 };
 

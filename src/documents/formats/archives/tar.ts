@@ -1,6 +1,6 @@
 // A tar archive has no directory, so it is walked anew for its listing and for each member.
 import { isUtf8 } from 'node:buffer';
-import type { Found, Reader, ReadingContext } from '../../document.js';
+import type { Enclosed, Found, Note, Reader } from '../../document.js';
 import { unsupported } from '../../faults.js';
 import { type Member, restAfter } from '../../members.js';
 import { type Origin, sliceOf, type Source, sourceOfBytes } from '../../source.js';
@@ -36,8 +36,6 @@ interface TarItem extends Item, Omit<Member, 'name'> {
   content: TarEntry;
 }
 
-type Note = ReadingContext['note'];
-
 export const open: Reader = (source, { note }) => ({
   async *text() {
     let isEmpty = true;
@@ -49,6 +47,7 @@ export const open: Reader = (source, { note }) => ({
     if (isEmpty) yield NO_FILES;
   },
   member: (path) => find(source, path, note),
+  members: () => everyMember(source, note),
 });
 
 function isPacked(source: Source): source is PackedTar {
@@ -101,21 +100,49 @@ async function find(source: Source, path: string, note: Note): Promise<Found | u
   try {
     for await (const member of membersAt(cursor, note)) {
       const rest = member && restAfter(member.name, path);
-      if (!member || rest === undefined) continue;
-      const { kind, offset, size, target } = member.content;
-      if (kind === 'folder') return { source: emptyFolder(), rest };
-      if (kind.endsWith('link')) return { source: linkTo(decodeText(target).text), rest };
-      if (kind !== 'file' && kind !== 'device')
-        throw unsupported(`has that member as a ${kind} file, which cannot be read`);
-      if (isPacked(source))
-        return { source: await unpacked(source, cursor, member.content, originOf(member), note), rest };
-      if (offset + size > source.size) throw cutInMember();
-      return { source: sliceOf(source, offset, size, originOf(member)), rest };
+      if (member && rest !== undefined) return { source: await contentOf(source, cursor, member, note), rest };
     }
     return undefined;
   } finally {
     await cursor.close();
   }
+}
+
+/** Unpacks a compressed archive only once for all of its members. Its checksum is at its end, where the walk comes anyway. */
+async function* everyMember(source: Source, note: Note): AsyncGenerator<Enclosed | undefined> {
+  const cursor = cursorOf(source);
+  const open = async (member: Named<TarItem>): Promise<Source> => {
+    const { kind, offset, size } = member.content;
+    if (kind === 'file' && isPacked(source) && cursor.position === offset)
+      return sourceOfBytes(await bytesAt(cursor, size), originOf(member));
+    return contentOf(source, cursorOf(source), member, note);
+  };
+  try {
+    for await (const member of membersAt(cursor, note)) {
+      const hasContent = member && !/^folder$|link$/.test(member.content.kind);
+      yield hasContent ? { name: member.name, open: () => open(member) } : undefined;
+    }
+  } finally {
+    await cursor.close();
+  }
+}
+
+async function contentOf(source: Source, cursor: Cursor, member: Named<TarItem>, note: Note): Promise<Source> {
+  const { kind, offset, size, target } = member.content;
+  if (kind === 'folder') return emptyFolder();
+  if (kind.endsWith('link')) return linkTo(decodeText(target).text);
+  if (kind !== 'file' && kind !== 'device')
+    throw unsupported(`has that member as a ${kind} file, which cannot be read`);
+  if (isPacked(source)) return unpacked(source, cursor, member.content, originOf(member), note);
+  if (offset + size > source.size) throw cutInMember();
+  return sliceOf(source, offset, size, originOf(member));
+}
+
+async function bytesAt(cursor: Cursor, size: number): Promise<Buffer> {
+  checkUnpackedSize(size);
+  const bytes = await cursor.read(size);
+  if (bytes.length < size) throw cutInMember();
+  return bytes;
 }
 
 async function unpacked(
@@ -132,16 +159,14 @@ async function unpacked(
   let content: Source | undefined;
   try {
     await cursor.skip(entry.offset - cursor.position);
-    const bytes = await cursor.read(entry.size);
-    if (bytes.length < entry.size) throw cutInMember();
-    content = sourceOfBytes(bytes, origin);
+    content = sourceOfBytes(await bytesAt(cursor, entry.size), origin);
     if (source.checksEachBlock || !(await cursor.skip(MOST_CHECKED_BYTES))) return content;
-    note('The archive is large, so the checksum at its end was not checked.');
+    note('The archive is large, so the checksum at its end was not checked.', 'remark');
     return content;
   } catch (error) {
     if (!(error instanceof CutShort)) throw error;
     if (!content) throw cutInMember();
-    note('The archive is cut short after this member, so its checksum was not checked.');
+    note('The archive is cut short after this member, so its checksum was not checked.', 'remark');
     return content;
   } finally {
     await cursor.close();

@@ -36,7 +36,7 @@ export async function zipMember(
   const start = offset + (header?.length ?? 0);
   if (!header || start + packed > archive.size) throw damagedMember();
   if (method === STORED && !isEncrypted && size === packed && size > LARGEST_CHECKED_BYTES) {
-    context.note('The member is large, so its checksum was not checked.');
+    context.note('The member is large, so its checksum was not checked.', 'remark');
     return sliceOf(archive, start, size, origin);
   }
   checkUnpackedSize(size);

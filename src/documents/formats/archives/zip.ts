@@ -7,7 +7,7 @@ import {
 } from '../../containers/zip-directory.js';
 import type { Reader, ReadingContext } from '../../document.js';
 import { damaged, Fault } from '../../faults.js';
-import { findMember, type Member } from '../../members.js';
+import { type Member, withMembers } from '../../members.js';
 import type { Source } from '../../source.js';
 import { decodeText } from '../../text.js';
 import { cutInMember } from './faults.js';
@@ -39,14 +39,17 @@ export const open: Reader = (source, context) => {
   return {
     metadata: { Comment: decodeText(comment).text },
     text: () => listing(members, ({ record }) => factsOf(record, record === cut)),
-    member: (path) =>
-      findMember(members, path, async (member) => {
+    ...withMembers(
+      members,
+      async (member) => {
         const { record } = member;
         if (member.isFolder) return emptyFolder();
         if (record === cut) throw cutInMember();
         const content = await zipMember(archive, record, originOf(member), context);
         return record.isLink ? linkTo(decodeText(content.read(0, LONGEST_LINK_BYTES)).text) : content;
-      }),
+      },
+      ({ isFolder }) => !isFolder,
+    ),
   };
 };
 

@@ -1,8 +1,10 @@
 // A message as all four formats of mail give it, and its text and members.
 import { collapseSpace } from '../../../common/text.js';
-import type { Document, Found, ReadingContext } from '../../document.js';
+import type { Document, Enclosed, Found, Note, ReadingContext } from '../../document.js';
 import { factLines } from '../../facts.js';
+import { damaged } from '../../faults.js';
 import { attachmentList, findMember, type Member, MemberNames } from '../../members.js';
+import type { Gap } from '../../parts.js';
 import { type Source, sourceOfBytes } from '../../source.js';
 import { addressesInHtml, markdownOfHtml } from '../web/html-markdown.js';
 
@@ -23,11 +25,13 @@ export interface Attachment {
   bytes?: () => Uint8Array | Promise<Uint8Array>;
 }
 
+export type Notes = Parameters<Note>[];
+
 export interface Letter {
   headers: Header[];
   body: BodyPart[];
   attachments: Attachment[];
-  notes: string[];
+  notes: Notes;
 }
 
 const SHOWN_HEADERS = [
@@ -43,23 +47,31 @@ const LIKE_A_MARKER =
 /** Its lines of base64 say nothing to a reader. */
 const PGP_BLOCK = /^-----BEGIN PGP MESSAGE-----$((\n\w+: .*){0,9}\n\n[\w+/=\n]*-----END PGP MESSAGE-----)?/gm;
 /** Attachments that hold a part of the message itself, by their name and type. */
-const WRAPPERS: [RegExp, fact: string, note: string][] = [
+const WRAPPERS: [RegExp, fact: string, note: string, lack: Gap['reason']][] = [
   [
     /pkcs7-mime.*signed-data/i,
     'signed with S/MIME',
     'A message is packed inside its S/MIME signature, so its content cannot be read.',
+    'unreadable',
   ],
   [
     /pkcs7-mime|^smime\.p7m /i,
     'S/MIME',
     'A message is encrypted or packed with S/MIME, so its content cannot be read.',
+    'locked',
   ],
-  [/pgp-encrypted/i, 'PGP', 'A message is encrypted with PGP, so its content cannot be read.'],
-  [/\.rpmsg /i, 'protected by Microsoft', 'A message is encrypted by Microsoft, so its content cannot be read.'],
+  [/pgp-encrypted/i, 'PGP', 'A message is encrypted with PGP, so its content cannot be read.', 'locked'],
+  [
+    /\.rpmsg /i,
+    'protected by Microsoft',
+    'A message is encrypted by Microsoft, so its content cannot be read.',
+    'locked',
+  ],
   [
     /ms-tnef|^winmail\.dat /i,
     "Outlook's TNEF wrapper",
     'Outlook has packed a body or attachments into a winmail.dat (TNEF), which cannot be read.',
+    'unreadable',
   ],
 ];
 
@@ -68,11 +80,12 @@ export function documentOf(letter: Letter, { note }: ReadingContext): Document {
     addresses: addressesOf(letter),
     text: () => letterText(letter, note),
     member: (path) => memberOf(letter, path),
+    members: () => attachmentsOf(letter),
   };
 }
 
 /** The text of one message among many, whose members lie under `folder`. */
-export function* textInMailbox(letter: Letter, folder: string, note: ReadingContext['note']): Generator<string> {
+export function* textInMailbox(letter: Letter, folder: string, note: Note): Generator<string> {
   yield* letterText(letter, note, `${folder}/`);
   const addresses = factLines({ addresses: addressesOf(letter), text: () => [] });
   yield `\n${addresses}`;
@@ -82,9 +95,16 @@ export function memberOf(letter: Letter, path: string): Promise<Found | undefine
   // The first line keeps this list from being taken for a mail again.
   const headers = (): Buffer => Buffer.from(`All headers\n\n${letter.headers.map(headerLine).join('')}`);
   const members = [{ name: ALL_HEADERS, bytes: headers }, ...named(letter.attachments)].filter(({ bytes }) => bytes);
-  return findMember<Attachment>(members, path, async ({ name, contentType, bytes }): Promise<Source> => {
-    return sourceOfBytes((await bytes?.()) ?? Buffer.of(), { name, contentType });
-  });
+  return findMember<Attachment>(members, path, sourceOf);
+}
+
+export function attachmentsOf({ attachments }: Letter, prefix = ''): Enclosed[] {
+  return named(attachments).map((each) => ({ name: prefix + each.name, open: () => sourceOf(each) }));
+}
+
+async function sourceOf({ name, contentType, bytes }: Attachment): Promise<Source> {
+  if (!bytes) throw damaged('names that attachment, but does not hold it');
+  return sourceOfBytes(await bytes(), { name, contentType });
 }
 
 export function headerLine([name, value]: Header): string {
@@ -106,11 +126,11 @@ function named(attachments: Attachment[]): Attachment[] {
   return attachments.map((each) => ({ ...each, name: names.add(each.name.replace(/[/\\]/g, '_')) }));
 }
 
-function* letterText(letter: Letter, note: ReadingContext['note'], prefix = ''): Generator<string> {
+function* letterText(letter: Letter, note: Note, prefix = ''): Generator<string> {
   const { headers, body, attachments, notes } = letter;
-  notes.forEach((sentence) => note(sentence));
+  for (const each of notes) note(...each);
   if (headers.some(([name]) => !KNOWN_HEADERS.has(name.toLowerCase())))
-    note(`Technical headers are left out. A message's member ${ALL_HEADERS} has them all.`);
+    note(`Technical headers are left out. A message's member ${ALL_HEADERS} has them all.`, 'remark');
   yield SHOWN_HEADERS.flatMap((shown) =>
     headers
       .filter(([name, value]) => value && name.toLowerCase() === shown.toLowerCase())
@@ -118,15 +138,15 @@ function* letterText(letter: Letter, note: ReadingContext['note'], prefix = ''):
   ).join('');
   for (const part of body) {
     const text = textOfPart(part).replace(PGP_BLOCK, () => {
-      note('Text that is encrypted with PGP cannot be read.');
+      note('Text that is encrypted with PGP cannot be read.', 'locked');
       return '[Encrypted with PGP]';
     });
     if (text) yield `\n${text}\n`;
   }
   yield attachmentList(
     named(attachments).map(({ name, contentType = '', size, bytes }): Member => {
-      const [, fact, sentence] = WRAPPERS.find(([pattern]) => pattern.test(`${name} ${contentType}`)) ?? [];
-      if (sentence) note(sentence);
+      const [, fact, sentence, lack] = WRAPPERS.find(([pattern]) => pattern.test(`${name} ${contentType}`)) ?? [];
+      if (sentence) note(sentence, lack);
       return { name: prefix + name, size, facts: [fact, !bytes && 'content not available'] };
     }),
   );

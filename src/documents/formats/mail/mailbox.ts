@@ -2,7 +2,7 @@
 import type { Document, ReadingContext } from '../../document.js';
 import { Fault } from '../../faults.js';
 import { sourceOfBytes } from '../../source.js';
-import { headerLine, type Letter, memberOf, textInMailbox } from './letter.js';
+import { attachmentsOf, headerLine, type Letter, memberOf, textInMailbox } from './letter.js';
 
 export interface Stored {
   folder?: string;
@@ -17,6 +17,8 @@ export interface Mailbox {
 }
 
 export function documentOfMailbox(mailbox: Mailbox, { note }: ReadingContext): Document {
+  /** The messages that need not be parsed again in search of attachments. */
+  const bare = new Set<number>();
   return {
     // One member of a large mailbox can be read without counting them all.
     get pages() {
@@ -24,18 +26,29 @@ export function documentOfMailbox(mailbox: Mailbox, { note }: ReadingContext): D
     },
     async *text(firstPage, reached) {
       const count = mailbox.count();
-      if (count === 0) note('The mailbox holds no messages.');
+      if (count === 0) note('The mailbox holds no messages.', 'remark');
       for (let number = firstPage; number <= count; number++) {
         const stored = mailbox.message(number);
         const folder = stored?.folder ? headerLine(['Folder', stored.folder]) : '';
         yield `[Message ${number} of ${count}]\nMember: ${number}.eml\n${folder}`;
         try {
-          if (stored) yield* textInMailbox(await stored.letter(), `${number}.eml`, note);
+          const letter = await stored?.letter();
+          if (!letter?.attachments.length) bare.add(number);
+          if (letter) yield* textInMailbox(letter, `${number}.eml`, note);
         } catch (error) {
-          note('Some messages could not be read to their end. They are marked as unreadable.');
+          note('Some messages could not be read to their end. They are marked as unreadable.', 'unreadable');
           yield `[Unreadable: the message ${error instanceof Fault ? error.message : 'is damaged'}]\n\n`;
         }
         reached(number + 1);
+      }
+    },
+    // The messages themselves are the pages.
+    async *members() {
+      for (let number = 1; number <= mailbox.count(); number++) {
+        if (bare.has(number)) continue;
+        const letter = await letterAt(mailbox, number).catch(() => undefined);
+        yield* letter ? attachmentsOf(letter, `${number}.eml/`) : [];
+        yield;
       }
     },
     async member(path) {
@@ -46,4 +59,8 @@ export function documentOfMailbox(mailbox: Mailbox, { note }: ReadingContext): D
       return { source: sourceOfBytes(await stored.eml(), { name: `${number}.eml` }), rest: '' };
     },
   };
+}
+
+async function letterAt(mailbox: Mailbox, number: number): Promise<Letter | undefined> {
+  return mailbox.message(number)?.letter();
 }

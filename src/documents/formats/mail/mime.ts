@@ -4,7 +4,7 @@ import PostalMime, { decodeWords } from 'postal-mime';
 import { codeOf } from '../../../common/errors.js';
 import { tooLarge } from '../../faults.js';
 import { decodeText } from '../../text.js';
-import { type Attachment, type BodyPart, type Header, type Letter, nameOfMessage } from './letter.js';
+import { type Attachment, type BodyPart, type Header, type Letter, nameOfMessage, type Notes } from './letter.js';
 
 interface Field {
   value: string;
@@ -28,7 +28,7 @@ const HEAD_BYTES = 256 * 1024;
 const ENDINGS: Record<string, string> = { plain: 'txt', calendar: 'ics', 'octet-stream': 'bin', 'ms-tnef': 'dat' };
 
 export async function letterOfMime(bytes: Buffer): Promise<Letter> {
-  const notes: string[] = [];
+  const notes: Notes = [];
   const root = await treeOf(withUnicodeHeaders(withoutUtf16(bytes), notes));
   const letter: Letter = { headers: headersOf(root), body: [], attachments: [], notes };
   letter.body = bodyOf(root, letter);
@@ -57,13 +57,13 @@ function withoutUtf16(bytes: Buffer): Buffer {
 }
 
 /** Old programs write headers in the charset of the body, with no encoding. */
-function withUnicodeHeaders(message: Buffer, notes: string[]): Buffer {
+function withUnicodeHeaders(message: Buffer, notes: Notes): Buffer {
   const bytes = message.subarray(/^(\xef\xbb\xbf)?\s*/.exec(message.toString('latin1', 0, 1024))?.[0].length);
   const start = bytes.toString('latin1', 0, HEAD_BYTES);
   const head = bytes.subarray(0, /\n\r?\n|$/.exec(start)?.index);
   if (isUtf8(head)) return bytes;
   const { text, note } = decodeText(head, { contentType: /;\s*charset\s*=\s*["']?[\w:.-]+/i.exec(start)?.[0] });
-  if (note) notes.push(note);
+  if (note) notes.push([note, 'remark']);
   return Buffer.concat([Buffer.from(text), bytes.subarray(head.length)]);
 }
 
@@ -79,14 +79,14 @@ function bodyOf(part: Part, letter: Letter, isResource = false): BodyPart[] {
   }
   const bytes = Buffer.from(part.content ?? new ArrayBuffer(0));
   if (multipart)
-    letter.notes.push('The parts of a message cannot be told apart, so some of its content may be missing.');
+    letter.notes.push(['The parts of a message cannot be told apart, so some of its content may be missing.']);
   const isText = multipart || /^text(\/(plain|html|enriched))?$/.test(parsed.value);
   if (!isText || isResource || part.contentDisposition.parsed.value === 'attachment') {
     letter.attachments.push(attachmentOf(part, bytes));
     return [];
   }
   const { text, note } = decodeText(bytes, { contentType: `text/plain; charset=${parsed.params.charset ?? ''}` });
-  if (note) letter.notes.push(note);
+  if (note) letter.notes.push([note, 'remark']);
   if (parsed.value === 'text/html') {
     const location = headerOf(part, 'content-location');
     return [{ html: text, baseUrl: location && /^https?:/i.test(location) ? location : undefined }];

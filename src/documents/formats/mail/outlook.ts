@@ -2,7 +2,15 @@
 import { isUtf8 } from 'node:buffer';
 import { decodeText, legacyCharset } from '../../text.js';
 import { charsetOfCodePage, codePageOfLocale, storedCodePage } from './code-pages.js';
-import { type Attachment, type BodyPart, type Header, headerLine, type Letter, nameOfMessage } from './letter.js';
+import {
+  type Attachment,
+  type BodyPart,
+  type Header,
+  headerLine,
+  type Letter,
+  nameOfMessage,
+  type Notes,
+} from './letter.js';
 import { headersOfText, letterOfMime } from './mime.js';
 import { bodyOfRtf } from './rtf-body.js';
 
@@ -57,7 +65,7 @@ const DETAILS: [RegExp, Record<string, number>][] = [
 ];
 
 export async function letterOfItem(item: Item): Promise<Letter> {
-  const notes: string[] = [];
+  const notes: Notes = [];
   const text = textReader(item.properties, notes);
   const body = [...detailsOf(item.properties, text, notes), await bodyOf(item.properties, text, notes)];
   const letter: Letter = { headers: await headersOf(item, text), body, attachments: [], notes };
@@ -83,7 +91,7 @@ export function isoTime(date: Date): string {
   return Number.isNaN(date.getTime()) ? '' : date.toISOString().replace(/\.\d+/, '');
 }
 
-function textReader(message: Properties, notes: string[]): TextOf {
+function textReader(message: Properties, notes: Notes): TextOf {
   let charset = [
     Number(message(ID.messageCodePage)),
     codePageOfLocale(Number(message(ID.locale))),
@@ -97,7 +105,7 @@ function textReader(message: Properties, notes: string[]): TextOf {
       const samples = [bytes, message(ID.subject), message(ID.plain)].filter((each) => Buffer.isBuffer(each));
       const legacy = legacyCharset(Buffer.concat(samples));
       charset = legacy.charset;
-      notes.push(legacy.note);
+      notes.push([legacy.note, 'remark']);
     }
     return isUtf8(bytes) ? bytes.toString() : decodeIn(bytes, charset, notes);
   };
@@ -110,9 +118,9 @@ function textReader(message: Properties, notes: string[]): TextOf {
   };
 }
 
-function decodeIn(bytes: Buffer, charset: string | undefined, notes: string[]): string {
+function decodeIn(bytes: Buffer, charset: string | undefined, notes: Notes): string {
   const { text, note } = decodeText(bytes, { contentType: `text/plain; charset=${charset ?? ''}` });
-  if (note) notes.push(note);
+  if (note) notes.push([note, 'remark']);
   return text;
 }
 
@@ -147,16 +155,18 @@ async function headersOf({ properties, recipients }: Item, text: TextOf): Promis
   return [...own.filter(([name, value]) => value && !names.has(name.toLowerCase())), ...kept];
 }
 
-function detailsOf(properties: Properties, text: TextOf, notes: string[]): BodyPart[] {
+function detailsOf(properties: Properties, text: TextOf, notes: Notes): BodyPart[] {
   const kind = text(properties, ID.messageClass);
   if (/^(IPM\.Note|IPM$|$)/i.test(kind)) return [];
-  notes.push('Of Outlook items that are not mail, such as appointments and contacts, only the main fields are given.');
+  notes.push([
+    'Of Outlook items that are not mail, such as appointments and contacts, only the main fields are given.',
+  ]);
   const fields = Object.entries(DETAILS.find(([pattern]) => pattern.test(kind))?.[1] ?? {});
   const lines: Header[] = [['Outlook item', kind], ...fields.map(([name, id]): Header => [name, text(properties, id)])];
   return [{ plain: lines.flatMap((line) => (line[1] ? headerLine(line) : [])).join('') }];
 }
 
-async function bodyOf(properties: Properties, text: TextOf, notes: string[]): Promise<BodyPart> {
+async function bodyOf(properties: Properties, text: TextOf, notes: Notes): Promise<BodyPart> {
   const plain = text(properties, ID.plain);
   const [html, rtf] = [properties(ID.html), properties(ID.rtf)];
   if (html instanceof Buffer && html.length > 0)
@@ -165,7 +175,7 @@ async function bodyOf(properties: Properties, text: TextOf, notes: string[]): Pr
   try {
     return rtf instanceof Buffer && rtf.length > 0 ? { plain, ...(await bodyOfRtf(rtf, /\S/.test(plain))) } : { plain };
   } catch {
-    notes.push('The formatted body of a message is damaged, so only its plain text is given, if it has any.');
+    notes.push(['The formatted body of a message is damaged, so only its plain text is given, if it has any.']);
     return { plain };
   }
 }

@@ -40,7 +40,7 @@ export async function letterInPst(file: PSTFile, message: PSTMessage, depth = 0)
     attachments,
   });
   if (message.hasAttachments && attachments.length === 0)
-    letter.notes.push('A message is marked as having attachments that the mailbox does not hold.');
+    letter.notes.push(['A message is marked as having attachments that the mailbox does not hold.']);
   return letter;
 }
 

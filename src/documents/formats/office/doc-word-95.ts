@@ -18,7 +18,7 @@ export function word95Text(main: Buffer, { note }: ReadingContext): string {
   note(
     'It is from Word 95 or earlier, so only its plain text is read. Deleted and hidden text is not marked, and pictures are left out.',
   );
-  if (bytes.some((byte) => byte > 0x7f)) note(legacy.note);
+  if (bytes.some((byte) => byte > 0x7f)) note(legacy.note, 'remark');
   const { text } = decodeAs(bytes, legacy.charset);
   return text
     .replace(FIELD_INSTRUCTION, '')

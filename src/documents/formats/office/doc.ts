@@ -53,7 +53,7 @@ export const open: Reader = async (source, context) => {
     context.note('Of its floating drawings and pictures, only text boxes and JPEG and PNG pictures are given.');
   if ([...streams.keys()].some((name) => name.startsWith('Macros/'))) context.note(NOTES.macros);
   if (CHOICE_FIELD.test(file.text)) context.note(NOTES.choices);
-  if (file.mayHaveOtherMarks) context.note('It may have hidden or changed text that is not marked as such.');
+  if (file.mayHaveOtherMarks) context.note('It may have hidden or changed text that is not marked as such.', 'remark');
   const content = {
     model,
     enclosures: [...picturesOf(model), ...floatingPictures(main), ...embeddedFiles(streams)],

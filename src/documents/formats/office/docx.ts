@@ -93,7 +93,7 @@ export const open: Reader = async (source, context) => {
     isNeeded: (name) => needed.has(name) || /notes\d*\.xml\.rels$|\/(chart|data)\d*\.xml$/.test(name),
     isEnclosure: (name) => chunks.has(name) || (ENCLOSURE.test(name) && !name.endsWith('.rels')),
   });
-  if (marker.hasChangedFormula) context.note('Formulas are given as they are after their tracked changes.');
+  if (marker.hasChangedFormula) context.note('Formulas are given as they are after their tracked changes.', 'remark');
   if (parts.has('word/vbaProject.bin')) context.note(NOTES.macros);
   if (parts.names.some((name) => name.includes('/chartex'))) context.note(NOTES.charts);
   if (parts.names.some((name) => name.includes('/activex/'))) context.note(NOTES.choices);

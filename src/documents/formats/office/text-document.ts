@@ -1,7 +1,7 @@
 // What the readers of text documents share: the way from anydoc's model to a `Document` with members.
 import type { Document as Model } from '@firecrawl/anydoc-wasm';
 import type { Document, ReadingContext } from '../../document.js';
-import { attachmentList, findMember, MemberNames } from '../../members.js';
+import { attachmentList, MemberNames, withMembers } from '../../members.js';
 import { sourceOfBytes } from '../../source.js';
 import { modelMarkdown } from './block-markdown.js';
 import type { Properties } from './properties.js';
@@ -34,6 +34,7 @@ export function textDocument({ model, enclosures, ...properties }: Content, { no
   if (members.length > 0)
     note(
       'Its pictures and embedded files are not read with it. They are listed at the end, and each can be read as a member.',
+      'remark',
     );
   return {
     ...properties,
@@ -41,11 +42,10 @@ export function textDocument({ model, enclosures, ...properties }: Content, { no
       yield* modelMarkdown(model, (id) => byPart.get(model.assets[id]?.originPart ?? ''));
       if (members.length > 0) yield attachmentList(members);
     },
-    member: (path) =>
-      findMember(members, path, async (member) => {
-        const { unwrapped } = await import('./embedded.js');
-        return unwrapped(sourceOfBytes(await member.bytes(), { name: member.name }));
-      }),
+    ...withMembers(members, async (member) => {
+      const { unwrapped } = await import('./embedded.js');
+      return unwrapped(sourceOfBytes(await member.bytes(), { name: member.name }));
+    }),
   };
 }
 

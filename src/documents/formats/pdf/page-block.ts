@@ -54,13 +54,13 @@ export async function blockOfPage(
     }
     const recognized = (await sources.pixels.recognize(number)).trim();
     if (!recognized) {
-      note(NOTHING_RECOGNIZED);
+      note(NOTHING_RECOGNIZED, 'unreadable');
       return { remark: 'OCR found no text in its pictures', text };
     }
-    note(RECOGNIZED);
+    note(RECOGNIZED, 'remark');
     return { remark: 'read by OCR', text: textWith(recognized.replace(/^\|/gm, ' |'), linesBeyond(recognized, page)) };
   } catch {
-    note(ocr ? `Page ${number} could not be read by OCR.` : UNREAD_PICTURE);
+    note(ocr ? `Page ${number} could not be read by OCR.` : UNREAD_PICTURE, 'unreadable');
     return {
       remark: ocr ? 'may be a scan, and could not be read by OCR' : 'may be a scan, whose text is not read',
       text,

@@ -5,7 +5,7 @@ import { unzipSync } from 'fflate';
 import { getDocument, type PDFDocumentProxy } from 'unpdf/pdfjs';
 import type { Reader, ReadingContext } from '../../document.js';
 import { damaged, needsPassword } from '../../faults.js';
-import { attachmentList, findMember } from '../../members.js';
+import { attachmentList, withMembers } from '../../members.js';
 import { wholeOf } from '../../source.js';
 import { actionsOf } from './actions.js';
 import { attachmentsOf } from './attachments.js';
@@ -90,15 +90,15 @@ export const open: Reader = async (source, context) => {
   const { addresses, hasScripts } = actionsOf(objects);
   const attachments = await attachmentsOf(pdf, objects, context);
   if (hasXfaForm) context.note('It holds an XFA form, whose content is not read.');
-  if (hasScripts) context.note('It holds scripts, which are not run.');
-  if (attachments.length > 0) context.note(attachmentNote(attachments.length));
+  if (hasScripts) context.note('It holds scripts, which are not run.', 'remark');
+  if (attachments.length > 0) context.note(attachmentNote(attachments.length), 'remark');
   const pixels = new PagePixels(bytes, { ...context, password });
   return {
     pages,
     metadata,
     addresses,
     image: (page) => pixels.image(page),
-    member: (path) => findMember(attachments, path, (attachment) => attachment.open()),
+    ...withMembers(attachments, (attachment) => attachment.open()),
     async *text(firstPage, reached) {
       let hasText = false;
       for (let number = firstPage; number <= pages; number++) {
@@ -106,13 +106,13 @@ export const open: Reader = async (source, context) => {
           .getPage(number)
           .then((page) => textOfPage(page, context))
           .catch(() => null);
-        if (!page) context.note(GAPS.content);
+        if (!page) context.note(GAPS.content, 'unreadable');
         const block = page ? await blockOfPage(number, page, { pixels, objects }, context) : DAMAGED_PAGE;
         hasText ||= !page || block.text !== '';
         yield `${number > firstPage ? '\n' : ''}${printPage(block, number, pages)}`;
         reached(number + 1);
       }
-      if (!hasText) context.note(context.ocr ? 'No text was found on these pages.' : NO_TEXT);
+      if (!hasText) context.note(context.ocr ? 'No text was found on these pages.' : NO_TEXT, 'remark');
       if (!hasText && !context.ocr) context.note(OCR_ADVICE);
       if (attachments.length > 0) yield attachmentList(attachments);
     },

@@ -25,7 +25,8 @@ export function startWithLanguages(core: Tesseract, { ocrLanguages, note }: Read
 
 function addLanguages(core: Tesseract, folder: string, note: ReadingContext['note']): string[] {
   const files = languageFiles(folder);
-  if (files.size === 0) note('The folder of --ocr-languages adds no .traineddata file, so OCR knows only English.');
+  if (files.size === 0)
+    note('The folder of --ocr-languages adds no .traineddata file, so OCR knows only English.', 'remark');
   const added: string[] = [];
   let [room, leftOut] = [MOST_LANGUAGE_BYTES, 0];
   for (const [language, path] of files) {

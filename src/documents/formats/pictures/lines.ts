@@ -23,7 +23,7 @@ export function printFinding(finding: Finding, { note }: ReadingContext): string
   let above: Word[] = [];
   for (const line of joinTableRows({ ...finding, lines: kept })) {
     const printed = isLegible(line, isReliable) ? printLine(line.words) : ILLEGIBLE;
-    if (printed === ILLEGIBLE || printed.includes('[?]')) note(NOTES.marks);
+    if (printed === ILLEGIBLE || printed.includes('[?]')) note(NOTES.marks, printed === ILLEGIBLE ? 'cut' : 'remark');
     if (printed === ILLEGIBLE && last === ILLEGIBLE) continue;
     if (text) text += followsClosely(above, line.words) ? '\n' : '\n\n';
     text += printed;

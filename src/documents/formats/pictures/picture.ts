@@ -17,6 +17,9 @@ const NOTES = {
   flawed: 'Part of the picture is damaged, so some of its text may be missing.',
 };
 
+/** A picture that is no higher or no wider than this is a logo or an ornament, if OCR finds no text in it. */
+const LARGEST_ICON_PIXELS = 200;
+
 type PixelsOf = (page: number, fit: Fit) => Promise<Raster>;
 
 export const open: Reader = async (source, context) => {
@@ -39,7 +42,7 @@ export const open: Reader = async (source, context) => {
       for (let page = firstPage; page <= frames.length; page++) {
         const { remark, text } = await readPage(page, pixelsOf, context).catch((error: unknown) => {
           if (frames.length === 1 || !(error instanceof Fault)) throw error;
-          context.note(`Page ${page} is not read: it ${error.message}.`);
+          context.note(`Page ${page} is not read: it ${error.message}.`, 'unreadable');
           return { remark: 'not read', text: '' };
         });
         const name = type === 'tiff' ? `Page ${page} of ${frames.length}` : 'Picture';
@@ -81,7 +84,9 @@ async function readPage(
 ): Promise<{ remark: string; text: string }> {
   const { fitOcr, recognize } = await import('./ocr.js');
   context.beginOcr();
-  const text = await recognize(await pixelsOf(page, (size) => fitOcr(size, context)), context);
-  context.note(text ? NOTES.recognized : NOTES.nothing);
+  const raster = await pixelsOf(page, (size) => fitOcr(size, context));
+  const text = await recognize(raster, context);
+  const mayHideText = !text && Math.min(raster.width, raster.height) > LARGEST_ICON_PIXELS;
+  context.note(text ? NOTES.recognized : NOTES.nothing, mayHideText ? 'unreadable' : 'remark');
   return { remark: text ? 'read by OCR' : 'OCR found no text', text };
 }

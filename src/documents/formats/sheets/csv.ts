@@ -1,6 +1,6 @@
 import { isAscii } from 'node:buffer';
 import { CsvError, type Options, parse } from 'csv-parse';
-import type { Reader } from '../../document.js';
+import type { Note, Reader } from '../../document.js';
 import { chunksOf, type Source } from '../../source.js';
 import { decodeText } from '../../text.js';
 import { literal, Table } from './table.js';
@@ -46,7 +46,10 @@ export const open: Reader = (source, { note }) => {
         const error = await failure;
         if (!error) return;
         if (!(error instanceof CsvError && error.code === 'CSV_QUOTE_NOT_CLOSED')) throw error;
-        note(`A quotation mark in row ${number + 1} is never closed. From there on, such marks are read as text.`);
+        note(
+          `A quotation mark in row ${number + 1} is never closed. From there on, such marks are read as text.`,
+          'remark',
+        );
         yield* readOn(false);
       }
 
@@ -67,7 +70,7 @@ function cellsOf(fields: string[]): Map<number, string> {
 }
 
 /** A long table may have its first letter outside ASCII far from its start. */
-function charsetOf(source: Source, note: (sentence: string) => void): string {
+function charsetOf(source: Source, note: Note): string {
   let position = 0;
   for (const chunk of chunksOf(source)) {
     const isPlain = isAscii(chunk);
@@ -76,7 +79,7 @@ function charsetOf(source: Source, note: (sentence: string) => void): string {
       const sample = source.read(position, chunk.length * 2);
       const cut = position + sample.length < source.size;
       const { encoding, note: sentence } = decodeText(sample, { contentType: source.contentType, cut });
-      if (sentence) note(sentence);
+      if (sentence) note(sentence, 'remark');
       if (encoding ?? !isPlain) return encoding ?? 'utf-8';
     }
     position += chunk.length;
@@ -84,18 +87,13 @@ function charsetOf(source: Source, note: (sentence: string) => void): string {
   return 'utf-8';
 }
 
-function* asUtf8(
-  source: Source,
-  charset: string,
-  skipped: number,
-  note: (sentence: string) => void,
-): Generator<Buffer> {
+function* asUtf8(source: Source, charset: string, skipped: number, note: Note): Generator<Buffer> {
   const decoder = new TextDecoder(charset);
   let toSkip = skipped;
   for (let position = 0; position < source.size; position += SAMPLE_BYTES) {
     const stream = position + SAMPLE_BYTES < source.size;
     const text = decoder.decode(source.read(position, SAMPLE_BYTES), { stream });
-    if (text.includes('\ufffd')) note(`Some bytes are not valid ${charset}, and show as \ufffd.`);
+    if (text.includes('\ufffd')) note(`Some bytes are not valid ${charset}, and show as \ufffd.`, 'remark');
     const bytes = Buffer.from(text);
     if (toSkip < bytes.length) yield bytes.subarray(toSkip);
     toSkip = Math.max(toSkip - bytes.length, 0);

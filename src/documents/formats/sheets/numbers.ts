@@ -1,5 +1,6 @@
 // Numbers and dates as a cell's format shows them. SheetJS's SSF does the formatting.
 import { SSF } from '@e965/xlsx';
+import type { Note } from '../../document.js';
 import { exactNumber, hiddenByFormat, isRounded, ROUNDED, withStored } from './digits.js';
 import { type Format, formatOf } from './format-codes.js';
 import { literal } from './table.js';
@@ -17,7 +18,7 @@ export class NumberFormats {
 
   constructor(
     private readonly date1904: boolean,
-    private readonly note: (sentence: string) => void,
+    private readonly note: Note,
   ) {}
 
   /** `stored` is the number as the file writes it, and `code` a format or the id of a built-in one. */
@@ -52,7 +53,7 @@ export class NumberFormats {
   }
 
   #noteOnce(sentence: string): void {
-    if (!this.#noted.has(sentence)) this.note(sentence);
+    if (!this.#noted.has(sentence)) this.note(sentence, 'remark');
     this.#noted.add(sentence);
   }
 }

@@ -20,6 +20,7 @@ export function workbook(sheets: Sheet[], { metadata, addresses }: Properties, f
     metadata: { ...metadata, Sheets: sheets.map((sheet) => bracketless(sheet.name) + markOf(sheet)).join(', ') },
     addresses,
     pages: sheets.length,
+    sheets: sheets.map(({ name }) => collapseSpace(name)),
     async *text(firstPage, reached) {
       const writer = new SheetWriter(sheets);
       try {

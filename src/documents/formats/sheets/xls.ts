@@ -44,7 +44,7 @@ export const open: Reader = async (source, { note }) => {
       if (type === 'chart') writer.end(CHART_SHEET);
       else if (sheet) yield* writeSheet(sheet, numbers, writer);
       else {
-        note(LEFT_OUT.unreadableSheets);
+        note(LEFT_OUT.unreadableSheets, 'unreadable');
         writer.end(UNREADABLE_SHEET);
       }
     }

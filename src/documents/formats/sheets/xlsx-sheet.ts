@@ -1,4 +1,5 @@
 // Turns the XML of one xlsx sheet into rows, merged ranges and links.
+import type { Note } from '../../document.js';
 import { isTrue, localName } from '../../containers/xml.js';
 import { damaged } from '../../faults.js';
 import { LEFT_OUT } from './left-out.js';
@@ -16,7 +17,7 @@ export interface Book {
   numbers: NumberFormats;
   /** Programs that cannot calculate store 0 for every formula, and ask Excel to calculate on opening. */
   isUncalculated: boolean;
-  note(sentence: string): void;
+  note: Note;
 }
 
 export function relationId(attributes: Attributes): string {
@@ -66,7 +67,10 @@ export class SheetHandler implements Handler {
     else if (name === 'c' && this.#cell) this.#endCell(this.#cell);
     else if (this.#cell) this.#inline.close(name);
     else if (name === 'sheetData' && this.#hasFormulas && this.book.isUncalculated)
-      this.book.note('The file asks to be calculated when it is opened, so its formulas may show 0 or an old result.');
+      this.book.note(
+        'The file asks to be calculated when it is opened, so its formulas may show 0 or an old result.',
+        'remark',
+      );
   }
 
   #beginRow({ r: number, hidden, ht: height }: Attributes): void {

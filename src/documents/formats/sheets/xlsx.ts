@@ -37,7 +37,7 @@ export const open: Reader = async (source, { note }) => {
         await writeComments(parts, own, people, writer);
         writer.end();
       } else {
-        note(LEFT_OUT.unreadableSheets);
+        note(LEFT_OUT.unreadableSheets, 'unreadable');
         writer.end(UNREADABLE_SHEET);
       }
       yield;

@@ -2,10 +2,10 @@
 import { collapseSpace } from '../../../common/text.js';
 import type { Parts } from '../../containers/zip.js';
 import type { Document, ReadingContext } from '../../document.js';
-import { Fault } from '../../faults.js';
+import { damaged, Fault } from '../../faults.js';
 import { tableRow, tableRule } from '../../markdown.js';
 import { findMember } from '../../members.js';
-import { sourceOfBytes } from '../../source.js';
+import { type Source, sourceOfBytes } from '../../source.js';
 
 export interface Paragraph {
   text: string;
@@ -49,18 +49,38 @@ export function deckOf(
   count: number,
   slideAt: (index: number) => Slide | Promise<Slide>,
   { note }: ReadingContext,
+  member?: Document['member'],
 ): Document {
+  const filesBySlide = new Map<number, string[]>();
+  const read = async (number: number): Promise<Slide> => {
+    const slide = await slideAt(number - 1);
+    filesBySlide.set(number, filesOn(slide));
+    return slide;
+  };
+  const open = async (name: string): Promise<Source> => {
+    const found = await member?.(name);
+    if (!found) throw damaged('names that file, but does not hold it');
+    return found.source;
+  };
   return {
+    member,
+    async *members() {
+      // The text tells of a slide that is damaged.
+      for (let number = 1; number <= count; number++)
+        if (!filesBySlide.has(number)) await read(number).catch(() => undefined);
+      const names = Array.from({ length: count }, (_, index) => filesBySlide.get(index + 1) ?? []).flat();
+      for (const name of new Set(names)) yield { name, open: () => open(name) };
+    },
     pages: count,
     async *text(firstPage, reached) {
-      if (count === 0) note('The presentation has no slides.');
+      if (count === 0) note('The presentation has no slides.', 'remark');
       for (let number = firstPage; number <= count; number++) {
         let sections: string[];
         try {
-          sections = sectionsOf(await slideAt(number - 1), note);
+          sections = sectionsOf(await read(number), note);
         } catch (error) {
           if (error instanceof Fault) throw error;
-          note('Some slides are damaged. They are marked as unreadable.');
+          note('Some slides are damaged. They are marked as unreadable.', 'unreadable');
           sections = ['[Unreadable]'];
         }
         yield `[Slide ${number} of ${count}]\n${sections.map((section) => `${section}\n\n`).join('') || '\n'}`;
@@ -78,7 +98,10 @@ export function partsAsMembers(parts: Parts): Document['member'] {
     return findMember(
       names.filter(({ name }) => parts.has(name)),
       path,
-      async ({ name }) => sourceOfBytes((await parts.bytes(name)) ?? Buffer.of(), { name }),
+      async ({ name }) => {
+        const { unwrapped } = await import('../office/embedded.js');
+        return unwrapped(sourceOfBytes((await parts.bytes(name)) ?? Buffer.of(), { name }));
+      },
     );
   };
 }
@@ -132,6 +155,12 @@ function sectionsOf({ isHidden, blocks, master, notes, comments }: Slide, note: 
   return sections.filter(Boolean);
 }
 
+function filesOn({ blocks, notes }: Slide): string[] {
+  return [...blocks, ...notes].flatMap((block) =>
+    block.kind === 'unread' && block.label !== 'Sound or video' ? (block.member ?? []) : [],
+  );
+}
+
 function only(blocks: Block[], wanted: Block['kind']): Block[] {
   return blocks.filter(({ kind }) => kind === wanted);
 }
@@ -155,8 +184,8 @@ function blockText(block: Block, note: ReadingContext['note']): string {
       return `[${block.label}]`;
     case 'unread': {
       const { label, member, description = '' } = block;
-      note(UNREAD[label]);
-      if (member) note('A file that a marker names can be read as a member.');
+      note(UNREAD[label], member || label === 'Sound or video' ? 'remark' : 'cut');
+      if (member) note('A file that a marker names can be read as a member.', 'remark');
       return `[${label}${member ? ` ${inMarker(member)}` : ''}${inMarker(description) && `: ${inMarker(description)}`}]`;
     }
   }

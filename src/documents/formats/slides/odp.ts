@@ -47,8 +47,7 @@ export const open: Reader = async (source, context) => {
   };
   return {
     ...(await openDocumentProperties(parts)),
-    ...deckOf(pages.length, slideAt, context),
-    member: partsAsMembers(parts),
+    ...deckOf(pages.length, slideAt, context, partsAsMembers(parts)),
   };
 };
 

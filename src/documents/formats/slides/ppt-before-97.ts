@@ -15,7 +15,7 @@ export function textBefore97(streams: Map<string, Buffer>, { note }: ReadingCont
   if (!bytes?.length) throw damaged('is from PowerPoint 95 or older, and no text was found in it');
   const decoded = decodeText(bytes);
   note('This is from PowerPoint 95 or older. Its text is not parted into slides and notes, and some may be missing.');
-  if (decoded.note) note(decoded.note);
+  if (decoded.note) note(decoded.note, 'remark');
   return { text: () => [`${guarded(decoded.text.replaceAll('\0', ''))}\n`] };
 }
 

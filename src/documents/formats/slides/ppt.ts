@@ -56,8 +56,7 @@ export const open: Reader = async (source, context) => {
   };
   return {
     ...(await compoundFileProperties(streams)),
-    ...deckOf(slides.length, slideAt, context),
-    member: filesAsMembers(files),
+    ...deckOf(slides.length, slideAt, context, filesAsMembers(files)),
   };
 };
 

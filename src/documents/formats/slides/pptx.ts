@@ -36,8 +36,7 @@ export const open: Reader = async (source, context) => {
   };
   return {
     ...(await officeXmlProperties(parts)),
-    ...deckOf(names.length, slideAt, context),
-    member: partsAsMembers(parts),
+    ...deckOf(names.length, slideAt, context, partsAsMembers(parts)),
   };
 };
 

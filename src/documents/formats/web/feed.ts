@@ -16,9 +16,10 @@ export const open: Reader = (source, context) => {
   const { text: xml, note } = decodeText(wholeOf(source), source);
   const { roots, isMalformed, stop } = parseXml(xml);
   if (roots.length === 0) throw damaged();
-  if (note) context.note(note);
+  if (note) context.note(note, 'remark');
   if (stop) context.note(STOPS[stop]);
-  else if (isMalformed) context.note('The XML is not well-formed. It was read all the same, so a field may be wrong.');
+  else if (isMalformed)
+    context.note('The XML is not well-formed. It was read all the same, so a field may be wrong.', 'remark');
   const trees = roots.map((root) => [root, { rootName: localName(root), base: source.url, parseHtml }] as const);
   return {
     feed: {

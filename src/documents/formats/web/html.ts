@@ -20,7 +20,7 @@ const NAMES = {
 
 export const open: Reader = (source, context) => {
   const { text: html, note } = decodeText(wholeOf(source), source);
-  if (note) context.note(note);
+  if (note) context.note(note, 'remark');
   const root = parseHtml(html);
   return {
     metadata: metadataOf(root),
@@ -28,7 +28,11 @@ export const open: Reader = (source, context) => {
     *text() {
       const markdown = markdownOfTree(root, source.url);
       if (markdown) yield `${markdown}\n`;
-      else context.note('The page has no text of its own. Its scripts, if it has any, were not run.');
+      else
+        context.note(
+          'The page has no text of its own. Its scripts, if it has any, were not run.',
+          /<script/i.test(html) ? 'unreadable' : 'remark',
+        );
     },
   };
 };

@@ -4,6 +4,6 @@ import { decodeText } from '../../text.js';
 
 export const open: Reader = (source, context) => {
   const { text, note } = decodeText(wholeOf(source), source);
-  if (note) context.note(note);
+  if (note) context.note(note, 'remark');
   return { text: () => [text] };
 };

@@ -1,0 +1,20 @@
+import type { Parsing } from './parsing.js';
+
+/** Lets one parser work at a time, since the growth of the whole process is put down to it. */
+export class Turns {
+  #last: Promise<unknown> = Promise.resolve();
+  #lastInBackground: Promise<unknown> = Promise.resolve();
+
+  take(parsing: Parsing, work: () => Promise<void>): Promise<void> {
+    const done = this.#last.then(work);
+    this.#last = done.then(() => parsing.released()).catch(() => undefined);
+    return done;
+  }
+
+  /** Only one such turn stands in line, so a call never waits for more than one of them. */
+  takeInBackground(parsing: Parsing, work: () => Promise<void>): Promise<void> {
+    const done = this.#lastInBackground.then(() => this.take(parsing, work));
+    this.#lastInBackground = done.catch(() => undefined);
+    return done;
+  }
+}
