@@ -1,5 +1,3 @@
-import type { Gap } from './parts.js';
-
 export const FAULT_CODES = [
   'document_encrypted',
   'document_unreadable',
@@ -56,11 +54,6 @@ export function faultOf(error: unknown): Fault {
   if (error instanceof Fault) return error;
   const isTooMuch = error instanceof RangeError && /allocation failed|Invalid string length/.test(error.message);
   return isTooMuch ? outOfMemory() : damaged();
-}
-
-export function gapOf({ code, message }: Fault, subject: string): Pick<Gap, 'reason' | 'detail'> {
-  const reason = code === 'document_encrypted' ? 'locked' : code === 'document_too_large' ? 'cut' : 'unreadable';
-  return { reason, detail: `The ${subject} ${message}.` };
 }
 
 /** A fault as a parser's last message. */

@@ -1,5 +1,6 @@
 // What reading a file to its end, with all of its members, gives.
 import type { LACKS, Link } from './document.js';
+import type { Fault } from './faults.js';
 
 /** Masked text that lies in one place of a file. */
 export interface Part {
@@ -30,3 +31,8 @@ export interface FeedEntries {
 }
 
 export type Finding = Part | Gap | FeedEntries;
+
+export function gapOf({ code, message }: Fault, subject: string): Pick<Gap, 'reason' | 'detail'> {
+  const reason = code === 'document_encrypted' ? 'locked' : code === 'document_too_large' ? 'cut' : 'unreadable';
+  return { reason, detail: `The ${subject} ${message}.` };
+}

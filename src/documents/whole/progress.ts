@@ -1,5 +1,5 @@
-import { Fault, gapOf, isOutOfMemory } from '../faults.js';
-import type { Finding, Gap } from '../parts.js';
+import { Fault, isOutOfMemory } from '../faults.js';
+import { type Finding, type Gap, gapOf } from '../parts.js';
 import type { ParserMessage, Place } from '../worker/messages.js';
 import { PartCutter } from './part-cutter.js';
 
@@ -30,7 +30,7 @@ export class Progress {
     this.#at = { member, trail: [], stage: 'text', subject: 'file' };
   }
 
-  *take(message: ParserMessage): Generator<Finding> {
+  *take(message: ParserMessage): Generator<Finding, void> {
     switch (message.kind) {
       case 'entered':
         [this.#at, this.#opened] = [message, undefined];
@@ -61,13 +61,13 @@ export class Progress {
     }
   }
 
-  *endPart(): Generator<Finding> {
+  *endPart(): Generator<Finding, void> {
     yield* this.#cutter?.end() ?? [];
     [this.#cutter, this.#repeated] = [undefined, 0];
   }
 
   /** A parser that goes on after another opens the same containers again, and so finds the same gaps. */
-  *gap({ reason, detail }: Pick<Gap, 'reason' | 'detail'>, member: string): Generator<Gap> {
+  *gap({ reason, detail }: Pick<Gap, 'reason' | 'detail'>, member: string): Generator<Gap, void> {
     const key = JSON.stringify([member, detail]);
     if (!this.#gaps.has(key)) yield { kind: 'gap', member: this.mask(member) || undefined, reason, detail };
     this.#gaps.add(key);
@@ -90,7 +90,7 @@ export class Progress {
     };
   }
 
-  *#add(arrived: string): Generator<Finding> {
+  *#add(arrived: string): Generator<Finding, void> {
     const text = this.#followsPage ? arrived.replace(/^\n/, '') : arrived;
     const skipped = Math.min(this.#repeated, text.length);
     [this.#followsPage, this.#repeated] = [false, this.#repeated - skipped];
@@ -100,7 +100,7 @@ export class Progress {
     yield* (this.#cutter ??= new PartCutter(location, this.mask)).add(text.slice(skipped));
   }
 
-  *#fail(fault: Fault): Generator<Finding> {
+  *#fail(fault: Fault): Generator<Finding, void> {
     const { member, trail, stage, subject } = this.#at;
     const page = this.#page;
     const isPastPages = this.#opened?.pages !== undefined && !this.#isInPage;
@@ -113,7 +113,8 @@ export class Progress {
     }
     yield* this.endPart();
     const { reason, detail } = gapOf(fault, subject);
-    const tell = (loss: string): Generator<Gap> => this.gap({ reason, detail: `${detail} ${loss}`.trim() }, member);
+    const tell = (loss: string): Generator<Gap, void> =>
+      this.gap({ reason, detail: `${detail} ${loss}`.trim() }, member);
     if (stage === 'members') {
       yield* tell('Some of its members are not read.');
       this.start = placeAfter(trail.slice(0, -1));

@@ -1,8 +1,9 @@
 // Reads a file and then each of its members, depth first. A fault that is thrown costs only the member that has it.
 import type { Document, Note } from '../document.js';
 import { factLines } from '../facts.js';
-import { Fault, faultOf, gapOf, isOutOfMemory } from '../faults.js';
+import { Fault, faultOf, isOutOfMemory } from '../faults.js';
 import { type Listener, type Nesting, openDocument } from '../open.js';
+import { gapOf } from '../parts.js';
 import type { Source } from '../source.js';
 import type { Job, Place } from './messages.js';
 import { give, pauseIfDue, tell } from './output.js';
