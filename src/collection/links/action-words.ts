@@ -29,19 +29,22 @@ const LOG_IN =
 const REGISTER =
   anyOf(`register, sign up, create (?:an )?account, (?:lost|forgot|reset) (?:your )?password, password reset,
   resendpwd, registrieren, s inscrire, registrarse, registrati, регистрация, 注册, 註冊, 新規登録, 회원가입`);
-const CHANGE =
-  anyOf(`delete, del, remove, destroy, erase, purge, trash, (?:up|down|un) vote, vote, like, unlike, dislike,
-  (?:un )?subscribe, un (?:watch|follow|star|ban|block|lock|pin|delete|publish), (?:un )?favou?rite, revert, rollback,
-  approve, reject, revoke, deactivate, buy, purchase, checkout, add to (?:my )?(?:cart|basket|bag|wishlist|favou?rites|compare),
-  (?:cart|basket) (?:add|clear), (?:empty|clear) (?:cart|basket|trash|cookies), cancel (?:my )?(?:order|subscription|account),
-  mark (?:\\p{L}+ ){0,3}(?:un)?read, mark (?:as )?(?:spam|solved|seen),
-  l(?:ö|oe)schen, entfernen, abstimmen, abonnieren, abbestellen, kaufen, in den warenkorb, als gelesen markieren,
-  supprimer, effacer, voter, (?:s |se )?(?:dés)?abonner, acheter, ajouter au panier, marquer (?:\\p{L}+ ){0,3}comme lus?,
-  eliminar, borrar, votar, suscribirse, darse de baja, comprar, a[ñn]adir al carrito, marcar (?:\\p{L}+ ){0,3}como (?:leíd|lid)[oa]s?,
-  excluir, apagar, remover, elimina, cancella, rimuovi, vota, acquista, aggiungi al carrello, verwijder(?:en)?, usuń, głosuj,
-  smazat, sil, oy ver, удалить, видалити, (?:про)?голосовать, подписаться, отписаться, купить, (?:добавить )?в корзину,
-  отметить (?:\\p{L}+ ){0,3}прочитанн\\p{L}+, حذف, احذف, تصويت, اشترك, [删刪]除, 投票, 点赞, (?:取消)?订阅, (?:立即)?购买, 加入购物车,
-  (?:全部)?标记?为已读, 削除(?:する)?, 購入(?:する)?, カートに入れる, 既読にする, 삭제, 투표, 구독, 구매, xóa, hapus`);
+const DELETE = anyOf(`delete, del, remove, destroy, erase, purge, trash, l(?:ö|oe)schen, entfernen, supprimer,
+  effacer, eliminar, borrar, excluir, apagar, remover, elimina, cancella, rimuovi, verwijder(?:en)?, usuń, smazat,
+  sil, удалить, видалити, حذف, احذف, [删刪]除, 削除(?:する)?, 삭제, xóa, hapus`);
+const OTHER_CHANGE = anyOf(`(?:up|down|un) vote, vote, like, unlike, dislike, (?:un )?subscribe,
+  un (?:watch|follow|star|ban|block|lock|pin|delete|publish), (?:un )?favou?rite, revert, rollback, approve,
+  reject, revoke, deactivate, buy, purchase, checkout,
+  add to (?:my )?(?:cart|basket|bag|wishlist|favou?rites|compare), (?:cart|basket) (?:add|clear),
+  (?:empty|clear) (?:cart|basket|trash|cookies), cancel (?:my )?(?:order|subscription|account),
+  mark (?:\\p{L}+ ){0,3}(?:un)?read, mark (?:as )?(?:spam|solved|seen), abstimmen, abonnieren, abbestellen, kaufen,
+  in den warenkorb, als gelesen markieren, voter, (?:s |se )?(?:dés)?abonner, acheter, ajouter au panier,
+  marquer (?:\\p{L}+ ){0,3}comme lus?, votar, suscribirse, darse de baja, comprar, a[ñn]adir al carrito,
+  marcar (?:\\p{L}+ ){0,3}como (?:leíd|lid)[oa]s?, vota, acquista, aggiungi al carrello, głosuj, oy ver,
+  (?:про)?голосовать, подписаться, отписаться, купить, (?:добавить )?в корзину,
+  отметить (?:\\p{L}+ ){0,3}прочитанн\\p{L}+, تصويت, اشترك, 投票, 点赞, (?:取消)?订阅, (?:立即)?购买, 加入购物车, (?:全部)?标记?为已读,
+  購入(?:する)?, カートに入れる, 既読にする, 투표, 구독, 구매`);
+const CHANGE = `(?:${DELETE}|${OTHER_CHANGE})`;
 /** These change something when they are aimed at a thing, but `/watch?v=…` and `/report/2020` only show one. */
 const CHANGE_IF_AIMED =
   anyOf(`watch, follow, star, flag, hide, ban, block, lock, pin, mark, rate, thanks?, react, bookmark,
@@ -69,6 +72,7 @@ export const SAYS = {
 };
 
 export const MENTIONS = {
+  deleting: new RegExp(`(?:^| )${DELETE}(?: |$)`, 'u'),
   change: new RegExp(`(?:^| )(?:${CHANGE}|${LOG_OUT})(?: |$)`, 'u'),
   logIn: new RegExp(`(?<![a-zа-я])${LOG_IN}(?![a-zа-я])`, 'u'),
 };

@@ -28,9 +28,11 @@ export function isAction(url: URL, text: string): boolean {
   if (parameters.some((parameter) => isCommand(parameter) || isToken(parameter, isFile))) return true;
   if (isReadingMatter(url)) return false;
   if (pathChanges(url, parameters)) return true;
-  // "Buy now" and "Like" often only lead to the page of a product or a post, and `delete()` is the name of a function.
-  if (isStatic(url) || (parameters.length === 0 && endsInSlug(url)) || text.includes('()')) return false;
+  // A label such as `delete()` is the name of a function.
+  if (isStatic(url) || text.includes('()')) return false;
   const label = nameIn(text);
+  // "Buy now" and "Like" often only lead to the page of a product or a post.
+  if (parameters.length === 0 && endsInSlug(url) && !MENTIONS.deleting.test(label)) return false;
   if (SAYS.changeIfAimed.test(label)) return hasId(url, parameters);
   return [SAYS.change, SAYS.leave, SAYS.logIn, SAYS.register].some((says) => says.test(label));
 }
@@ -90,7 +92,7 @@ function pathChanges(url: URL, parameters: Parameter[]): boolean {
     const name = nameIn(step);
     const following = steps.slice(index + 1);
     const followsId = ID.test(steps[index - 1] ?? '');
-    if (following.length === 0 && isStatic(url) && !followsId) return false;
+    if (following.length === 0 && isStatic(url) && !followsId && !/\d/.test(name)) return false;
     const leadsToId = following.some((each) => ID.test(each));
     if (SAYS.section.test(name) && following.length > 0) return leadsToId || followsId || isAimed;
     if (SAYS.change.test(name) || SAYS.logOut.test(name)) return following.length <= 2;

@@ -136,6 +136,7 @@ describe('links that do something', () => {
     '/abmelden',
     '/post/5/delete',
     '/delete/5',
+    '/delete-5.html',
     '/docs/17/delete',
     '/delete_comment.php?id=3',
     '/deleteWidget?widgetId=3',
@@ -184,6 +185,10 @@ describe('links that do something', () => {
     ...['Subscribe', 'Buy now', 'Add to cart', 'Mark forums read', 'Marquer tout comme lu', 'Watch this topic', 'Hide'],
   ])('never follows a link that says %s', (text) => {
     expect(fateOf({ href: '/x.php?n=5', text })).toBe('action');
+  });
+
+  it('never follows a link that says Delete to an address that looks like an article', () => {
+    expect(fateOf({ href: '/rm/first-post', text: 'Delete' })).toBe('action');
   });
 
   it.each([

@@ -1,0 +1,39 @@
+import { expect, it } from 'vitest';
+import { useAgent, whole } from './agent.js';
+import { DOKUWIKI_ADMIN, useDokuWiki } from './software/dokuwiki.js';
+
+const PAGES = {
+  start: '====== Harbour ======\nSee [[tides]] and [[delete|How to delete a berth]].',
+  tides: '====== Tides ======\nThe ebb uncovers a causeway. See [[ferries]].',
+  delete: '====== Giving up a berth ======\nWrite to the harbourmaster.',
+  ferries: '====== Ferries ======\nThe catamaran leaves at noon.',
+};
+const agent = useAgent();
+const wiki = useDokuWiki(PAGES);
+
+it('collects a DokuWiki as its administrator, stays logged in and changes nothing', async () => {
+  await agent.open(`${wiki.url('start')}&do=login`);
+  const { name, password } = DOKUWIKI_ADMIN;
+  await agent.fill(
+    { [agent.ref('textbox "Username"')]: name, [agent.ref('textbox "Password"')]: password },
+    { submit: true },
+  );
+  const before = wiki.site.requests.length;
+
+  const crawl = await agent.call('browser_crawl', {
+    collection: 'wiki',
+    urls: [wiki.url('start')],
+    follow: 'site',
+    timeout: 50,
+  });
+  expect(crawl).toMatchObject({ state: 'done', pages: Object.keys(PAGES).length });
+  for (const [id, query] of Object.entries({ tides: 'causeway', delete: 'harbourmaster', ferries: 'catamaran' }))
+    expect(whole(await agent.call('browser_search', { in: 'wiki', query }))).toContain(`id=${id}`);
+
+  // Even the form for editing locks its page.
+  expect(wiki.site.requests.slice(before).filter(({ method, url }) => method !== 'GET' || /[?&]do=/.test(url))).toEqual(
+    [],
+  );
+  for (const [id, text] of Object.entries(PAGES)) expect(wiki.file(`data/pages/${id}.txt`)).toBe(text);
+  expect((await agent.open(wiki.url('tides'))).$text).toContain('Log Out');
+});
