@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { useAgent, whole } from './agent.js';
+import { storedText } from '../tools/collections/crawled-site.js';
+import { useAgent } from './agent.js';
 import { DOKUWIKI_ADMIN, useDokuWiki } from './software/dokuwiki.js';
 
 const PAGES = {
@@ -27,8 +28,8 @@ it('collects a DokuWiki as its administrator, stays logged in and changes nothin
     timeout: 50,
   });
   expect(crawl).toMatchObject({ state: 'done', pages: Object.keys(PAGES).length });
-  for (const [id, query] of Object.entries({ tides: 'causeway', delete: 'harbourmaster', ferries: 'catamaran' }))
-    expect(whole(await agent.call('browser_search', { in: 'wiki', query }))).toContain(`id=${id}`);
+  for (const word of ['causeway', 'harbourmaster', 'catamaran'])
+    expect(storedText(agent.server, 'wiki')).toContain(word);
 
   // Even the form for editing locks its page.
   expect(wiki.site.requests.slice(before).filter(({ method, url }) => method !== 'GET' || /[?&]do=/.test(url))).toEqual(

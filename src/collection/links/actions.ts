@@ -21,8 +21,7 @@ const ID = /^((.*\.)?\d+|[\da-f-]{16,})$/i;
 
 /** Whether following a link may change something, or leads to a form for logging in or registering. */
 export function isAction(url: URL, text: string): boolean {
-  if (isLogOut(url, text) || isLogInAddress(url) || commandsOf(url).some((name) => SAYS.register.test(name)))
-    return true;
+  if (isLogOut(url, text) || isLogInAddress(url) || isRegistration(url)) return true;
   const parameters = tellingParameters(url);
   const isFile = kindOfAddress(url) !== undefined;
   if (parameters.some((parameter) => isCommand(parameter) || isToken(parameter, isFile))) return true;
@@ -38,13 +37,19 @@ export function isAction(url: URL, text: string): boolean {
 }
 
 export function isLogOut(url: URL, text: string): boolean {
-  if (isReadingMatter(url) && (isStatic(url) || isTitle(url))) return false;
+  if (isStatic(url) ? isReadingMatter(url) || kindOfAddress(url) : isReadingMatter(url) && isTitle(url)) return false;
   const names = tellingParameters(url).map(({ name }) => nameIn(name));
   return [...commandsOf(url), ...names, nameIn(text)].some((name) => SAYS.logOut.test(name));
 }
 
 export function isLogInAddress(url: URL): boolean {
   return !isReadingMatter(url) && commandsOf(url).some((name) => SAYS.logIn.test(name));
+}
+
+/** `/register/1041` is an entry in a register. */
+function isRegistration(url: URL): boolean {
+  if (isReadingMatter(url) || ID.test(stepsOf(url).at(-1) ?? '')) return false;
+  return commandsOf(url).some((name) => SAYS.register.test(name));
 }
 
 function nameIn(text: string): string {

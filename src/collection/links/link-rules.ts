@@ -1,5 +1,5 @@
 // Which links a crawl follows, and why it leaves out the others.
-import { isAction, isLogOut } from './actions.js';
+import { isAction } from './actions.js';
 import { addressKey, pathOf, routeOf, segmentsOf, siteOf } from './address.js';
 import { type FileKind, kindOfAddress, kindOfName, mediaEndings } from './file-kinds.js';
 import { AddressPattern } from './patterns.js';
@@ -17,8 +17,8 @@ export interface Scope {
 export interface FoundLink {
   href: string;
   text: string;
-  /** `next` is the page's pager, `entry` is of a feed or sitemap, and `redirect` is where an address led. */
-  role?: 'next' | 'entry' | 'frame' | 'redirect';
+  /** `next` is the page's pager, and `entry` is of a feed or sitemap. */
+  role?: 'next' | 'entry';
 }
 
 export type LeftOut = 'other_site' | 'not_followed' | 'excluded' | 'media' | 'action' | 'trap';
@@ -72,8 +72,7 @@ export class LinkRules {
   private reasonAgainst(url: URL, link: FoundLink, foundOn: URL): LeftOut | undefined {
     if (!this.sites.has(siteOf(url))) return 'other_site';
     if (this.exclude.some((pattern) => pattern.matches(url.href))) return 'excluded';
-    if (link.role === 'redirect') return isLogOut(url, '') ? 'action' : undefined;
-    // The text of an entry or a frame is a title, not the label of a control.
+    // The text of an entry is a title, not the label of a control.
     if (isAction(url, link.role ? '' : link.text)) return 'action';
     const kind = kindOfAddress(url);
     if (!this.reaches(url, link, kind)) return 'not_followed';
@@ -85,7 +84,7 @@ export class LinkRules {
   private reaches(url: URL, { role, text }: FoundLink, kind: FileKind | undefined): boolean {
     if (role === 'entry' || this.follow === 'site') return true;
     if (this.follow !== 'below') return this.follow === 'next' && role === 'next';
-    if (role === 'frame' || kind !== undefined || kindOfName(text.trim()) === 'document') return true;
+    if (kind !== undefined || kindOfName(text.trim()) === 'document') return true;
     const place = `${siteOf(url)}${pathOf(url)}/`;
     // The second page of `/news` can be `/news-2`.
     return this.folders.some((folder) => place.startsWith(role === 'next' ? folder.slice(0, -1) : folder));
@@ -93,7 +92,7 @@ export class LinkRules {
 
   private isIncluded(url: URL, { role }: FoundLink, kind: FileKind | undefined): boolean {
     if (this.include.length === 0 || this.include.some((pattern) => pattern.matches(url.href))) return true;
-    if (role === 'next' || role === 'frame' || (role === 'entry' && SITEMAP.test(url.pathname))) return true;
+    if (role === 'next' || (role === 'entry' && SITEMAP.test(url.pathname))) return true;
     // Patterns for files choose among files, so the pages that lead to those are still walked.
     return kind === undefined && this.include.every(({ namesFiles }) => namesFiles);
   }

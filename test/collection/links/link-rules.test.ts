@@ -41,17 +41,16 @@ describe('the scope of a crawl', () => {
     },
   );
 
-  it('takes documents and frames from elsewhere on the site with below, but no pager that leaves the folder', () => {
+  it('takes documents from elsewhere on the site with below, but no pager that leaves the folder', () => {
     const links = [
       '/up/a.pdf',
       '/get?file=a.pdf',
       { href: '/get/7', text: 'a.pdf' },
-      as('frame', '/f'),
       as('next', '/news-2'),
       as('next', '/shop'),
     ];
     expect(links.map((link) => fateOf(link, { starts: ['/news'], follow: 'below' }))).toEqual([
-      ...Array<string>(5).fill('taken'),
+      ...Array<string>(4).fill('taken'),
       'not_followed',
     ]);
   });
@@ -203,6 +202,8 @@ describe('links that do something', () => {
     ['/manual/en/function.delete.php', 'delete'],
     ['/docs/logout.html', 'Logout'],
     ['/wiki/Vote', 'Vote'],
+    ['/register/1041', 'Acme'],
+    ['/files/sign-off.pdf', 'sign-off.pdf'],
     ['/buy/wines/', 'Wines'],
     ['/products/beard-oil', 'Buy now'],
     ['/trending/markdown', 'Markdown'],

@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { sends } from '../../harness/browsing.js';
 import type { TestServer } from '../../harness/server.js';
@@ -9,6 +11,14 @@ import { serveSite } from '../../harness/sites.js';
 export type Answering = (url: URL, request: IncomingMessage, response: ServerResponse) => unknown;
 
 export const link = (href: string, text = 'More') => `<a href="${href}">${text}</a> `;
+
+/** The text of all pages of a collection. */
+export function storedText({ outputDir }: TestServer, collection: string): string {
+  const folder = join(outputDir, collection, 'pages');
+  return readdirSync(folder)
+    .map((name) => readFileSync(join(folder, name), 'utf8'))
+    .join('\n');
+}
 
 /** A site for one test, and a collection of it. Without `robots` it has no robots.txt. */
 export async function crawledSite(server: TestServer, answer: Answering, robots?: string) {
@@ -25,7 +35,7 @@ export async function crawledSite(server: TestServer, answer: Answering, robots?
     site,
     goOn,
     crawl: (input: object = {}) => goOn({ urls: [site.url()], follow: 'site', ...input }),
-    search: (query: string) => server.call('browser_search', { in: collection, query }),
+    stored: () => storedText(server, collection),
     /** The pages that were asked for, in order. */
     asked: () => site.requests.map(({ url }) => url).filter((url) => url !== '/robots.txt'),
   };

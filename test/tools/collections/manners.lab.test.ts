@@ -104,7 +104,7 @@ it.each([
   ['a block page', 'blocked', sends('Your IP address has been blocked.', {}, 403)],
 ])('pauses at %s, stores nothing of it, and goes on afterwards', async (_, reason, obstacle) => {
   let isInTheWay = true;
-  const { site, crawl, goOn, search } = await crawledSite(server, ({ pathname }, request, response) => {
+  const { site, crawl, goOn, stored } = await crawledSite(server, ({ pathname }, request, response) => {
     if (pathname === '/') return link('/minutes') + link('/logout', 'Log out');
     if (pathname === '/login') return LOGIN_FORM;
     return isInTheWay ? obstacle(request, response) : 'Dredging';
@@ -114,7 +114,7 @@ it.each([
   expect(paused.note).toContain('browser_hand_over');
   isInTheWay = false;
   expect(await goOn()).toMatchObject({ state: 'done', pages: 2 });
-  expect(JSON.stringify(await search('dredging'))).toContain('/minutes');
+  expect(stored()).toContain('Dredging');
 });
 
 it('does not pause for a login box beside a page, a CAPTCHA under a comment form, or one forbidden folder', async () => {

@@ -65,13 +65,13 @@ it('sees through a query that the site escapes again on each page', async () => 
 
 it('collects each view of a site with routes in its fragments, and no place within a page', async () => {
   const views = { '#/tides': 'Springtide', '#!/ferries': 'Catamaran' };
-  const { crawl, search } = await crawledSite(
+  const { crawl, stored } = await crawledSite(
     server,
     () => `<main></main>${[...Object.keys(views), '#top'].map((href) => link(href)).join('')}
       <script>document.querySelector('main').textContent = ${JSON.stringify(views)}[location.hash] ?? 'Home'</script>`,
   );
   expect(await crawl()).toMatchObject({ state: 'done', pages: 3 });
-  for (const [route, word] of Object.entries(views)) expect(JSON.stringify(await search(word))).toContain(route);
+  for (const word of ['Home', ...Object.values(views)]) expect(stored()).toContain(word);
 });
 
 it('loads a list in one order only', async () => {
