@@ -1,7 +1,6 @@
 // One call of browser_crawl: it lists, starts, goes on, stops or only waits.
 import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import type { Collection } from '../../../collection/collection.js';
-import { isCollection } from '../../../collection/store-name.js';
 import { invalidArgument, ToolError } from '../../../common/errors.js';
 import { pathRefusal, refuseRemotePath, refuseUnportableName } from '../../../policy/path-names.js';
 import type { Session } from '../../../session/session.js';
@@ -44,12 +43,14 @@ export async function answerCrawlCall(
   if (stop && (changesPlan || again))
     throw invalidArgument('stop only pauses the crawl. Give it with collection alone.');
   const folder = folderOf(session, name);
-  const order = await orderOf(context, changes);
-  if (!isCollection(folder)) makeFolder(folder, name, order);
+  const order = await orderOf(context, folder, changes);
+  if (!session.files.isCollection(folder)) makeFolder(folder, name, order);
   const crawls = session.part(Crawls);
   return session.part(OpenCollections).use(folder, async (collection, removed) => {
     if (stop) await crawls.running(folder)?.pause(pauseFor('stopped'));
-    const notes = stop ? [] : await crawls.inTurn(() => setGoing(context, collection, order, again === true, identity));
+    const notes = stop
+      ? []
+      : await crawls.starts.run(() => setGoing(context, collection, order, again === true, identity));
     const crawl = crawls.running(folder);
     if (crawl) {
       const stopTelling = crawl.onProgress(wait.progress);

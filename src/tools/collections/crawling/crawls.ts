@@ -4,16 +4,18 @@ import type { Collection } from '../../../collection/collection.js';
 import { Pace } from '../../../collection/manners/pace.js';
 import type { SessionPart } from '../../../session/part.js';
 import type { Session } from '../../../session/session.js';
+import { OneAtATime } from '../../../support/one-at-a-time.js';
 import { Crawl } from './crawl-run.js';
 import { type PauseReason, pauseFor } from './pauses.js';
 
 /** The crawls that run in a session. Those of one host share its pace. */
 export class Crawls implements SessionPart {
+  /** Keeps two calls from both finding that a collection has no crawl yet. */
+  readonly starts = new OneAtATime();
   readonly #running = new Map<string, Crawl>();
   readonly #paces = new Map<string, Pace>();
   #identityName = newName();
   #pausedByIdentity: string[] = [];
-  #turns: Promise<unknown> = Promise.resolve();
   /** Why no crawl may begin at the moment. */
   #closed: PauseReason | undefined;
 
@@ -23,13 +25,6 @@ export class Crawls implements SessionPart {
 
   running(folder: string): Crawl | undefined {
     return this.#running.get(folder);
-  }
-
-  /** Keeps two calls from both finding that a collection has no crawl yet. */
-  inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const done = this.#turns.then(work);
-    this.#turns = done.catch(() => undefined);
-    return done;
   }
 
   /** `identity` is the signal of the identity under which the call was made. */

@@ -4,6 +4,8 @@ import type { Collection, Plan } from '../../../collection/collection.js';
 import { LinkRules } from '../../../collection/links/link-rules.js';
 import { invalidArgument, ToolError } from '../../../common/errors.js';
 import { clip, withoutLogin } from '../../../common/text.js';
+import { pathRefusal } from '../../../policy/path-names.js';
+import { isWithin } from '../../../policy/paths.js';
 import { isWebUrl } from '../../../policy/urls.js';
 import type { Session } from '../../../session/session.js';
 import type { ToolContext } from '../../define.js';
@@ -29,7 +31,11 @@ export interface Order {
   changes: Partial<Plan>;
 }
 
-export async function orderOf(context: ToolContext, { urls = [], ...changes }: PlanChanges): Promise<Order> {
+export async function orderOf(
+  context: ToolContext,
+  folder: string,
+  { urls = [], ...changes }: PlanChanges,
+): Promise<Order> {
   const starts = await Promise.all(urls.map((typed) => permittedUrl(context, typed)));
   const other = starts.find((url) => !isWebUrl(url));
   if (other) {
@@ -39,7 +45,11 @@ export async function orderOf(context: ToolContext, { urls = [], ...changes }: P
   if (changes.archive !== undefined) {
     if (!context.session.part(PageKeeper).open)
       throw invalidArgument('archive needs a server that was started with --caps archive. Nothing was loaded.');
-    context.session.files.prepare(changes.archive);
+    const { paths, files } = context.session;
+    const name = changes.archive.replace(/(\.wacz)?$/i, '.wacz');
+    if (isWithin(paths.resolveSaved(name), folder))
+      throw pathRefusal(name, 'an archive must lie outside its collection.');
+    files.prepare(name);
   }
   // It refuses a bad pattern.
   new LinkRules({ ...DEFAULTS, ...changes });

@@ -2,7 +2,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Collection, Pause } from '../../../collection/collection.js';
-import { isCollection } from '../../../collection/store-name.js';
 import type { Change } from '../../../collection/versions.js';
 import { mark, withoutMarks } from '../../../common/marks.js';
 import { clip, collapseSpace } from '../../../common/text.js';
@@ -65,7 +64,7 @@ export async function listCollections({ session }: ToolContext): Promise<Collect
   const collections: CollectionList['collections'] = [];
   for (const name of existsSync(outputDir) ? readdirSync(outputDir).sort() : []) {
     const folder = join(outputDir, name);
-    if (!isCollection(folder)) continue;
+    if (!session.files.isCollection(folder)) continue;
     const describe = (collection: Collection): CollectionList['collections'][number] => ({
       ...summaryOf(collection, session.part(Crawls).running(folder)).summary,
       start: collection.get('plan')?.starts[0],
