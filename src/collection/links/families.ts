@@ -60,14 +60,18 @@ export class Families {
 
   /** Takes note of a page's text, and returns whether its family ends with it. A file has none, and counts as new. */
   endsWith({ id, url, shape, suspicion, unvouched }: Queued, text: string | undefined, parentShape: string): boolean {
-    if (text === undefined || this.novelty.isNew(text, url, suspicion > 0)) {
+    const novelty = text === undefined ? 'new' : this.novelty.of(text, url, suspicion > 0);
+    if (novelty === 'new') {
       this.barrenPages.delete(id);
       // A list that says nothing new itself is still worth walking if its entries do.
       for (const each of [shape, parentShape]) this.barrenRuns.delete(each);
       return false;
     }
     this.barrenPages.add(id);
-    if (unvouched) this.barrenRuns.set(shape, (this.barrenRuns.get(shape) ?? 0) + 1);
+    // "Photo 17" at an ordinary address may be one of a real series, whose last page must not be lost.
+    const looksOrdinary = Math.floor(suspicion) === unvouched;
+    if (unvouched && (novelty === 'repeat' || !looksOrdinary))
+      this.barrenRuns.set(shape, (this.barrenRuns.get(shape) ?? 0) + 1);
     return this.hasEnded(shape);
   }
 

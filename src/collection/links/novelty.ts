@@ -20,8 +20,8 @@ export class Novelty {
   private readonly seen = new Set<number>();
   private calendarWords: Set<string> | undefined;
 
-  /** A page that only repeats its own address, as in "No events in May 7749", says nothing new. */
-  isNew(text: string, address: string, isDoubtful: boolean): boolean {
+  /** A page that is new only in what its own address says, as in "No events in May 7749", is an `echo`. */
+  of(text: string, address: string, isDoubtful: boolean): 'new' | 'echo' | 'repeat' {
     if (this.seen.size > MOST_LINES) this.seen.clear();
     const own = new Set(wordsIn(decoded(address.replace(/^\w+:\/\/[^/]*/, '')).toLowerCase()));
     const numbers = [...own].filter((word) => /^\d+$/.test(word)).map(Number);
@@ -29,16 +29,18 @@ export class Novelty {
       own.has(word) || (/^\d+$/.test(word) && numbers.some((each) => Math.abs(each - Number(word)) <= PAGER_REACH));
     const ofCalendar = (word: string): boolean =>
       CALENDAR_NUMBER.test(word) || (this.calendarWords ??= namesOfMonthsAndDays()).has(word);
-    let [inWords, inFigures] = [0, 0];
+    let [lines, inWords, inFigures] = [0, 0, 0];
     for (const line of text.toLowerCase().replace(ADDRESS, ' ').replace(CLOCK, ' ').split('\n')) {
       const all = wordsIn(line);
       if (!this.remember(all)) continue;
+      lines++;
       const words = all.filter((word) => !echoes(word) && !(isDoubtful && ofCalendar(word)));
       if (words.length === 0) continue;
       inFigures += Number(this.remember(['#', ...words]));
       inWords += Number(this.remember(['@', ...words.filter((word) => !/^\d/.test(word))]));
     }
-    return inWords > 0 || inFigures >= (isDoubtful ? LINES_OF_FIGURES : 1);
+    if (inWords > 0 || inFigures >= (isDoubtful ? LINES_OF_FIGURES : 1)) return 'new';
+    return lines > 0 ? 'echo' : 'repeat';
   }
 
   /** False if they were known. */

@@ -61,7 +61,8 @@ export class SpareTabs {
     const target = { context: tab.id, sandbox: 'blanking' };
     const command = { expression: `location.replace('about:blank')`, target, awaitPromise: false };
     this.browser.bidi.send('script.evaluate', command).catch(() => undefined);
-    for (; Date.now() < giveUpAt && !tab.closed; await tab.nextChange(giveUpAt - Date.now())) {
+    while (Date.now() < giveUpAt && !tab.closed) {
+      await tab.nextChange(giveUpAt - Date.now());
       const latest = tab.navigations.get(tab.id);
       if (latest !== before && latest?.url === 'about:blank' && latest.loaded) return true;
     }

@@ -66,7 +66,7 @@ export async function fetchAddress<T>(
   const { session } = run;
   const { browser, wait, tabs } = await run.tabs.online(run.plan.starts);
   const hidden = new HiddenLoad(session, browser, { tabs, site: url.host });
-  let isReusable = false;
+  let isReusable = false as boolean;
   onTab?.(hidden);
   try {
     return await hidden.run(wait, async (whole, { tab }) => {

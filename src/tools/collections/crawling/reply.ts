@@ -116,7 +116,8 @@ export async function stateOf(
   }
   const leftOut = unsaved.filter(({ reason }) => reason !== 'failed' && reason !== 'still_to_come');
   const unexpected = leftOut.filter(({ reason, urls }) => reason in REMEDIES && urls.length > 0);
-  const short = (url: string): string => clip(url, LONGEST_URL);
+  // A link that acts may carry the session's token against forged requests.
+  const example = (url: string): string => clip(url.replace(/=[\w%+/-]{24,}/g, '=…'), LONGEST_URL);
   const end = collection.get('end');
   if (end && !pause && !end.reported) collection.set('end', { ...end, reported: true });
   const changes = collection.round > 1 ? await changesOf(context, collection, !pause) : undefined;
@@ -127,10 +128,10 @@ export async function stateOf(
     url: pause?.url,
     redirected: collection.frontier.redirected() || undefined,
     failures: failed
-      ? collection.failures(MOST_FAILURES).map((each) => ({ ...each, url: short(each.url) }))
+      ? collection.failures(MOST_FAILURES).map((each) => ({ ...each, url: clip(each.url, LONGEST_URL) }))
       : undefined,
     left_out: keyed(leftOut.map(({ reason, count }) => [reason, count])),
-    left_out_examples: keyed(unexpected.map(({ reason, urls }) => [reason, urls.slice(0, MOST_EXAMPLES).map(short)])),
+    left_out_examples: keyed(unexpected.map(({ reason, urls }) => [reason, urls.slice(0, MOST_EXAMPLES).map(example)])),
     archive: end?.archive,
     not_archived: collection.get('not_archived'),
     note: [...notes, ...remedies, uncompared].filter(Boolean).join(' ') || undefined,
@@ -153,7 +154,7 @@ async function changesOf(
   const changes = { added: count('added'), gone: count('gone'), changed: count('changed') };
   const lines = all.map(({ kind, url, detail }) => {
     const own = kind === 'changed' ? (detail ?? '') : withoutMarks(clip(collapseSpace(detail ?? ''), LONGEST_URL));
-    return `${mark(kind)} ${url}${own && `\n  ${own}`}\n`;
+    return `${mark(kind)} ${url}${own && `\n${own.replace(/^/gm, '  ')}`}\n`;
   });
   let size = 0;
   const shown = lines.filter((line) => (size += line.length) <= MOST_CHANGE_CHARS);
