@@ -7,7 +7,7 @@ import { useReader } from '../../documents/reader.js';
 import { convertWithLibreOffice, ensureDocumentPrograms } from '../software/office.js';
 
 const ARTICLE = Array.from({ length: 24 }, (_, index) => `Ferry ${index + 1} leaves the north pier at dawn.`).join(' ');
-const [HEBREW, ARABIC] = ['המעבורת יוצאת עם שחר', 'تغادر السفينة في الصباح'];
+const [HEBREW, ARABIC] = ['המעבורת יוצאת עם שחר', 'تغادر سفينة السلام في الأسبوع الآخر'];
 const row = (...cells: string[]) =>
   `<table:table-row>${cells.map((cell) => `<table:table-cell><text:p>${cell}</text:p></table:table-cell>`).join('')}</table:table-row>`;
 const NAMESPACES = [

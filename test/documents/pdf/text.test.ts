@@ -79,6 +79,14 @@ describe('the text of a PDF', () => {
     expect(await linesOf(fromLeft, { font, more })).toEqual(['אבג 12 דהח']);
   });
 
+  it('keeps the order of the letters in an Arabic ligature', async () => {
+    const font = '/Subtype/Type1/BaseFont/Helvetica/ToUnicode 6 0 R';
+    const glyphs = '<61> <0633> <62> <06440627> <63> <0645> <64> <06270644> <65> <fc42>';
+    const more = [stream(`1 begincodespacerange <00> <ff> endcodespacerange 5 beginbfchar ${glyphs} endbfchar`)];
+    const content = at(300, 700, 'cba') + at(300, 680, 'cda') + at(300, 660, 'ea');
+    expect(await linesOf(content, { font, more })).toEqual(['سلام', 'سلام', 'سلم']);
+  });
+
   it('gives text that is printed over itself once, and keeps real repeats', async () => {
     const thrice = [0, 0.3, 0.6].map((shift) => at(50 + shift, 700, 'Total owed')).join('');
     const inSentence = at(50, 680, 'Pay 417') + at(74.3, 680, '417 crowns');

@@ -1,5 +1,6 @@
 // The objects that pdf.js has parsed. Its public interface hides some actions, and says nothing of a page's pictures short
 // of decoding them. Only this file knows how to get at them, and the build bundles the version that the tests have seen.
+import { type Glyph, turnLigature } from './ligatures.js';
 
 export interface Dictionary {
   /** Its number in the file, unless it is written inside another object. */
@@ -12,6 +13,19 @@ export interface Dictionary {
 
 type PageEntry = [Dictionary | Error, unknown];
 
+interface Font {
+  charsToGlyphs?: (this: Font, chars: string) => Glyph[];
+}
+
+interface Evaluator {
+  loadFont: (this: Evaluator, ...args: unknown[]) => Promise<{ font: Font }>;
+}
+
+interface Page {
+  getContentStream(): Promise<{ reset(): void; getBytes(): Uint8Array }>;
+  _createPartialEvaluator(): Evaluator;
+}
+
 interface Manager {
   pdfDocument: {
     xref: { trailer: Dictionary };
@@ -20,7 +34,7 @@ interface Manager {
       getPageDict(index: number): Promise<PageEntry>;
     };
   };
-  getPage(index: number): Promise<{ getContentStream(): Promise<{ reset(): void; getBytes(): Uint8Array }> }>;
+  getPage(index: number): Promise<Page>;
 }
 
 export interface Objects {
@@ -78,7 +92,32 @@ export async function withObjects<Pdf extends { numPages: number }>(load: () => 
   };
   const pdf = await load().finally(() => (Map.prototype.set = set));
   if (!manager) throw new Error('This version of pdf.js keeps its objects elsewhere.');
+  // A damaged page is told of when its text is read.
+  await manager.getPage(0).then(watchGlyphs, () => undefined);
   return [pdf, await objectsOf(manager, pdf.numPages)];
+}
+
+const watched = new WeakSet<Evaluator | Font>();
+
+/** The text of pdf.js no longer tells which letters were one glyph, so each font's glyphs are caught on their way there. */
+function watchGlyphs(page: Page): void {
+  const evaluators = Object.getPrototypeOf(page._createPartialEvaluator()) as Evaluator;
+  if (watched.has(evaluators)) return;
+  watched.add(evaluators);
+  const { loadFont } = evaluators;
+  evaluators.loadFont = async function (...args) {
+    const loaded = await loadFont.apply(this, args);
+    const { font } = loaded;
+    const { charsToGlyphs } = font;
+    if (charsToGlyphs && !watched.has(font))
+      font.charsToGlyphs = (chars) => {
+        const glyphs = charsToGlyphs.call(font, chars);
+        glyphs.forEach(turnLigature);
+        return glyphs;
+      };
+    watched.add(font);
+    return loaded;
+  };
 }
 
 async function objectsOf(manager: Manager, count: number): Promise<Objects> {
