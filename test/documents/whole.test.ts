@@ -111,6 +111,14 @@ describe('the parts', () => {
     expect((await readAt(file, undefined, texts[0].length + 5)).text).toMatch(/^\*\*\*, paid/);
   });
 
+  it('hold all of a text that is too large for a parser to hold', async () => {
+    const [line, lines] = ['Портовые сборы уплачены\n', 5_000_000];
+    let chars = 0;
+    for await (const finding of documents.readWhole(saved(Buffer.alloc(Buffer.byteLength(line) * lines, line)), NEVER))
+      chars += finding.kind === 'text' && !finding.text.includes('\ufffd') ? finding.text.length : NaN;
+    expect(chars).toBe(line.length * lines);
+  }, 60_000);
+
   const letters = Array.from({ length: 500 }, (_, index): File => [
     `${index}.txt`,
     `Letter ${index}. ${randomBytes(2000).toString('hex')}`,

@@ -1,8 +1,7 @@
-import { isAscii } from 'node:buffer';
 import { CsvError, type Options, parse } from 'csv-parse';
 import type { Note, Reader } from '../../document.js';
-import { chunksOf, type Source } from '../../source.js';
-import { decodeText } from '../../text.js';
+import { charsetOf, decodedPieces } from '../../long-text.js';
+import type { Source } from '../../source.js';
 import { literal, Table } from './table.js';
 
 /** In order of preference: a file with semicolons often has as many commas, in its decimals. */
@@ -69,31 +68,9 @@ function cellsOf(fields: string[]): Map<number, string> {
   return cells;
 }
 
-/** A long table may have its first letter outside ASCII far from its start. */
-function charsetOf(source: Source, note: Note): string {
-  let position = 0;
-  for (const chunk of chunksOf(source)) {
-    const isPlain = isAscii(chunk);
-    if (position === 0 || !isPlain) {
-      // Twice the chunk gives the guess enough to go on, wherever in the chunk that letter is.
-      const sample = source.read(position, chunk.length * 2);
-      const cut = position + sample.length < source.size;
-      const { encoding, note: sentence } = decodeText(sample, { contentType: source.contentType, cut });
-      if (sentence) note(sentence, 'remark');
-      if (encoding ?? !isPlain) return encoding ?? 'utf-8';
-    }
-    position += chunk.length;
-  }
-  return 'utf-8';
-}
-
 function* asUtf8(source: Source, charset: string, skipped: number, note: Note): Generator<Buffer> {
-  const decoder = new TextDecoder(charset);
   let toSkip = skipped;
-  for (let position = 0; position < source.size; position += SAMPLE_BYTES) {
-    const stream = position + SAMPLE_BYTES < source.size;
-    const text = decoder.decode(source.read(position, SAMPLE_BYTES), { stream });
-    if (text.includes('\ufffd')) note(`Some bytes are not valid ${charset}, and show as \ufffd.`, 'remark');
+  for (const text of decodedPieces(source, charset, note)) {
     const bytes = Buffer.from(text);
     if (toSkip < bytes.length) yield bytes.subarray(toSkip);
     toSkip = Math.max(toSkip - bytes.length, 0);
