@@ -1,8 +1,9 @@
 // What has changed between two loads of a page. To miss a change is the worse error, so whatever is in doubt is one.
 import { mark, withoutMarks } from '../../common/marks.js';
 import { clip, collapseSpace, cutPoint } from '../../common/text.js';
-import { leavesHost, type Link, type LinkChange, linkChangesBetween } from './link-changes.js';
-import { type Edit, editsBetween } from './text-changes.js';
+import { leavesHost, type Link, type LinkChange, linkChangesBetween, type LinkVersion } from './link-changes.js';
+import { type Edit, editsBetween, type TextVersion } from './text-changes.js';
+import { splitOffTrails } from './trails.js';
 
 export interface Snapshot {
   title?: string;
@@ -12,6 +13,9 @@ export interface Snapshot {
   fetchedAt?: string;
 }
 
+type Version = TextVersion & LinkVersion & { title: string };
+
+const INVISIBLE = /[\u00ad\u200b\u200e\u200f]/g;
 const MOST_CHARS = 400;
 const CONTEXT_CHARS = 24;
 /** An onion address with its scheme fits. */
@@ -31,21 +35,13 @@ export function changeBetween(before: Snapshot, after: Snapshot): string | undef
   ]);
 }
 
-function versionOf({ title = '', text, links, fetchedAt }: Snapshot): {
-  title: string;
-  text: string;
-  links: Link[];
-  fetchedAt?: number;
-} {
-  const lines = text
-    .normalize()
-    .replace(/[\u00ad\u200b\u200e\u200f]/g, '')
-    .split('\n')
-    .map(collapseSpace);
+function versionOf({ title = '', text, links, fetchedAt }: Snapshot): Version {
+  const { lines, visited } = splitOffTrails(text.normalize().replace(INVISIBLE, '').split('\n').map(collapseSpace));
   return {
     title: collapseSpace(title),
     text: lines.filter(Boolean).join('\n'),
     links,
+    visited,
     fetchedAt: Date.parse(fetchedAt ?? '') || undefined,
   };
 }

@@ -6,8 +6,10 @@ export interface Link {
   text: string;
 }
 
-interface Version {
+export interface LinkVersion {
   links: Link[];
+  /** The texts of links that come and go with what the visitor has seen. */
+  visited: Set<string>;
   fetchedAt?: number;
 }
 
@@ -41,12 +43,16 @@ export function linkKey(href: string, fetchedAt?: number): string {
 }
 
 function isNow(value: string, fetchedAt = NaN): boolean {
+  const [now, minute] = [new Date(fetchedAt), /\d:(\d\d)/.exec(value)?.[1]];
+  // In a time that is written out, the minutes are the same in nearly every time zone.
+  if (minute && value.includes(String(now.getUTCFullYear())))
+    return (now.getUTCMinutes() - Number(minute) + 61) % 30 <= 3;
   const spelled = value.replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/, '$1-$2-$3T$4:$5:$6Z');
   const times = spelled === value ? [Number(value), Number(value) * 1000] : [Date.parse(spelled)];
   return times.some((time) => Math.abs(time - fetchedAt) < NEAR_MS);
 }
 
-export function linkChangesBetween(before: Version, after: Version): LinkChange[] {
+export function linkChangesBetween(before: LinkVersion, after: LinkVersion): LinkChange[] {
   const [old, fresh] = [unmatched(before, after), unmatched(after, before)];
   const lacking = (own: Keyed[], other: Keyed[]): Keyed[] => {
     const known = new Set(other.map(({ text, key }) => `${key} ${text}`));
@@ -64,9 +70,11 @@ export function linkChangesBetween(before: Version, after: Version): LinkChange[
     const hasMoved =
       former && !(/\p{Nd}/u.test(text) && wasLinked(link) && isLinked(former) && !leavesHost(former.href, href));
     if (hasMoved) return [{ text, was: waiting.get(text)?.pop()?.href, is: href }];
-    return wasLinked(link) ? [] : [{ text, is: href }];
+    return wasLinked(link) || after.visited.has(text) ? [] : [{ text, is: href }];
   });
-  const removed = [...waiting.values()].flatMap((links) => links.toReversed()).filter((link) => !isLinked(link));
+  const removed = [...waiting.values()]
+    .flatMap((links) => links.toReversed())
+    .filter((link) => !isLinked(link) && !before.visited.has(link.text));
   return [...changes, ...removed.map(({ text, href }) => ({ text, was: href }))];
 }
 
@@ -78,14 +86,14 @@ export function leavesHost(was: string, is: string): boolean {
 type Keyed = Link & { key: string };
 
 /** The links that the other version does not have letter for letter. */
-function unmatched({ links, fetchedAt }: Version, other: Version): Keyed[] {
+function unmatched({ links, fetchedAt }: LinkVersion, other: LinkVersion): Keyed[] {
   const known = new Set(other.links.map(({ href, text }) => `${href} ${text}`));
   return links
     .filter(({ href, text }) => !known.has(`${href} ${text}`))
     .map(({ href, text }) => ({ href, text: collapseSpace(text), key: linkKey(href, fetchedAt) }));
 }
 
-function linkedBy({ links }: Version, keyed: Keyed[]): (link: Keyed) => boolean {
+function linkedBy({ links }: LinkVersion, keyed: Keyed[]): (link: Keyed) => boolean {
   const [hrefs, keys] = [new Set(links.map(({ href }) => href)), new Set(keyed.map(({ key }) => key))];
   return ({ href, key }) => hrefs.has(href) || keys.has(key);
 }

@@ -3,7 +3,7 @@ import { type ChangeObject, diffArrays } from 'diff';
 import { isSameClock } from './clocks.js';
 import { keyOf, type Piece, piecesOf } from './pieces.js';
 
-export interface Version {
+export interface TextVersion {
   /** Its white space is single spaces and line ends. */
   text: string;
   fetchedAt?: number;
@@ -31,10 +31,10 @@ const TIMEOUT_MS = 1500;
 const LONGEST_LABEL = 60;
 const CONTEXT_CHARS = 60;
 /** Edits with no more than this between them read better as one. */
-const JOINED_CHARS = 3;
+const JOINED_CHARS = 8;
 const SWORN = /canary|канарейк|-----BEGIN PGP SIGNED/i;
 
-export function editsBetween(before: Version, after: Version): Edit[] {
+export function editsBetween(before: TextVersion, after: TextVersion): Edit[] {
   if (before.text.replaceAll('\n', ' ') === after.text.replaceAll('\n', ' ')) return [];
   const deadline = Date.now() + TIMEOUT_MS;
   const isSworn = SWORN.test(after.text);
@@ -99,8 +99,8 @@ function differingMiddle(was: string, is: string): [Range, Range] {
 }
 
 function differingRanges(
-  before: Version,
-  after: Version,
+  before: TextVersion,
+  after: TextVersion,
   isSworn: boolean,
   deadline: number,
 ): [Range, Range][] | undefined {

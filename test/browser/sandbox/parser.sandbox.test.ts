@@ -1,8 +1,12 @@
 import { existsSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
+import { parserInSandbox } from '../../../src/browser/sandbox/parser-sandbox.js';
+import { Documents } from '../../../src/documents/documents.js';
 import { sampleOf } from '../../documents/all-samples.js';
+import { zip } from '../../documents/archives/samples.js';
 import { useReader } from '../../documents/reader.js';
+import { LOCKED_PDF } from '../../documents/samples.js';
 import { descendantsOf, stillRunning } from '../../harness/processes.js';
 import { spawnServer } from '../../harness/server.js';
 import { tempFolder } from '../../harness/temp-folder.js';
@@ -16,6 +20,30 @@ const parsersOf = (pid: number) =>
 it.for(['docx', 'xlsx', 'pdf', 'png', '7z'])('reads %s inside bubblewrap', async (type) => {
   const { make, words } = sampleOf(type);
   expect((await reader.read(await make())).$text).toContain(words);
+});
+
+it('reads a file to its end inside bubblewrap, with its members and gaps', async () => {
+  const start = parserInSandbox(
+    () => reader.server.home,
+    () => [],
+  );
+  const documents = new Documents({ start, mask: (text) => text, settings: async () => ({}) });
+  const { make, words } = sampleOf('xlsx');
+  const path = join(
+    reader.server.outputDir,
+    reader.save(
+      zip([
+        ['locked.pdf', LOCKED_PDF],
+        ['dues.xlsx', await make()],
+      ]),
+    ),
+  );
+  const findings = [];
+  for await (const finding of documents.readWhole({ path }, new AbortController().signal)) findings.push(finding);
+  expect(findings.slice(1, 3)).toMatchObject([
+    { member: 'locked.pdf', reason: 'locked' },
+    { member: 'dues.xlsx', page: 1, sheet: expect.any(String), text: expect.stringContaining(words) },
+  ]);
 });
 
 it("gives the parser no network, none of the user's files and nowhere to write", async () => {

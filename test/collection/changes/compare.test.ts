@@ -63,6 +63,7 @@ describe('no change', () => {
     ['t?id=4&sid=9f8e7d6c5b4a3f2e9f8e7d6c5b4a3f2e', 't?id=4&sid=0a1b2c3d4e5f6a7b0a1b2c3d4e5f6a7b'],
     ['t?do=login&sectok=9f8e7d6c5b4a', 't?do=login&sectok=0a1b2c3d4e5f'],
     ['a.pdf?v=1701234567', 'a.pdf?v=1709999999'],
+    ['recent?since=15:36, 30 January 2027', 'recent?since=10:12, 8 February 2027'],
     ['a.pdf?_=81', 'a.pdf?_=17'],
     ['recent?from=20270130143609', 'recent?from=20270208091238'],
   ])('is found between links to %s and %s', (before, after) => {
@@ -80,6 +81,12 @@ describe('no change', () => {
         ['3 days ago', 'b'],
       ]),
     ).toBeUndefined();
+  });
+
+  it('is found in the list of the pages that the crawl itself has seen', () => {
+    const before = page('Trace: • dues', FIRST, linked(['dues', 'dues']));
+    const after = page('Trace: • tolls • berths', SECOND, linked(['tolls', 'tolls'], ['berths', 'berths']));
+    expect(changeBetween(before, after)).toBeUndefined();
   });
 
   it('is found in a date that was that of the first fetch, and has stayed', () => {
@@ -106,6 +113,7 @@ describe('a change', () => {
     ['Yesterday at 10:15', 'Today at 10:15'],
     ['3 hours ago', 'March 3, 2027'],
     ['Founded 5 years ago', 'Founded 9 years ago'],
+    ['Trace: line 4', 'Trace: line 9'],
     ['Ships in 3 days', 'Ships in 9 days'],
     ['Payments clear in 0.5 seconds', 'Payments clear in 9.5 seconds'],
     ['bc1qw508d6qejxtdg4y5r3zarvary0c5xw7kv8f3t4', 'bc1qw508d6qejxtdg4y5r3zarvary0c5xw7kv8f3t5'],
@@ -133,6 +141,7 @@ describe('a change', () => {
   it.each([
     ['t?t=417', 't?t=418'],
     ['watch?v=a1b2c3d4e5f', 'watch?v=f5e4d3c2b1a'],
+    ['fair?at=2027-03-01T18:00', 'fair?at=2027-03-02T18:00'],
     ['get?v=1.2', 'get?v=1.3'],
     ['swap?token=0x9f8e7d6c5b4a', 'swap?token=0x0a1b2c3d4e5f'],
     ['https://pier.test/a', 'http://pier.test/a'],
