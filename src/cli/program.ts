@@ -1,4 +1,4 @@
-import { Command, CommanderError, Help } from 'commander';
+import { Command, CommanderError, Help, Option } from 'commander';
 import { codeOf, messageOf, UsageError } from '../common/errors.js';
 import { didYouMean } from '../support/nearest.js';
 import { packageVersion } from '../support/files/package-files.js';
@@ -21,6 +21,17 @@ function buildProgram(): Command {
 
   addSetupCommands(program);
   addVerifyCommand(program);
+  program
+    .command('search')
+    .description('search the text of a collection, a folder or a file, with no tor and no browser')
+    .argument('<DIR>', 'a collection, a folder or a file')
+    .argument('<QUERY...>', 'words, "a phrase", prefix*, OR, -word')
+    .addOption(new Option('--order <ORDER>', 'best first, or as crawled').choices(['rank', 'crawl']).default('rank'))
+    // A word to exclude looks like an option.
+    .allowUnknownOption()
+    .action(async (place: string, words: string[], { order }: { order: 'rank' | 'crawl' }) => {
+      process.exitCode = await (await import('./search.js')).runSearch(place, words, order);
+    });
   addSettingFlags(
     program
       .command('doctor')

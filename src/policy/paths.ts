@@ -56,12 +56,17 @@ export class PathPolicy {
     return path;
   }
 
-  /** An existing file to read. A relative name is looked for in the output folder, then in the working folder. */
-  async resolveInput(name: string): Promise<string> {
+  /** A place that may be read. A relative name is looked for in the output folder, then in the working folder. */
+  async resolveToRead(name: string): Promise<string> {
     refuseRemotePath(name);
     const inOutput = !isAbsolute(name) && lstatSync(resolve(this.outputDir, name), { throwIfNoEntry: false });
     const base = inOutput || !isReadableWorkingDir() ? this.outputDir : process.cwd();
-    const path = await this.#resolveReadable(name, base);
+    return this.#resolveReadable(name, base);
+  }
+
+  /** An existing file to read. */
+  async resolveInput(name: string): Promise<string> {
+    const path = await this.resolveToRead(name);
     if (statSync(path, { throwIfNoEntry: false })?.isFile()) return path;
     throw new ToolError(
       'file_not_found',

@@ -17,6 +17,9 @@ export interface IndexedDocument {
   position: number;
 }
 
+/** A gap that is not the file's fault. */
+export type Omission = Omit<Gap, 'kind' | 'reason'> & { reason: string };
+
 export class TextIndex {
   constructor(readonly database: Database) {}
 
@@ -49,7 +52,7 @@ export class TextIndex {
     }
   }
 
-  addGap(id: number, { member, reason, detail }: Gap): void {
+  addGap(id: number, { member, reason, detail }: Gap | Omission): void {
     this.#insert('gaps (document, member, reason, detail)', [id, member, reason, detail]);
   }
 
@@ -61,12 +64,18 @@ export class TextIndex {
   clear(id: number): void {
     for (const text of this.#textsOf(id)) {
       const [title, last] = chunkRange(text.id);
-      this.database.run('DELETE FROM words WHERE rowid > ? AND rowid <= ?', [rowOfChunk(title), rowOfSeamAfter(last)]);
-      this.database.run('DELETE FROM chunks WHERE id > ? AND id <= ?', [title, last]);
+      this.#dropChunks(title + 1, last);
     }
     this.database.run("DELETE FROM texts WHERE document = ? AND member <> ''", id);
     this.database.run('DELETE FROM gaps WHERE document = ?', id);
     this.database.run('UPDATE documents SET finished = 0 WHERE id = ?', id);
+  }
+
+  remove(id: number): void {
+    this.clear(id);
+    this.#dropChunks(...chunkRange(this.#textOf(id, '')));
+    this.database.run('DELETE FROM texts WHERE document = ?', id);
+    this.database.run('DELETE FROM documents WHERE id = ?', id);
   }
 
   /** Makes it an earlier version, which stays searchable. */
@@ -104,6 +113,11 @@ export class TextIndex {
   #addChunk({ id, part, page, sheet, start, text }: Chunk): void {
     this.#insert('chunks (id, part, page, sheet, start, text)', [id, part, page, sheet, start, text]);
     this.#addWords(rowOfChunk(id), indexedWords(text));
+  }
+
+  #dropChunks(first: number, last: number): void {
+    this.database.run('DELETE FROM words WHERE rowid BETWEEN ? AND ?', [rowOfChunk(first), rowOfSeamAfter(last)].map(BigInt));
+    this.database.run('DELETE FROM chunks WHERE id BETWEEN ? AND ?', [first, last]);
   }
 
   #addWords(row: number, words: string): void {

@@ -46,29 +46,48 @@ const PIECE = new RegExp(
 );
 const IS_UNSPACED = new RegExp(`^[${UNSPACED}${LONG_VOWEL}]`, 'u');
 
-/** The words of our own remarks, and the line break in a table's cell. */
-const NOT_TEXT = /⟦[^⟦⟧:\n]{0,200}(?=[:⟧])|<br>/g;
-/** The address of a link, the page's text inside a remark, and the number of a footnote. */
-const ASIDE = /\]\((?:[^\s()\\]|\\.|\([^\s()]*\)){1,2000}(?: "[^"\n]*")?\)|⟦(?!inserted:)[^⟦⟧]*⟧|\[\^?\d{1,4}\]/g;
+/** The words of our own remarks and of the marker that begins a page, and the line break in a table's cell. */
+const NOT_TEXT = /⟦[^⟦⟧:\n]{0,200}(?=[:⟧])|^\[(?:Page|Slide|Sheet|Message) \d+ of \d+(?:: read by OCR)?|<br>/gm;
+const ASIDE = new RegExp(
+  [
+    // The address of a link.
+    String.raw`\]\((?:[^\s()\\]|\\.|\([^\s()]*\)){1,2000}(?: "[^"\n]{0,300}")?\)`,
+    // The number of a footnote.
+    String.raw`\[\^?\d{1,4}\]`,
+    // Our remarks in a page and in a document, with the text in them unless that was inserted.
+    '⟦(?!inserted:)[^⟦⟧]*⟧',
+    String.raw`\[(?:Deleted|Moved away|Hidden|Comment|Picture|Embedded file|Link|stored|illegible)\b[^[\]]{0,2000}\](?!\()`,
+    String.raw`\[(?:Inserted|Moved here)\b[^[\]:]{0,200}:\s`,
+  ].join('|'),
+  'g',
+);
 /** A hyphen at the end of a line, perhaps in quoted mail, or emphasis or an index that begins or ends inside a word. */
 const BROKEN_BY_LAYOUT = /^(?:(?:\[\?\])?[-‐‑¬](?:\[\?\])?[ \t]*\r?\n[\s>]*|\*{1,3}|~~|\u200b+)$/;
-const CLOSES_UP = /^(?:[-‐‑\u200c]|[_^]\(?|\)|)$/;
+const CLOSES_UP = /^(?:[-‐‑\u200c]|[_^]\(?|\)|[[\]]*)$/;
 const THOUSANDS = /\d[,.'’\u00a0\u2009\u202f]\d{3}$/;
 
 /** The readings of a text that differ from each other. The first has every piece as a word of its own. */
 export function readingsOf(text: string): Word[][] {
-  const pieces = piecesOf(text);
+  return readings(piecesOf(text, [...text.matchAll(ASIDE)]));
+}
+
+/** The same for what somebody asks for, of which no word may be passed over. */
+export function readingsOfQuery(text: string): Word[][] {
+  return readings(piecesOf(text, []));
+}
+
+function readings(pieces: Piece[]): Word[][] {
   const levels = [AS_WRITTEN];
   if (pieces.some(({ isAside, joinsFrom }) => isAside || joinsFrom === AS_READ)) levels.push(AS_READ);
   if (pieces.some(({ joinsFrom }) => joinsFrom === CLOSED_UP)) levels.push(CLOSED_UP);
   return levels.map((level) => reading(pieces, level));
 }
 
-function piecesOf(text: string): Piece[] {
-  const asides = [...text.matchAll(ASIDE)];
-  const shown = text.replace(NOT_TEXT, (ours) => ' '.repeat(ours.length));
+function piecesOf(text: string, asides: RegExpExecArray[]): Piece[] {
+  const shown = text.replace(NOT_TEXT, blank);
   const pieces: Piece[] = [];
   let next = 0;
+  let last: Piece | undefined;
   for (const { 0: written, index: start } of shown.matchAll(PIECE)) {
     const folded = fold(written);
     if (!folded) continue;
@@ -76,11 +95,18 @@ function piecesOf(text: string): Piece[] {
     while ((aside = asides[next]) && aside.index + aside[0].length <= start) next++;
     const isAside = aside !== undefined && aside.index <= start;
     const piece: Piece = { text: folded, start, end: start + written.length, isAside, joinsFrom: undefined };
-    const last = pieces.at(-1);
-    if (last && !isAside && !last.isAside) piece.joinsFrom = jointOf(shown, last, piece);
+    if (!isAside) {
+      piece.joinsFrom = last && jointOf(shown, last, piece);
+      last = piece;
+    }
     pieces.push(piece);
   }
   return pieces;
+}
+
+/** Spaces in the place of a text, so that what follows it keeps its offset. */
+export function blank(text: string): string {
+  return ' '.repeat(text.length);
 }
 
 function jointOf(text: string, last: Word, piece: Word): number | undefined {
@@ -90,7 +116,7 @@ function jointOf(text: string, last: Word, piece: Word): number | undefined {
     return THOUSANDS.test(text.slice(last.end - 1, piece.end)) ? CLOSED_UP : undefined;
   // A soft hyphen counts as a part of the word before it.
   if (BROKEN_BY_LAYOUT.test(text[last.end - 1] === '\u00ad' ? `-${between}` : between)) return AS_READ;
-  return CLOSES_UP.test(between) ? CLOSED_UP : undefined;
+  return CLOSES_UP.test(between.replace(ASIDE, '')) ? CLOSED_UP : undefined;
 }
 
 function reading(pieces: Piece[], level: number): Word[] {
