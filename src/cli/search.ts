@@ -27,7 +27,8 @@ export async function runSearch(name: string, words: string[], order: Order): Pr
     const query = parseQuery(words.join(' '));
     return await inPlace({ session, wait }, resolve(name), undefined, (place) => {
       const { total, hits } = search(place.index, query, order, mask);
-      for (const hit of hits(0, total, SNIPPET_CHARS)) print(`${linesOf(hit, place).map(mask).map(visible).join('\n  ')}\n`);
+      for (const hit of hits(0, total, SNIPPET_CHARS))
+        print(`${linesOf(hit, place).map(mask).map(visible).join('\n  ')}\n`);
       const remarks = [
         total > 0 ? `${counted(total, 'hit')}.` : 'No match.',
         syntaxNote(query) ?? [],

@@ -73,7 +73,8 @@ export class FolderIndex {
   #needRoom(signal: AbortSignal): void {
     signal.throwIfAborted();
     const used = 'SELECT (page_count - freelist_count) * page_size AS bytes';
-    const { bytes } = this.index.database.get(`${used} FROM pragma_page_count, pragma_freelist_count, pragma_page_size`) ?? {};
+    const { bytes } =
+      this.index.database.get(`${used} FROM pragma_page_count, pragma_freelist_count, pragma_page_size`) ?? {};
     if (Number(bytes) > this.mostBytes) throw new ToolError('too_much_text', 'The index in memory is full.');
   }
 }

@@ -48,14 +48,18 @@ export function hitOf(found: FoundText, wanted: Occurrences[], stored: StoredTex
   const { source, earlier } = found;
   const title = stored.chunk(titleChunkOf(source.text));
   const stretches: Stretch[] = [];
-  for (let terms = wanted, next; stretches.length < MOST_STRETCHES && (next = bestStretch(found, terms, stored, width)); ) {
+  for (
+    let terms = wanted, next;
+    stretches.length < MOST_STRETCHES && (next = bestStretch(found, terms, stored, width));
+  ) {
     const { shown } = next;
     stretches.push(next);
     terms = terms.filter((each) => !shown.includes(each) && !title?.matchesOf(each.term).length);
   }
   // Only the title matches, or the query only excludes.
   const chunk = stretches[0]?.chunk ?? stored.chunk(titleChunkOf(source.text) + 1);
-  const matches = stretches.length > 0 ? stretches.map(({ match }) => match) : [{ text: chunk?.text ?? '', start: 0, end: 0 }];
+  const matches =
+    stretches.length > 0 ? stretches.map(({ match }) => match) : [{ text: chunk?.text ?? '', start: 0, end: 0 }];
   const page = chunk?.place.page ?? undefined;
   const pages = otherPagesOf(found, page, wanted, stored);
   return {
@@ -83,7 +87,12 @@ function bestStretch(found: FoundText, terms: Occurrences[], stored: StoredText,
 }
 
 /** One more than are listed, if there are as many. */
-function otherPagesOf(found: FoundText, shown: number | undefined, wanted: Occurrences[], stored: StoredText): number[] {
+function otherPagesOf(
+  found: FoundText,
+  shown: number | undefined,
+  wanted: Occurrences[],
+  stored: StoredText,
+): number[] {
   const pages = new Set<number>();
   for (const id of found.chunks.toSorted((one, other) => one - other)) {
     const page = stored.pageOf(id);

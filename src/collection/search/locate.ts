@@ -30,7 +30,10 @@ export class Passage {
   #spansOfPunctuation(typed: string): Span[] {
     // Markdown may have a backslash before each.
     const pattern = new RegExp(Array.from(typed, escapeRegExp).join(String.raw`\\?`), 'g');
-    return Array.from(this.text.matchAll(pattern), ({ 0: found, index }) => ({ start: index, end: index + found.length }));
+    return Array.from(this.text.matchAll(pattern), ({ 0: found, index }) => ({
+      start: index,
+      end: index + found.length,
+    }));
   }
 
   #hasSigns(words: Word[], first: number, { signs }: Phrase): boolean {

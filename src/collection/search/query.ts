@@ -28,10 +28,16 @@ const TERM = /(-(?=[^\s-]))?(?:["“”„«]([^"“”„«»]*)["“”»](\*?
 const PREFIX_STAR = /(?<=[\p{L}\p{N}\p{M}])\*[,;)\s]*$/u;
 /** Symbols mean something, as in `C++`, except for those that Markdown and quoted mail are full of. */
 const SIGN = /(?![<>|^`~])[\p{Sm}\p{Sc}\p{So}#@%&＃＠％＆]/gu;
-const FOREIGN_SYNTAX = /^(?:AND|NOT|NEAR(?:\/\d+|\(.*)?|(?:site|title|intitle|inurl|filetype):.+|\*\p{L}.*|.*\p{L}[*?]\p{L}.*)$/u;
+const FOREIGN_SYNTAX =
+  /^(?:AND|NOT|NEAR(?:\/\d+|\(.*)?|(?:site|title|intitle|inurl|filetype):.+|\*\p{L}.*|.*\p{L}[*?]\p{L}.*)$/u;
 
 export function parseQuery(typed: string): Query {
-  const found = [...typed.toWellFormed().replace(/\p{Cc}/gu, ' ').matchAll(TERM)];
+  const found = [
+    ...typed
+      .toWellFormed()
+      .replace(/\p{Cc}/gu, ' ')
+      .matchAll(TERM),
+  ];
   const items = found.flatMap(([whole, minus, quoted, star, bare = '']) => {
     const term = termOf(quoted === undefined ? bare : quoted.trim() + (quoted && (star ?? '')), minus !== undefined);
     const isStray = quoted === undefined && term.phrases.length === 0 && !signsIn(bare);

@@ -54,7 +54,9 @@ function candidatesOf(clauses: Occurrences[][], database: Database): number[] {
     return database.all(read).map(({ id }) => Number(id));
   }
   const first = new Set(narrowing[0].flatMap(({ candidates }) => [...candidates.keys()]));
-  return [...first].filter((text) => narrowing.every((clause) => clause.some(({ candidates }) => candidates.has(text))));
+  return [...first].filter((text) =>
+    narrowing.every((clause) => clause.some(({ candidates }) => candidates.has(text))),
+  );
 }
 
 /** In the order of the crawl, and the newest version of an address first. */

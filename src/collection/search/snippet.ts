@@ -34,7 +34,10 @@ export function snippetOf({ text, start, end }: Match, width: number): string {
 }
 
 function tidy(text: string): string {
-  return text.replace(LINK, '$1').replace(FILLER, ' ').replace(/[\s\p{Cc}]+/gu, ' ');
+  return text
+    .replace(LINK, '$1')
+    .replace(FILLER, ' ')
+    .replace(/[\s\p{Cc}]+/gu, ' ');
 }
 
 function wordStart(text: string, index: number): number {

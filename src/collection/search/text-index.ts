@@ -116,7 +116,10 @@ export class TextIndex {
   }
 
   #dropChunks(first: number, last: number): void {
-    this.database.run('DELETE FROM words WHERE rowid BETWEEN ? AND ?', [rowOfChunk(first), rowOfSeamAfter(last)].map(BigInt));
+    this.database.run(
+      'DELETE FROM words WHERE rowid BETWEEN ? AND ?',
+      [rowOfChunk(first), rowOfSeamAfter(last)].map(BigInt),
+    );
     this.database.run('DELETE FROM chunks WHERE id BETWEEN ? AND ?', [first, last]);
   }
 

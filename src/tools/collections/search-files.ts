@@ -29,8 +29,7 @@ export async function listFiles({ session, wait }: ToolContext, root: string): P
   const { outputDir } = session.paths;
   const nameOf = (path: string): string => shortName(outputDir, path);
   const skipped: NotSearched[] = [];
-  const skip = (reason: string, path: string): void =>
-    void skipped.push({ reason, count: 1, first: [nameOf(path)] });
+  const skip = (reason: string, path: string): void => void skipped.push({ reason, count: 1, first: [nameOf(path)] });
   const records = join(outputDir, RECORDS_FOLDER);
   const files = new Set<string>();
   const folders = new Set([root]);
@@ -62,7 +61,10 @@ export async function listFiles({ session, wait }: ToolContext, root: string): P
       skipAfter(error, folder);
     }
     if (files.size + folders.size > MOST_ENTRIES)
-      throw new ToolError('too_many_files', `${root} holds more than ${MOST_ENTRIES} files. Search a folder inside it.`);
+      throw new ToolError(
+        'too_many_files',
+        `${root} holds more than ${MOST_ENTRIES} files. Search a folder inside it.`,
+      );
   }
   return { files: [...files].sort().map((path) => ({ name: nameOf(path), stamp: stampOf(path) })), skipped };
 }

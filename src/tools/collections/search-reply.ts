@@ -67,7 +67,9 @@ export async function searchReply(context: ToolContext, request: SearchRequest):
     const size = total > HITS.page && total <= HITS.all ? 'all' : 'page';
     const lacking = place.notSearched.map(({ first, ...entry }) => ({
       ...entry,
-      first: first.slice(0, total > 0 ? NAMES_BESIDE_HITS : undefined).map((name) => clip(session.redactor.text(name), LONGEST_NAME)),
+      first: first
+        .slice(0, total > 0 ? NAMES_BESIDE_HITS : undefined)
+        .map((name) => clip(session.redactor.text(name), LONGEST_NAME)),
     }));
     const notes = [
       verdictOf(total, offset, lacking.length > 0),
@@ -75,7 +77,11 @@ export async function searchReply(context: ToolContext, request: SearchRequest):
       ...lacking.map(({ reason }) => ADVICE[reason]),
       place.within && `These are files of the collection ${JSON.stringify(place.within)}, whose hits have URLs.`,
     ];
-    const rest = { total, not_searched: lacking.length > 0 ? lacking : undefined, note: notes.filter(Boolean).join(' ') };
+    const rest = {
+      total,
+      not_searched: lacking.length > 0 ? lacking : undefined,
+      note: notes.filter(Boolean).join(' '),
+    };
     const hits = hitsFrom(offset, HITS[size], SNIPPET_CHARS[size]).map((hit, index) => {
       const n = offset + index + 1;
       return { fields: { n, ...fieldsOf(hit, place) }, line: `${n}. ${lineOf(hit)}` };
@@ -113,7 +119,8 @@ export function fieldsOf(hit: Hit, place: Place): HitFields {
     other_pages: otherPages.length > 0 ? [...otherPages, ...(hasMorePages ? (['…'] as const) : [])] : undefined,
     fetched: source.fetched_at?.replace(/\.\d+Z$/, 'Z'),
     version: source.retired === 'changed' ? 'earlier' : (source.retired ?? undefined),
-    also_in_earlier: earlier.length > 0 ? earlier.slice(0, MOST_EARLIER).flatMap((each) => filenameOf(each) ?? []) : undefined,
+    also_in_earlier:
+      earlier.length > 0 ? earlier.slice(0, MOST_EARLIER).flatMap((each) => filenameOf(each) ?? []) : undefined,
   };
 }
 

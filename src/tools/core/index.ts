@@ -1,4 +1,5 @@
 import { crawlTool } from '../collections/crawl.js';
+import { searchTool } from '../collections/search.js';
 import { readDocumentTool } from '../documents/read-document.js';
 import { downloadTool } from '../downloads/download.js';
 import { downloadSaveTool, downloadsListTool } from '../downloads/list-and-save.js';
@@ -37,6 +38,7 @@ export const tools = [
   downloadsListTool,
   downloadSaveTool,
   readDocumentTool,
+  searchTool,
   ...outputTools,
   dumpTool,
 ] as const;
