@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['test/bench/{fast,slow}-lab.ts', 'test/bench/{documents,crawl}.ts'],
+    include: ['test/bench/{fast,slow}-lab.ts', 'test/bench/{documents,crawl,search}.ts'],
     fileParallelism: false,
     globalSetup: 'test/harness/global-setup.ts',
     disableConsoleIntercept: true,

@@ -77,6 +77,7 @@ beforeAll(async () => {
       browser_output_read: { filename: path },
       browser_crawl: { collection: path },
       browser_read_document: { filename: `${path}/member` },
+      browser_search: { in: path, query: 'word' },
       browser_file_upload: { target: '#file', paths: [path] },
       browser_set_storage_state: { filename: path },
       browser_intercept_load: { path },

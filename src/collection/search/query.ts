@@ -24,7 +24,7 @@ export interface Term {
 export type Query = Term[][];
 
 const MOST_TERMS = 100;
-const TERM = /(-(?=[^\s-]))?(?:["“”„«]([^"“”„«»]*)["“”»](\*?)|(\S+))/g;
+const TERM = /(-(?=["“”„«#@\p{L}\p{N}\p{Sc}\p{So}]))?(?:["“”„«]([^"“”„«»]*)["“”»](\*?)|(\S+))/gu;
 const PREFIX_STAR = /(?<=[\p{L}\p{N}\p{M}])\*[,;)\s]*$/u;
 /** Symbols mean something, as in `C++`, except for those that Markdown and quoted mail are full of. */
 const SIGN = /(?![<>|^`~])[\p{Sm}\p{Sc}\p{So}#@%&＃＠％＆]/gu;

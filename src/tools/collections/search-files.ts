@@ -1,10 +1,10 @@
 // Lists and reads the files of a folder that is searched, each within the path policy.
 import { type Dirent, readdirSync, statSync } from 'node:fs';
-import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { join, relative, resolve, sep } from 'node:path';
 import type { ListedFile, ReadFile } from '../../collection/search/folder-index.js';
 import type { NotSearched } from '../../collection/search/not-searched.js';
-import { isCollection } from '../../collection/store-name.js';
 import { codeOf, ToolError } from '../../common/errors.js';
+import { isWithin } from '../../policy/paths.js';
 import { RECORDS_FOLDER } from '../../session/downloads/record-store.js';
 import type { Session } from '../../session/session.js';
 import { stampOf } from '../../support/files/file-stamp.js';
@@ -18,10 +18,9 @@ export interface Listing {
   skipped: NotSearched[];
 }
 
-/** The shortest name by which tools find a file. */
-export function shortName(outputDir: string, path: string): string {
-  const route = relative(outputDir, path).replaceAll(sep, '/');
-  return route.split('/')[0] === '..' || isAbsolute(route) ? path : route || '.';
+/** A path from `base` if it lies there, and otherwise the whole. */
+export function shortName(base: string, path: string): string {
+  return isWithin(path, base) ? relative(base, path).replaceAll(sep, '/') || '.' : path;
 }
 
 /** `root` has passed the path policy. Links are followed as far as that allows, and no file is listed twice. */
@@ -48,7 +47,7 @@ export async function listFiles({ session, wait }: ToolContext, root: string): P
   if (statSync(root).isFile()) files.add(root);
   for (const folder of files.size > 0 ? [] : folders) {
     wait.signal.throwIfAborted();
-    if (isCollection(folder)) {
+    if (session.files.isCollection(folder)) {
       skip('collection', folder);
       continue;
     }

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { merged, type NotSearched, notSearchedIn } from '../../collection/search/not-searched.js';
 import type { TextIndex } from '../../collection/search/text-index.js';
-import { isCollection, STORE_NAME } from '../../collection/store-name.js';
+import { STORE_NAME } from '../../collection/store-name.js';
 import { ToolError } from '../../common/errors.js';
 import { abortable } from '../../support/wait.js';
 import type { ToolContext } from '../define.js';
@@ -38,7 +38,7 @@ export async function inPlace<T>(
   if (!existsSync(path)) await refuseMissing(context, file);
   const { outputDir } = session.paths;
   const folder = basename(path) === STORE_NAME ? dirname(path) : path;
-  if (isCollection(folder)) {
+  if (session.files.isCollection(folder)) {
     return session.part(OpenCollections).use(folder, (collection) => {
       const missing = collection.missing().map(({ urls, ...entry }) => ({ ...entry, first: urls }));
       return work({
@@ -49,7 +49,7 @@ export async function inPlace<T>(
     });
   }
   const { files, skipped } = await listFiles(context, path);
-  const within = collectionAround(path);
+  const within = collectionAround(context, path);
   return session.part(SearchedFolders).use(path, member, async (kept) => {
     wait.progress(`Reading the files of ${name}`);
     const patience = patienceMs === undefined ? [] : [delay(patienceMs, undefined, { ref: false })];
@@ -70,8 +70,8 @@ async function refuseMissing({ session }: ToolContext, name: string): Promise<ne
   throw new ToolError('file_not_found', `There is no collection, file or folder ${JSON.stringify(name)}. ${advice}`);
 }
 
-function collectionAround(path: string): string | undefined {
+function collectionAround(context: ToolContext, path: string): string | undefined {
   const folder = dirname(path);
   if (folder === path) return undefined;
-  return isCollection(folder) ? folder : collectionAround(folder);
+  return context.session.files.isCollection(folder) ? folder : collectionAround(context, folder);
 }
