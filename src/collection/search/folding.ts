@@ -2,7 +2,7 @@
 import { INVISIBLE } from '../../common/phrases.js';
 
 /** Accents, Hebrew points, Arabic vowels and hamza, and the tatweel. The vowel signs of Indic scripts and Thai are letters, and stay. */
-const ACCENTS = /(?=\p{M})[\u0300-\u08ff\u1ab0-\u20ff\ufe20-\ufe2f]|\u0640/gu;
+const ACCENTS = /(?=\p{M})[^\u0900-\u1aaf\u2100-\ufe1f\u{10000}-\u{10ffff}]|\u0640/gu;
 /** Letters that Unicode does not take apart, and what people type for them. */
 const PLAIN_LETTERS = new Map(
   'ł:l ø:o đ:d ð:d ħ:h ŧ:t ı:i ə:e ß:ss æ:ae œ:oe þ:th ς:σ ґ:г ٱ:ا ى:ي ی:ي ک:ك ة:ه ہ:ه ە:ه'

@@ -19,11 +19,12 @@ export class Passage {
     const spans: Span[] = [];
     for (const words of (this.#readings ??= readingsOf(this.text)))
       for (const phrase of phrases)
-        for (const [index, { start }] of words.entries()) {
+        words.forEach(({ text, start }, index) => {
+          if (!text.startsWith(phrase.words[0] ?? '')) return;
           const last = words[index + phrase.words.length - 1];
           if (last && beginsAt(words, index, phrase, isPrefix) && this.#hasSigns(words, index, phrase))
             spans.push({ start, end: last.end });
-        }
+        });
     return spans.sort((one, other) => one.start - other.start);
   }
 

@@ -63,6 +63,6 @@ export class Occurrences {
   /** One JSON text leaves WebAssembly much sooner than a row for each number. */
   #numbers(select: string, value: string): number[] {
     const { ids } = this.database.get(`SELECT json_group_array(id) AS ids FROM (${select})`, [value]) ?? {};
-    return JSON.parse(String(ids)) as number[];
+    return JSON.parse(ids as string) as number[];
   }
 }

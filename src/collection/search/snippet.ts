@@ -4,13 +4,15 @@ import type { Match } from './stored-text.js';
 
 /** How far a cut moves so as not to split a word. */
 const LONGEST_WORD = 20;
+const MOST_TRIED = 50;
 const LINK = /\[((?:[^[\]\\]|\\.){0,300})\]\((?:[^\s()\\]|\\.|\([^\s()]*\)){1,2000}\)/g;
 /** The lines under a table's head, and rows of dots or dashes. */
 const FILLER = /(?:\| *:?-{3,}:? *)+\||([-=_.*])\1{3,}/g;
 
 /** Of the matches of several terms, the one that has most terms soon after it. `near` tells that for each term. */
 export function bestMatch(matchesOfTerms: Match[][], width: number): { match: Match; near: boolean[] } | undefined {
-  const rated = matchesOfTerms.flat().map((match) => {
+  const tried = matchesOfTerms.flatMap((matches) => matches.slice(0, MOST_TRIED));
+  const rated = tried.map((match) => {
     const isNear = ({ start }: Match): boolean => start >= match.start && start < match.start + width / 2;
     const near = matchesOfTerms.map((matches) => matches.some(isNear));
     return { match, near, terms: near.filter(Boolean).length };
@@ -37,7 +39,7 @@ function tidy(text: string): string {
   return text
     .replace(LINK, '$1')
     .replace(FILLER, ' ')
-    .replace(/[\s\p{Cc}]+/gu, ' ');
+    .replace(/[\s\p{Cc}]{2,}|(?! )[\s\p{Cc}]/gu, ' ');
 }
 
 function wordStart(text: string, index: number): number {

@@ -4,11 +4,16 @@ import type { Mask } from '../../policy/redactor.js';
 import { acrossSeam } from './chunks.js';
 import { Passage, type Span } from './locate.js';
 import type { Term } from './query.js';
-import { type Chunk, isTitle } from './schema.js';
+import type { Chunk } from './schema.js';
 
 /** How much of its neighbours is masked with a chunk, so that a secret which the cut has split is found. */
 const MARGIN_CHARS = 1024;
 const MOST_KEPT = 64;
+/** A title has no neighbours, and is no chunk's neighbour. */
+const WITH_MARGINS = `SELECT own.*, coalesce(substr(last.text, -${MARGIN_CHARS}), '') AS before,
+  coalesce(substr(next.text, 1, ${MARGIN_CHARS}), '') AS after FROM chunks own
+  LEFT JOIN chunks last ON last.id = own.id - 1 AND last.part IS NOT NULL
+  LEFT JOIN chunks next ON next.id = own.id + 1 AND own.part IS NOT NULL WHERE own.id = ?`;
 
 export interface Match extends Span {
   /** The text that the span lies in, which begins with the chunk. */
@@ -69,13 +74,9 @@ export class StoredText {
   }
 
   #load(id: number): ShownChunk | undefined {
-    const rows = this.database.all('SELECT * FROM chunks WHERE id BETWEEN ?1 - 1 AND ?1 + 1', id) as unknown as Chunk[];
-    const own = rows.find((row) => row.id === id);
-    if (!own) return undefined;
-    const { text, ...place } = own;
-    const neighbour = (other: number): string =>
-      isTitle(id) || isTitle(other) ? '' : (rows.find((row) => row.id === other)?.text ?? '');
-    const [before, after] = [neighbour(id - 1).slice(-MARGIN_CHARS), neighbour(id + 1).slice(0, MARGIN_CHARS)];
+    const row = this.database.get(WITH_MARGINS, id) as (Chunk & Record<'before' | 'after', string>) | null;
+    if (!row) return undefined;
+    const { text, before, after, ...place } = row;
     const stored = (before + text + after).toWellFormed();
     const masked = this.mask(stored);
     const next = (): ShownChunk | undefined => (after ? this.chunk(id + 1) : undefined);

@@ -1,6 +1,8 @@
 import { readdirSync, rmSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { notSearchedIn } from '../../../src/collection/search/not-searched.js';
+import { SearchedFolders } from '../../../src/tools/collections/search-folders.js';
 import { runCli } from '../../cli/run-cli.js';
 import { addDocument, makeCollection } from '../../collection/search/indexed.js';
 import { zip } from '../../documents/archives/samples.js';
@@ -117,6 +119,25 @@ describe('browser_search', () => {
     const inner = await search('outer/site/pages', 'anna');
     expect(inner).toMatchObject({ total: 1, note: expect.stringContaining('collection "outer/site"') });
   });
+});
+
+it('drops the index of a folder before a new identity, and skips a download that is not whole', async () => {
+  const session = {
+    paths: { outputDir: '/out', resolveInput: (path: string) => Promise.resolve(path) },
+    downloads: { at: () => [{ state: 'failed', link: {}, error: { message: 'Cut.' } }], places: { partOf: () => part } },
+  };
+  const part = resolve('/out', 'a.zip.part');
+  const folders = new SearchedFolders(session as never);
+  const indexed = () =>
+    folders.use('/out', '', async (kept) => {
+      await kept.update([{ name: 'a.zip.part', stamp: '1' }]);
+      return kept.index;
+    });
+  const index = await indexed();
+  expect(notSearchedIn(index)).toEqual([{ reason: 'download_unfinished', count: 1, first: ['a.zip.part'] }]);
+  expect(await indexed()).toBe(index);
+  await folders.interrupt();
+  expect(index.database.isOpen).toBe(false);
 });
 
 describe('the search command', () => {
