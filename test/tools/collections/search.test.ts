@@ -124,7 +124,10 @@ describe('browser_search', () => {
 it('drops the index of a folder before a new identity, and skips a download that is not whole', async () => {
   const session = {
     paths: { outputDir: '/out', resolveInput: (path: string) => Promise.resolve(path) },
-    downloads: { at: () => [{ state: 'failed', link: {}, error: { message: 'Cut.' } }], places: { partOf: () => part } },
+    downloads: {
+      at: () => [{ state: 'failed', link: {}, error: { message: 'Cut.' } }],
+      places: { partOf: () => part },
+    },
   };
   const part = resolve('/out', 'a.zip.part');
   const folders = new SearchedFolders(session as never);
