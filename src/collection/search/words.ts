@@ -46,8 +46,9 @@ const PIECE = new RegExp(
 );
 const IS_UNSPACED = new RegExp(`^[${UNSPACED}${LONG_VOWEL}]`, 'u');
 
-/** The words of our own remarks and of the marker that begins a page, and the line break in a table's cell. */
-const NOT_TEXT = /⟦[^⟦⟧:\n]{0,200}(?=[:⟧])|^\[(?:Page|Slide|Sheet|Message) \d+ of \d+(?:: read by OCR)?|<br>/gm;
+/** The words of our own remarks and of the marker that begins a page, a cell's line break, and a log's colour code. */
+const NOT_TEXT =
+  /⟦[^⟦⟧:\n]{0,200}(?=[:⟧])|^\[(?:Page|Slide|Sheet|Message) \d+ of \d+(?:: read by OCR)?|<br>|(?![\t-\r])\p{Cc}\[[\d;]*[mK]/gmu;
 const ASIDE = new RegExp(
   [
     // The address of a link.

@@ -66,6 +66,7 @@ describe('a query', () => {
     ['->', 'a -> b'],
     ['***', 'a \\*\\*\\* b'],
     ['🧅', 'an 🧅'],
+    ['"anna paid"', '\x1b[1;32mAnna\x1b[0m paid'],
     ['after', 'before\0after'],
   ])('%j finds %j, and shows it', ([query, text]) => {
     const hits = hitsIn(indexOf({ yes: `${FILLER.repeat(9)}${text}`, no: FILLER }), query);
