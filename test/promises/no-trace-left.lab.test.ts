@@ -3,7 +3,6 @@ import { lstatSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { sends } from '../harness/browsing.js';
 import { startServer } from '../harness/lab-server.js';
 import { ensureAptPackages, lab } from '../harness/lab.js';
 import { descendantsOf, stillRunning } from '../harness/processes.js';
@@ -11,7 +10,7 @@ import type { TestServer } from '../harness/server.js';
 import { serveSite } from '../harness/sites.js';
 import { eventually, serverForTest } from '../harness/own-tor.js';
 import { copyBundle } from '../harness/bundle-copy.js';
-import { EVERY_GROUP, TOUR, TOUR_FORM } from './tour.js';
+import { EVERY_GROUP, TOUR, TOUR_FORM, TOUR_PAGES } from './tour.js';
 
 const marker = `m${randomBytes(8).toString('hex')}`;
 const PAGE = `<!doctype html><title>${marker}</title>${TOUR_FORM}<p>${`${marker} and more words. `.repeat(30)}</p>
@@ -49,7 +48,7 @@ let trace: string;
 
 beforeAll(async () => {
   bundleBefore = hashesOf(bundle.root);
-  const site = await serveSite({ [`/${marker}`]: PAGE, '/file': sends('file') }, { host: `${marker}.test` });
+  const site = await serveSite({ [`/${marker}`]: PAGE, ...TOUR_PAGES }, { host: `${marker}.test` });
   server = await startServer({
     tbbRoot: bundle.root,
     launcher: [

@@ -10,13 +10,13 @@ import { descendantsOf } from '../harness/processes.js';
 import { eventually, serverForTest } from '../harness/own-tor.js';
 import { DIRECT_FILTER } from '../harness/bundle-copy.js';
 import { makeNamespace, type Namespace, whyNoNamespace } from '../harness/namespace.js';
-import { EVERY_GROUP, TOUR, TOUR_FORM } from './tour.js';
+import { EVERY_GROUP, TOUR, TOUR_FORM, TOUR_PAGES } from './tour.js';
 
 await ensureAptPackages(['strace', 'iproute2']);
 const obstacle = whyNoNamespace();
 const sandboxed = Boolean(process.env.LAB_SANDBOX);
 const geckodriver = findGeckodriver();
-const site = useSite({ '/file': sends('file'), '/poll': sends('ok'), '/hang': () => undefined });
+const site = useSite({ ...TOUR_PAGES, '/poll': sends('ok'), '/hang': () => undefined });
 
 /** Tries each way out that a page has, at a name and at a listener of the test's, and goes on polling its own site. */
 const restlessPage = (decoy: string) => `<!doctype html><title>Restless</title>

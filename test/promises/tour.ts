@@ -2,14 +2,31 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import type { GroupName } from '../../src/session/config.js';
+import { drawn, pdf } from '../documents/samples.js';
+import { sends } from '../harness/browsing.js';
 import { lab } from '../harness/lab.js';
 import type { TestServer } from '../harness/server.js';
+import type { Pages } from '../harness/sites.js';
+import { crawlToTheEnd } from '../tools/collections/to-the-end.js';
 
 export const TOUR_FORM = `<input id="text" aria-label="Text"><input id="file" type="file">
   <a id="save" href="/file" download="file.txt">Save</a>`;
 
+/** The sitemap lists the page that its query names, a document, and a page that robots.txt forbids. */
+export const TOUR_PAGES: Pages = {
+  '/file': sends('file'),
+  '/robots.txt': sends('User-agent: *\nDisallow: /closed\n', { 'Content-Type': 'text/plain' }),
+  '/dues.pdf': sends(pdf([drawn('Dues rise to 417 crowns')]), { 'Content-Type': 'application/pdf' }),
+  '/sitemap.xml'(request, response) {
+    const paths = [request.url.split('?')[1], '/dues.pdf', '/closed'];
+    const entries = paths.map((path) => `<url><loc>https://${request.headers.host}${path}</loc></url>`).join('');
+    const sitemap = `<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">${entries}</urlset>`;
+    sends(sitemap, { 'Content-Type': 'application/xml' })(request, response);
+  },
+};
+
 export interface Stops {
-  /** A page that holds `TOUR_FORM`. */
+  /** A page that holds `TOUR_FORM`, on a site that has `TOUR_PAGES`. */
   url: string;
   /** A local port that `--onion-port` names. */
   onionPort?: number;
@@ -21,6 +38,10 @@ export const TOUR: Record<GroupName, (server: TestServer, stops: Stops) => Promi
     await call('browser_navigate', { url: lab.urls.onion });
     await fail('browser_navigate', { url: lab.urls.unknown });
     await call('browser_read_urls', { urls: [url, lab.urls.onion, lab.urls.unknown] });
+    const sitemap = new URL(`/sitemap.xml?${new URL(url).pathname}`, url).href;
+    const crawled = await crawlToTheEnd({ call }, 'tour', { urls: [sitemap, lab.urls.unknown], follow: 'none' });
+    expect(crawled).toMatchObject({ state: 'done', pages: 2, files: 1, failed: 1, left_out: { robots: 1 } });
+    expect(await call('browser_search', { in: 'tour', query: 'crowns' })).toMatchObject({ total: 1 });
     await call('browser_navigate', { url });
     await call('browser_type', { target: '#text', text: 'typed' });
     writeFileSync(join(outputDir, 'offered.txt'), 'offered', { mode: 0o600 });

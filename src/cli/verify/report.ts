@@ -17,7 +17,7 @@ const HEADINGS: Record<string, string | undefined> = {
   start: 'The server started',
   download: 'A download finished',
   late: 'A file was saved after its call had ended',
-  collected: 'A crawl visited an address',
+  collected: 'A crawl saved a page or file',
   growing: 'Pages are being added to an archive',
   taken: 'A crawl took a download',
   end: 'The server closed this journal',

@@ -60,7 +60,7 @@ export interface FilesLine {
   files: FileSum[];
 }
 
-/** One address that a crawl has visited, and what it saved of it. */
+/** A page or file that a crawl has saved. */
 export interface CollectedLine {
   kind: 'collected';
   time: string;

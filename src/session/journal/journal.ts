@@ -35,7 +35,7 @@ interface JournalNeeds extends MaskNeeds {
 /** Runs a call's handler and writes its line, so that its files are hashed before the next call can touch them. */
 export type Recorded = (args: Record<string, unknown>, handle: () => Promise<object>) => Promise<object>;
 
-/** One address that a crawl has visited. */
+/** A page or file that a crawl has saved. */
 export interface Collected {
   collection: string;
   page: LoadedPage;

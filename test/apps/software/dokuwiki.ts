@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
 import { useScratch } from '../../harness/scratch.js';
@@ -14,6 +14,9 @@ export const DOKUWIKI_ADMIN = { name: 'admin', password: 'tide-table-4417' };
 export function useDokuWiki(pages: Record<string, string> = {}) {
   const { folder, save } = useScratch();
   const site = {} as Site;
+
+  const pageFile = (id: string) => join(folder, 'data/pages', `${id}.txt`);
+  const write = (id: string, text: string) => writeFileSync(pageFile(id), text);
 
   function configure(origin: string) {
     mkdirSync(join(folder, 'conf'));
@@ -30,8 +33,9 @@ export function useDokuWiki(pages: Record<string, string> = {}) {
     save('conf/acl.auth.php', '*\t@ALL\t8\n');
     const hash = createHash('md5').update(DOKUWIKI_ADMIN.password).digest('hex');
     save('conf/users.auth.php', `${DOKUWIKI_ADMIN.name}:${hash}:Administrator:admin@wiki.test:admin,user\n`);
-    for (const [id, text] of Object.entries(pages)) writeFileSync(join(folder, 'data/pages', `${id}.txt`), text);
-    return `define('DOKU_CONF', __DIR__ . '/conf/');`;
+    for (const [id, text] of Object.entries(pages)) write(id, text);
+    return `define('DOKU_CONF', __DIR__ . '/conf/');
+      if (is_file(__DIR__ . '/down-' . basename($_GET['id'] ?? ''))) { http_response_code(500); exit('Try again later.'); }`;
   }
 
   beforeAll(async () => {
@@ -44,6 +48,12 @@ export function useDokuWiki(pages: Record<string, string> = {}) {
   return {
     site,
     url: (id: string) => site.url(`/doku.php?id=${id}`),
+    write,
+    /** Fills the template's hook below every page. It may hold PHP. */
+    setFooter: (html: string) => save('conf/footer.html', html),
+    remove: (id: string) => rmSync(pageFile(id)),
+    /** From now on, the server answers that page with status 500. */
+    takeDown: (id: string) => save(`down-${id}`, ''),
     /** One of the wiki's own files, such as `data/pages/start.txt`. */
     file: (path: string) => (existsSync(join(folder, path)) ? readFileSync(join(folder, path), 'utf8') : undefined),
   };

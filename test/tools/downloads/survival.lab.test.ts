@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
@@ -6,6 +5,7 @@ import { sends } from '../../harness/browsing.js';
 import { childOf } from '../../harness/faults.js';
 import { serverForTest } from '../../harness/own-tor.js';
 import { descendantsOf, stillRunning } from '../../harness/processes.js';
+import { canMount, serverOnSmallDisk } from '../../harness/small-disk.js';
 import { tempFolder } from '../../harness/temp-folder.js';
 import { FIRST, filesBelow, SIZE, sumOf, useFileSite } from './file-site.js';
 
@@ -53,21 +53,8 @@ it('is seen as running by a second server, which resumes it once the first was k
   expect(lastRangeOf(crashing)).toMatch(/^bytes=1\d{5}-$/);
 });
 
-const UNSHARE = ['unshare', ...(process.getuid() === 0 ? [] : ['--user', '--map-root-user']), '--mount'];
-const MOUNT = 'mount -t tmpfs -o size=4m none "$0" && exec "$@"';
-const canMount = spawnSync(UNSHARE[0], [...UNSHARE.slice(1), 'sh', '-c', MOUNT, '/mnt', 'true']).status === 0;
-
 it.skipIf(!canMount)('loses nothing on a full disk, and goes on once there is room', async () => {
-  const folder = tempFolder();
-  const launcher = [...UNSHARE, 'sh', '-c', MOUNT, folder];
-  const server = await serverForTest({
-    defaultOutput: true,
-    args: ['--output-dir', folder],
-    launcher,
-    env: { PATH: process.env.PATH },
-  });
-  const inside = (path) => join(`/proc/${server.pid}/root`, folder, path);
-  const fill = (bytes) => writeFileSync(inside('filler'), Buffer.alloc(bytes));
+  const { server, inside, fill } = await serverOnSmallDisk();
   await server.call('browser_navigate', { url: offer('page', sends('Older text')) });
   await server.call('browser_extract_text', { filename: 'kept.txt' });
 
