@@ -147,6 +147,15 @@ describe('the report', () => {
     ).toEqual(['/broken tls_error', '/gone status 410', '/moved status 200\nLed to /stall\nStall']);
   });
 
+  test('shows what a crawl of version 2 saved', async () => {
+    const { root } = sample(2);
+    const report = join(root, 'report.html');
+    expect((await verify(join(root, 'journal'), { report })).status).toBe(0);
+    const text = readFileSync(report, 'utf8').replace(/<.*?>/g, ' ');
+    expect(text).toMatch(/added to an archive[^]*harbour\.wacz/);
+    expect(text).toMatch(/A crawl saved[^]*Collection +harbour[^]*harbour\/pages\/1\.txt, \d+ bytes +matches/);
+  });
+
   test("does not pass off the tab's address in version 1 as one that browser_read_urls loaded", async () => {
     const { root, journal } = sample();
     const lines = linesOf(journal);
