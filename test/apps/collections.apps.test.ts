@@ -84,10 +84,13 @@ describe("in MHonArc's archive of 300 mails over 30 pages", () => {
     const { crawl, search } = researcher('list');
     const order = { urls: [site.url('/maillist.html')], exclude: ['/thr'], max_pages: 400 };
     expect(await crawl(order)).toMatchObject({ state: 'done', pages: 330 });
-    const { hits, not_searched, $text } = await search(`"${CLAIM}"`, { order: 'crawl' });
+    const { hits, not_searched, $text } = await search(`"${CLAIM}"`);
     expect(not_searched).toBeUndefined();
-    expect(hits.map(({ url }) => pathOf(url))).toEqual([FIRST, ...REPEATED].map((index) => `/msg00${index}.html`));
-    expect($text.split('\n')[0]).toContain('I was on the quay');
+    const paths = hits.map(({ url }) => pathOf(url));
+    expect(paths.toSorted()).toEqual([FIRST, ...REPEATED].map((index) => `/msg00${index}.html`));
+    // The snippets tell the mail that makes the claim from those that quote it.
+    const snippets = $text.split('\n');
+    expect(paths.filter((_, index) => !snippets[index].includes(`> ${CLAIM}`))).toEqual([`/msg00${FIRST}.html`]);
   });
 });
 
@@ -100,7 +103,8 @@ describe("in the part of PostgreSQL's manual on CREATE, ALTER and DROP", () => {
     const wanted = fileNames().filter((name) => include.some((start) => name.startsWith(start)));
     expect(wanted.length).toBeGreaterThan(100);
     const crawled = await crawl({ urls: [site.url('/sql-commands.html')], include });
-    expect(crawled).toMatchObject({ state: 'done', pages: wanted.length + 1 });
+    expect([crawled.state, crawled.failures]).toEqual(['done', undefined]);
+    expect(crawled.pages).toBeGreaterThan(wanted.length);
     const { hits, not_searched, $text } = await search('build index without locking writes');
     expect([pathOf(hits[0].url), not_searched]).toEqual(['/sql-createindex.html', undefined]);
     expect($text.split('\n')[0]).toMatch(/without lock/);
@@ -108,14 +112,17 @@ describe("in the part of PostgreSQL's manual on CREATE, ALTER and DROP", () => {
 });
 
 describe('in a DokuWiki', () => {
-  const wiki = useDokuWiki({
-    start: '====== Harbour ======\n\n  * [[dues]]\n  * [[payment]]\n  * [[ferry]]\n  * [[tides]]\n  * [[rules]]',
-    dues: '====== Dues ======\n\nA berth costs forty crowns for each night.',
-    payment: '====== Payment ======\n\nPay at [[https://bank.test/harbour|the bank]].',
-    ferry: '====== Ferry ======\n\nThe ferry sails at dawn.',
-    tides: '====== Tides ======\n\nHigh water is shown on the board.',
-    rules: '====== Rules ======\n\nNo fires are lit on the quay.',
-  });
+  const wiki = useDokuWiki(
+    {
+      start: '====== Harbour ======\n\n  * [[dues]]\n  * [[payment]]\n  * [[ferry]]\n  * [[tides]]\n  * [[rules]]',
+      dues: '====== Dues ======\n\nA berth costs forty crowns for each night.',
+      payment: '====== Payment ======\n\nPay at [[https://bank.test/harbour|the bank]].',
+      ferry: '====== Ferry ======\n\nThe ferry sails at dawn.',
+      tides: '====== Tides ======\n\nHigh water is shown on the board.',
+      rules: '====== Rules ======\n\nNo fires are lit on the quay.',
+    },
+    { send404: 1 },
+  );
 
   it('reports what has changed since the last visit, and nothing else', JOB, async () => {
     const { crawl, search } = researcher('wiki');

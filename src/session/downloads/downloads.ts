@@ -36,6 +36,7 @@ export class Downloads implements SessionPart, DownloadOwner {
   readonly #running = new Map<string, { transfer: Transfer; ended: Promise<void> }>();
   /** Those that have ended in this run, until a call has told how. */
   readonly #unreported = new Map<string, Transfer>();
+  readonly #expected = new Set<{ url: string; onBegun: (record: DownloadRecord) => void }>();
   readonly #hashes = new Map<string, Promise<string>>();
   #halted: ToolError | undefined;
   #stoppedByIdentity = 0;
@@ -120,6 +121,13 @@ export class Downloads implements SessionPart, DownloadOwner {
     };
   }
 
+  /** Tells of a page's download from this URL before its record is on the disk, until the returned function is called. */
+  expect(url: string, onBegun: (record: DownloadRecord) => void): () => void {
+    const expected = { url, onBegun };
+    this.#expected.add(expected);
+    return () => void this.#expected.delete(expected);
+  }
+
   adopt({ name, part, url, contentType, head, source }: PageDownload, exchange: FileExchange): Promise<void> {
     const { method, site, initiator, referrer, link } = source ?? {};
     const final = { url: recordedUrl(url), site };
@@ -133,6 +141,7 @@ export class Downloads implements SessionPart, DownloadOwner {
     });
     // The name was free, so an older record of it has lost its file.
     for (const { id, path } of this.#store.all()) if (path === record.path) void this.#store.remove(id);
+    for (const expected of this.#expected) if (this.#names(expected.url, record.link)) expected.onBegun(record);
     return this.#run(record, { begun: exchange });
   }
 

@@ -11,7 +11,7 @@ import { servePhp } from './php.js';
 export const DOKUWIKI_ADMIN = { name: 'admin', password: 'tide-table-4417' };
 
 /** A new DokuWiki with these pages, by id, beside its own manual. Anyone may edit and upload. */
-export function useDokuWiki(pages: Record<string, string> = {}) {
+export function useDokuWiki(pages: Record<string, string> = {}, moreSettings: object = {}) {
   const { folder, save } = useScratch();
   const site = {} as Site;
 
@@ -27,6 +27,7 @@ export function useDokuWiki(pages: Record<string, string> = {}) {
       superuser: '@admin',
       updatecheck: 0,
       dnslookups: 0,
+      ...moreSettings,
     };
     const lines = Object.entries(settings).map(([name, value]) => `$conf['${name}'] = ${JSON.stringify(value)};`);
     save('conf/local.php', ['<?php', ...lines, ''].join('\n'));

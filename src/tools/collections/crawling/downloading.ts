@@ -25,6 +25,17 @@ export async function resumeDownload(
   return record;
 }
 
+/** A load ends long after its download has begun, and a kill in between must not leave a download that nobody owns. */
+export function noteDownloadAtOnce({ session, collection }: RunContext, address: Address, url: URL): () => void {
+  return session.downloads.expect(url.href, ({ id }) => {
+    try {
+      collection.frontier.noteDownload(address, id);
+    } catch {
+      // finishDownload notes it again, and there a fault of the store pauses the crawl.
+    }
+  });
+}
+
 export async function finishDownload(run: RunContext, address: Address, record: DownloadRecord): Promise<DownloadEnd> {
   const { downloads } = run.session;
   run.collection.frontier.noteDownload(address, record.id);
