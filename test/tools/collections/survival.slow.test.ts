@@ -121,10 +121,6 @@ it('loses no page and corrupts nothing in twenty kills at random points', { time
   expect(filesBelow(folder).sort()).toEqual(named.sort());
   // The browser makes a download's file a moment before the server hears of it, so a file with no record can remain.
   expect(filesBelow(join(output, 'download-records')).filter((path) => path.endsWith('.json'))).toEqual([]);
-  console.log(
-    'LEFT',
-    filesBelow(output).filter((path) => !path.startsWith(folder)),
-  );
 });
 
 it.skipIf(!canMount)('pauses on a full disk, loses nothing, and goes on once there is room', async () => {

@@ -10,7 +10,7 @@ import type { HiddenLoad } from '../../scheduler/hidden-load.js';
 import { Scheduler } from '../../scheduler/scheduler.js';
 import { failureOf } from '../../scheduler/visit.js';
 import { permittedUrl } from '../../shared/opening.js';
-import { noteDownloadAtOnce, resumeDownload } from './downloading.js';
+import { resumeDownload, withDownloadNoted } from './downloading.js';
 import { fetchAddress, type Fetched } from './fetching.js';
 import { Outcomes, type OutcomeSetting } from './outcomes.js';
 import { pauseFor } from './pauses.js';
@@ -67,8 +67,9 @@ export class Collector {
     if (resumed) return this.#outcomes.ofDownload(address, resumed);
     // The pager of a start is known, so that `follow` can later become `next` without a second load.
     const findsPager = run.plan.follow === 'next' || address.depth === 0;
-    const stopNoting = noteDownloadAtOnce(run, address, url);
-    await this.#fetch(url, findsPager, (fetched) => this.#outcomes.ofLoad(address, url, fetched)).finally(stopNoting);
+    await withDownloadNoted(run, address, url, () =>
+      this.#fetch(url, findsPager, (fetched) => this.#outcomes.ofLoad(address, url, fetched)),
+    );
   }
 
   /** The store may have come from someone else, or from a server with other guards. */

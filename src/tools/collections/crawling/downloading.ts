@@ -26,14 +26,29 @@ export async function resumeDownload(
 }
 
 /** A load ends long after its download has begun, and a kill in between must not leave a download that nobody owns. */
-export function noteDownloadAtOnce({ session, collection }: RunContext, address: Address, url: URL): () => void {
-  return session.downloads.expect(url.href, ({ id }) => {
+export async function withDownloadNoted(
+  run: RunContext,
+  address: Address,
+  url: URL,
+  load: () => Promise<void>,
+): Promise<void> {
+  const { downloads } = run.session;
+  let unnoted: string | undefined;
+  const stopExpecting = downloads.expect(url.href, ({ id }) => {
     try {
-      collection.frontier.noteDownload(address, id);
+      run.collection.frontier.noteDownload(address, id);
     } catch {
-      // finishDownload notes it again, and there a fault of the store pauses the crawl.
+      unnoted = id;
     }
   });
+  try {
+    await load();
+  } finally {
+    stopExpecting();
+    // A later run would not find a download that the store could not note, as on a full disk.
+    const left = unnoted && downloads.records().find(({ id }) => id === unnoted);
+    if (left) await dropDownload(run, left);
+  }
 }
 
 export async function finishDownload(run: RunContext, address: Address, record: DownloadRecord): Promise<DownloadEnd> {
