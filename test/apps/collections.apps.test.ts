@@ -41,13 +41,13 @@ it("finds all 15 of the 150 files in nginx's index that name a company, each wit
   // LibreOffice gives a workbook a header for printing, and such headers are not read.
   expect(not_searched.filter(({ first }) => !first.every((name) => name.endsWith('/payees.xlsx')))).toEqual([]);
   expect(places.sort()).toEqual([
-    'accounts/books.zip payees.xlsx Payees',
-    'accounts/payees.ods Payees',
+    'accounts/books.zip payees.xlsx 1 Payees',
+    'accounts/payees.ods 1 Payees',
     'accounts/receipt.pdf 1',
     'accounts/report.pdf 3',
     'accounts/year.tar.gz march/dues.pdf 1',
     'letters/forward.eml offer.docx',
-    'letters/inbox.mbox 2.eml',
+    'letters/inbox.mbox 2',
     'letters/offer.docx',
     'letters/old.doc',
     'letters/windows.txt',

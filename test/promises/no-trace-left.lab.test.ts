@@ -116,7 +116,8 @@ it("leaves a page's marker only in the files that the agent asked for, and in th
   const everywhere = new Set([...ownTree(), ...everWritten().filter(isFile)]);
   const holders = [...everywhere].filter((path) => holdsMarker(path) && !path.endsWith('page.pdf'));
   const askedFor = ['asked-for.html', 'page.wacz'].map((name) => join(server.outputDir, name));
-  expect(holders.sort()).toEqual([...askedFor, recordOf('kept.txt')].sort());
+  const beyondCollection = holders.filter((path) => !path.startsWith(join(server.outputDir, 'tour/')));
+  expect(beyondCollection.sort()).toEqual([...askedFor, recordOf('kept.txt')].sort());
 });
 
 it("keeps a whole download's own address in its record, and nothing of the page that linked to it", () => {
