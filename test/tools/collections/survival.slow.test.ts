@@ -134,9 +134,9 @@ it.skipIf(!canMount)('pauses on a full disk, loses nothing, and goes on once the
 
   expect(() => fill(5e6)).toThrow(/ENOSPC/);
   // A store that cannot even record its pause makes the call fail.
-  for (const _attempt of ['waiting', 'going on while it is still full']) {
+  for (const attempt of ['waiting', 'going on while it is still full']) {
     const { reason, code } = await server.send('browser_crawl', { collection: 'site', timeout: 100 });
-    expect(reason ?? code).toBe('disk_full');
+    expect(reason ?? code, attempt).toBe('disk_full');
   }
   expect(await pathsFound(server)).toEqual(expect.arrayContaining(saved));
 
