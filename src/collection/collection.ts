@@ -43,6 +43,8 @@ export interface Settings {
   /** A random name for the identity under which the site last saw the crawl. */
   identity: string;
   [robots: `robots ${string}`]: { text: string; round: number; at: number };
+  /** The crawl has had a login there. */
+  [login: `logged in ${string}`]: boolean;
   /** The time (epoch ms) until which a host has asked to be left alone. */
   [rest: `rest ${string}`]: number;
 }
@@ -70,8 +72,8 @@ export class Collection {
   }
 
   /** The folder must exist. It gets a store if it has none. */
-  static open(folder: string): Collection {
-    const { database, close } = openDatabase(folder, SCHEMA);
+  static open(folder: string, { isBrief = false } = {}): Collection {
+    const { database, close } = openDatabase(folder, SCHEMA, isBrief);
     return new Collection(folder, database, close);
   }
 

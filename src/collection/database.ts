@@ -9,6 +9,7 @@ import { STORE_NAME } from './store-name.js';
 const FORMAT_VERSION = 1;
 /** "TBMC" in ASCII. SQLite keeps it in the file's header. */
 const APPLICATION_ID = 0x54424d43;
+const LONGEST_SEARCH_MS = 5000;
 
 export interface OpenDatabase {
   database: Database;
@@ -20,8 +21,8 @@ export function memoryDatabase(): Database {
 }
 
 /** Keeps other processes out until the returned function is called. */
-export function claimFolder(folder: string): () => void {
-  const lock = lockFolder(folder);
+export function claimFolder(folder: string, isBrief = false): () => void {
+  const lock = lockFolder(folder, { isBrief, longestMs: LONGEST_SEARCH_MS });
   if ('release' in lock) return lock.release;
   throw new ToolError(
     'collection_busy',
@@ -29,9 +30,9 @@ export function claimFolder(folder: string): () => void {
   );
 }
 
-/** A file that has no tables yet gets `schema`. */
-export function openDatabase(folder: string, schema: string): OpenDatabase {
-  const release = claimFolder(folder);
+/** A file that has no tables yet gets `schema`. A use `isBrief` if it only reads, and waits for nothing. */
+export function openDatabase(folder: string, schema: string, isBrief: boolean): OpenDatabase {
+  const release = claimFolder(folder, isBrief);
   let database: Database | undefined;
   const close = (): void => {
     try {

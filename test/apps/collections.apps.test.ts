@@ -34,12 +34,11 @@ const pathOf = (url: string) => new URL(url).pathname;
 it("finds all 15 of the 150 files in nginx's index that name a company, each with its place", JOB, async () => {
   const { crawl, search } = researcher('leak');
   expect(await crawl({ urls: [await serveDirectoryIndex()] })).toMatchObject({ state: 'done' });
-  const { hits, not_searched = [] } = await search(`"${COMPANY}"`);
+  const { hits, not_searched } = await search(`"${COMPANY}"`);
   const places = hits.map(({ url, member, page, sheet }) =>
     [pathOf(url).replace('/leak/', ''), member, page, sheet].filter(Boolean).join(' '),
   );
-  // LibreOffice gives a workbook a header for printing, and such headers are not read.
-  expect(not_searched.filter(({ first }) => !first.every((name) => name.endsWith('/payees.xlsx')))).toEqual([]);
+  expect(not_searched).toBeUndefined();
   expect(places.sort()).toEqual([
     'accounts/books.zip payees.xlsx 1 Payees',
     'accounts/payees.ods 1 Payees',

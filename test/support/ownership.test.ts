@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { lockFolder } from '../../src/support/files/folder-lock.js';
@@ -17,6 +17,16 @@ describe.skipIf(process.platform === 'win32')('a process id that has been given 
     expect(lockFolder(folder)).toEqual({ heldBy: process.pid });
     lock.release();
     expect(readdirSync(folder)).toEqual([]);
+  });
+
+  test('is not trusted at once where holds may be brief, since those have no pipe', () => {
+    const folder = writeTree(tempFolder(), { 'torbrowser-mcp.lock': String(process.pid) });
+    const holds = { isBrief: true, longestMs: 60_000 };
+    expect(lockFolder(folder, holds)).toEqual({ heldBy: process.pid });
+    utimesSync(join(folder, 'torbrowser-mcp.lock'), 0, 0);
+    const lock: any = lockFolder(folder, holds);
+    expect(readdirSync(folder)).toEqual(['torbrowser-mcp.lock']);
+    lock.release();
   });
 
   test("does not keep a dead run's folder", () => {

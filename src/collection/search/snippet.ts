@@ -6,8 +6,8 @@ import type { Match } from './stored-text.js';
 const LONGEST_WORD = 20;
 const MOST_TRIED = 50;
 const LINK = /\[((?:[^[\]\\]|\\.){0,300})\]\((?:[^\s()\\]|\\.|\([^\s()]*\)){1,2000}\)/g;
-/** The lines under a table's head, and rows of dots or dashes. */
-const FILLER = /(?:\| *:?-{3,}:? *)+\||([-=_.*])\1{3,}/g;
+/** The marker that begins a page, the lines under a table's head, and rows of dots or dashes. */
+const FILLER = /^\[(?:Page|Slide|Message) \d+ of \d+\]|(?:\| *:?-{3,}:? *)+\||([-=_.*])\1{3,}/g;
 
 /** Of the matches of several terms, the one that has most terms soon after it. `near` tells that for each term. */
 export function bestMatch(matchesOfTerms: Match[][], width: number): { match: Match; near: boolean[] } | undefined {

@@ -1,10 +1,12 @@
 import { rm } from 'node:fs/promises';
+import { setImmediate } from 'node:timers/promises';
 import type { Collection } from '../../collection/collection.js';
 import { ToolError } from '../../common/errors.js';
 import type { SessionPart } from '../../session/part.js';
 
 interface Shared {
   collection: Collection;
+  isBrief: boolean;
   uses: Set<Promise<unknown>>;
   removal: AbortController;
 }
@@ -13,14 +15,26 @@ interface Shared {
 export class OpenCollections implements SessionPart {
   readonly #open = new Map<string, Shared>();
 
+  /** For work that only reads, and waits for nothing. */
+  read<T>(folder: string, work: (collection: Collection) => T): Promise<T> {
+    return this.use(folder, work, true);
+  }
+
   /** `removed` aborts when the collection is about to be deleted, which then waits for the work to end. */
-  async use<T>(folder: string, work: (collection: Collection, removed: AbortSignal) => T | Promise<T>): Promise<T> {
+  async use<T>(
+    folder: string,
+    work: (collection: Collection, removed: AbortSignal) => T | Promise<T>,
+    isBrief = false,
+  ): Promise<T> {
     const [{ Collection }, { explained }] = await Promise.all([
       import('../../collection/collection.js'),
       import('../../collection/database.js'),
     ]);
+    // The lock of a brief use does not hold for a long one.
+    while (!isBrief && this.#open.get(folder)?.isBrief) await setImmediate();
     const shared = this.#open.get(folder) ?? {
-      collection: Collection.open(folder),
+      collection: Collection.open(folder, { isBrief }),
+      isBrief,
       uses: new Set(),
       removal: new AbortController(),
     };

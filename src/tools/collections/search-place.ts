@@ -39,7 +39,7 @@ export async function inPlace<T>(
   const { outputDir } = session.paths;
   const folder = basename(path) === STORE_NAME ? dirname(path) : path;
   if (session.files.isCollection(folder)) {
-    return session.part(OpenCollections).use(folder, (collection) => {
+    return session.part(OpenCollections).read(folder, (collection) => {
       const missing = collection.missing().map(({ urls, ...entry }) => ({ ...entry, first: urls }));
       return work({
         index: collection.index,

@@ -136,7 +136,8 @@ describe('xlsx', () => {
     };
     const { note } = await reader.read(xlsx([{ after: '<oddHeader>Internal</oddHeader>' }], { parts }));
     for (const kind of ['Charts', 'Pictures', 'Macros', 'Text boxes', 'headers']) expect(note).toContain(kind);
-    expect((await reader.read(xlsx([{}]))).note).toBeUndefined();
+    const usual = '<oddHeader>&amp;C&amp;"Times,Regular"&amp;12&amp;A</oddHeader><oddFooter>Page &amp;P</oddFooter>';
+    expect((await reader.read(xlsx([{ after: usual }]))).note).toBeUndefined();
   });
 
   it('stays small for a sheet with a cell in its last corner', async () => {

@@ -23,7 +23,9 @@ function queueOf(count: number) {
   return {
     pauses,
     newRun: () =>
-      new SiteHealth({ collection, session: { redactor: new Redactor() } } as any, (pause) => pauses.push(pause)),
+      new SiteHealth({ collection, session: { redactor: new Redactor() } } as any, 'pier.test', (pause) =>
+        pauses.push(pause),
+      ),
     next: () => {
       const address = collection.frontier.next('pier.test', [], collection.room());
       return address && { ...address, depth: 1 };
@@ -62,11 +64,12 @@ it('gets past a long run of forbidden pages when the crawl is told to go on', ()
   expect([counts(), pauses.length]).toEqual([{ failed: 12 }, 1]);
 });
 
-it('pauses at a login page only for a visitor who was logged in', () => {
+it('pauses at a login page only for a visitor who was logged in, also in an earlier run', () => {
   const { newRun, next, counts, pauses } = queueOf(2);
   newRun().obstructed(next(), 'login');
   expect([counts(), pauses]).toEqual([{ failed: 1, still_to_come: 1 }, []]);
-  Object.assign(newRun(), { wasLoggedIn: true }).obstructed(next(), 'login');
+  newRun().loggedIn();
+  newRun().obstructed(next(), 'login');
   expect([counts(), pauses[0].reason]).toEqual([{ failed: 1, still_to_come: 1 }, 'login']);
 });
 

@@ -67,7 +67,7 @@ async function kill({ pid }: TestServer) {
 
 /** Checks the store, and gives the files that it names. */
 function checkedStore(folder: string): string[] {
-  const { database, close } = openDatabase(folder, '');
+  const { database, close } = openDatabase(folder, '', false);
   try {
     expect(database.all('PRAGMA integrity_check')).toEqual([{ integrity_check: 'ok' }]);
     database.run(`INSERT INTO words (words) VALUES ('integrity-check')`);

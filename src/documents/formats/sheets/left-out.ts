@@ -14,6 +14,11 @@ export const LEFT_OUT = {
   unreadableSheets: 'Sheets that are missing from the file, or damaged, are marked and left out.',
 };
 
+/** Whether a header or footer in Excel's codes says more than the sheet's name and the page's number, as defaults do. */
+export function hasOwnWords(header: string): boolean {
+  return /[\p{L}\p{N}]/u.test(header.replace(/&("[^"]*"|K[\da-f]{6}|\d+|[a-z])|\bPage\b/gi, ''));
+}
+
 export const CHART_SHEET = 'A chart, which is not read';
 export const UNREADABLE_SHEET = 'Missing or damaged, and not read';
 

@@ -1,6 +1,6 @@
 // Looks through the records of an xls file for what SheetJS passes over in silence. [MS-XLS] section 2.3 lists them.
 import { lockedOfficeFile } from '../office/anydoc.js';
-import { LEFT_OUT } from './left-out.js';
+import { hasOwnWords, LEFT_OUT } from './left-out.js';
 
 const RECORD = {
   header: 0x14,
@@ -38,9 +38,18 @@ export function surveyRecords(streams: Map<string, Buffer>): { notes: string[]; 
     if (type === RECORD.linkedBook) addresses.push(linkedPath(records.subarray(start + 4, start + 4 + length)));
     if (type === RECORD.chart) notes.add(LEFT_OUT.charts);
     if (type === RECORD.copiedCells) notes.add(LEFT_OUT.copies);
-    if ((type === RECORD.header || type === RECORD.footer) && length > 3) notes.add(LEFT_OUT.pageHeaders);
+    if (
+      (type === RECORD.header || type === RECORD.footer) &&
+      hasOwnWords(textOf(records.subarray(start + 4, start + 4 + length)))
+    )
+      notes.add(LEFT_OUT.pageHeaders);
   }
   return { notes: [...notes], addresses: addresses.filter(Boolean) };
+}
+
+/** The string of a Header or Footer record, after its length and a flag for two bytes a character. */
+function textOf(record: Buffer): string {
+  return record.toString((record[2] ?? 0) & 1 ? 'utf16le' : 'latin1', 3);
 }
 
 /** The path in a SupBook record. One that stands for this workbook or for an add-in has none. */

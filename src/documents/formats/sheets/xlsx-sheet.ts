@@ -2,7 +2,7 @@
 import type { Note } from '../../document.js';
 import { isTrue, localName } from '../../containers/xml.js';
 import { damaged } from '../../faults.js';
-import { LEFT_OUT } from './left-out.js';
+import { hasOwnWords, LEFT_OUT } from './left-out.js';
 import type { NumberFormats } from './numbers.js';
 import { literal, type Row } from './table.js';
 import { type SheetWriter, withoutResult } from './workbook.js';
@@ -31,6 +31,7 @@ export class SheetHandler implements Handler {
   #value = '';
   #formula: string | undefined;
   #element = '';
+  #header = '';
   #hasFormulas = false;
   readonly #inline = new RichText();
 
@@ -46,6 +47,7 @@ export class SheetHandler implements Handler {
     else if (name === 'f') this.#formula = '';
     else if (this.#cell) this.#inline.open(name);
     else if (name === 'row') this.#beginRow(attributes);
+    else if (PAGE_HEADER.test(name)) this.#header = '';
     else if (name === 'mergeCell') this.writer.merge(attributes.ref ?? '');
     else if (name === 'hyperlink') this.#addLink(attributes);
     else if (name === 'col' && (isTrue(attributes.hidden) || Number(attributes.width) === 0))
@@ -54,7 +56,7 @@ export class SheetHandler implements Handler {
 
   text(text: string): void {
     if (!this.#cell) {
-      if (PAGE_HEADER.test(this.#element) && text.trim()) this.book.note(LEFT_OUT.pageHeaders);
+      if (PAGE_HEADER.test(this.#element)) this.#header += text;
     } else if (this.#element === 'v') this.#value += text;
     else if (this.#element === 'f') this.#formula = (this.#formula ?? '') + text;
     else this.#inline.text(text);
@@ -66,6 +68,7 @@ export class SheetHandler implements Handler {
     if (name === 'row') this.writer.table.add(this.#row);
     else if (name === 'c' && this.#cell) this.#endCell(this.#cell);
     else if (this.#cell) this.#inline.close(name);
+    else if (PAGE_HEADER.test(name) && hasOwnWords(this.#header)) this.book.note(LEFT_OUT.pageHeaders);
     else if (name === 'sheetData' && this.#hasFormulas && this.book.isUncalculated)
       this.book.note(
         'The file asks to be calculated when it is opened, so its formulas may show 0 or an old result.',

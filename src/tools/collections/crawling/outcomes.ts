@@ -35,13 +35,13 @@ export class Outcomes {
     const { run } = this;
     const { outcome, answer, refused } = fetched;
     const health = this.#healthOf(address);
-    health.wasLoggedIn ??= answer?.sentLogin;
+    if (answer) health.answered(answer);
     const begun = 'facts' in outcome ? (outcome.facts.downloads ?? []) : [];
     const records = begun.flatMap(({ name }) => run.session.downloads.withName(name) ?? []);
     const file = 'content' in outcome ? undefined : records.pop();
     await Promise.all(records.map((record) => dropDownload(run, record)));
     if (file) return this.ofDownload(address, file, fetched);
-    const meaning = meaningOf(fetched, asked, health.wasLoggedIn ?? false);
+    const meaning = meaningOf(fetched, asked, health.wasLoggedIn);
     // A download or a redirect that a page starts by itself is only a link, which has to pass the rules.
     const hrefs = [refused ?? [], records.map(({ link }) => link.url)].flat();
     if (meaning.kind === 'page')
@@ -67,7 +67,7 @@ export class Outcomes {
     const health = this.#healthOf(address);
     switch (meaning.kind) {
       case 'page':
-        if (meaning.showsLogin) health.wasLoggedIn = true;
+        if (meaning.showsLogin) health.loggedIn();
         // The second time, half a page is better than none.
         if (meaning.isBroken && address.tries === 0) health.failed(address, BROKEN);
         else if (this.#claim(address, meaning.page.url)) {
@@ -152,7 +152,7 @@ export class Outcomes {
   }
 
   #healthOf({ host }: Address): SiteHealth {
-    const health = this.#health.get(host) ?? new SiteHealth(this.run, this.setting.pause);
+    const health = this.#health.get(host) ?? new SiteHealth(this.run, host, this.setting.pause);
     this.#health.set(host, health);
     return health;
   }

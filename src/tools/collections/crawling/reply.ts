@@ -74,7 +74,7 @@ export async function listCollections({ session }: ToolContext): Promise<Collect
       collection: name,
       ...failureOf(error),
     });
-    collections.push(await session.part(OpenCollections).use(folder, describe).catch(unopened));
+    collections.push(await session.part(OpenCollections).read(folder, describe).catch(unopened));
   }
   return { collections };
 }

@@ -2,6 +2,7 @@ import type { Pause } from '../../../collection/collection.js';
 import type { Address } from '../../../collection/frontier.js';
 import type { Obstacle } from '../../../collection/manners/obstacles.js';
 import type { LoadFailure } from '../../scheduler/visit.js';
+import type { Answer } from './fetching.js';
 import { pauseFor } from './pauses.js';
 import type { RunContext } from './run-context.js';
 
@@ -20,16 +21,31 @@ const CLOSED: Record<Obstacle, LoadFailure> = {
 
 /** Tells one page's fault, which fails that page, from a fault of its whole site, which pauses the crawl. */
 export class SiteHealth {
-  /** The first request had a cookie or a password, or a page has shown the visitor as logged in. */
-  wasLoggedIn: boolean | undefined;
+  #hasAnswered = false;
   #hasSucceeded = false;
   #failuresInARow = 0;
   #refusedInARow: Address[] = [];
 
   constructor(
     private readonly run: RunContext,
+    private readonly host: string,
     private readonly pause: (pause: Pause) => void,
   ) {}
+
+  /** It is stored, since a new server has none of the cookies of the one before. */
+  get wasLoggedIn(): boolean {
+    return this.run.collection.get(`logged in ${this.host}`) ?? false;
+  }
+
+  loggedIn(): void {
+    if (!this.wasLoggedIn) this.run.collection.set(`logged in ${this.host}`, true);
+  }
+
+  /** A cookie tells of a login only in the first request, since the site gives every visitor some afterwards. */
+  answered({ sentLogin }: Answer): void {
+    if (sentLogin && !this.#hasAnswered) this.loggedIn();
+    this.#hasAnswered = true;
+  }
 
   succeeded(): void {
     this.#hasSucceeded = true;
@@ -50,7 +66,7 @@ export class SiteHealth {
 
   obstructed(address: Address, obstacle: Obstacle): void {
     // A site that a visitor never logged in to has links to pages for members, too.
-    const mayBeOwn = obstacle === 'login' && !this.wasLoggedIn && address.depth > 0;
+    const mayBeOwn = obstacle === 'login' && !this.wasLoggedIn && address.depth > 0 && address.version === null;
     // It has paused the crawl before, and other pages have come since.
     const isOwn = address.reason === 'obstructed' && this.#hasSucceeded;
     if (mayBeOwn || isOwn) {

@@ -1,0 +1,54 @@
+// The sample is a real crawl of format 1, visited twice. It must open in every later release.
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { useReader } from '../documents/reader.js';
+
+const SITE = 'https://harbour-sample.test:41773';
+/** Where SQLite's header has `user_version`. */
+const VERSION_OFFSET = 60;
+const reader = useReader();
+
+function sampleAs(name: string): string {
+  const folder = join(reader.server.outputDir, name);
+  cpSync(new URL('fixtures/version-1', import.meta.url), folder, { recursive: true });
+  return join(folder, 'collection.sqlite');
+}
+
+it('reads back the state, changes, versions and files of a collection of format 1', async () => {
+  const { call } = reader.server;
+  sampleAs('harbour');
+  const state = await call('browser_crawl', { collection: 'harbour' });
+  expect(state).toMatchObject({ state: 'done', pages: 2, files: 1, failed: 1, left_out: { max_pages: 1 } });
+  expect([state.changes, state.$text]).toEqual([
+    { added: 0, gone: 1, changed: 1 },
+    expect.stringMatching(/forty.*ninety/),
+  ]);
+  const { hits } = await call('browser_search', { in: 'harbour', query: 'forty OR dawn OR acme', order: 'crawl' });
+  expect(hits).toMatchObject([
+    { url: `${SITE}/dues`, version: 'earlier' },
+    { url: `${SITE}/ferry`, version: 'gone' },
+    { url: `${SITE}/report.pdf`, page: 2 },
+  ]);
+  const texts = await Promise.all(hits.map(({ filename, page }) => call('browser_read_document', { filename, page })));
+  expect(texts.map(({ $text }) => $text).join()).toMatch(/forty crowns[^]*at dawn[^]*Acme paid/);
+});
+
+it.each([
+  [
+    'of a later format',
+    'Update torbrowser-mcp',
+    (bytes: Buffer) => bytes.fill(2, VERSION_OFFSET + 3, VERSION_OFFSET + 4),
+  ],
+  ['that is no database', 'damaged', () => Buffer.from('Notes '.repeat(200))],
+  ['that was cut short', 'damaged', (bytes: Buffer) => bytes.subarray(0, 20_000)],
+])('refuses a store %s, and leaves it as it is', async (name, cause, spoil) => {
+  const store = sampleAs(name);
+  const spoilt = spoil(readFileSync(store));
+  writeFileSync(store, spoilt);
+  const refusal = { code: 'collection_unreadable', error: expect.stringContaining(cause) };
+  expect(await reader.server.fail('browser_search', { in: name, query: 'forty' })).toMatchObject(refusal);
+  expect(await reader.server.fail('browser_crawl', { collection: name })).toMatchObject(refusal);
+  expect((await reader.server.call('browser_crawl')).collections).toContainEqual({ collection: name, ...refusal });
+  expect(readFileSync(store).equals(spoilt)).toBe(true);
+});
