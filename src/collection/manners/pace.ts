@@ -4,6 +4,8 @@ import { retryAfterMs } from '../../common/retry-after.js';
 const WIDEST = 4;
 const FIRST_BACK_OFF_MS = 1000;
 const LONGEST_BACK_OFF_MS = 60_000;
+/** A wrong `Retry-After` must not close a collection for good. */
+const LONGEST_REST_MS = 7 * 24 * 3600_000;
 /** Speed is judged by the median of this many answers, which a few slow ones over Tor do not move. */
 const ROUND = 7;
 /** A site has slowed down when it takes both this many times as long as it usually does, and this much longer. */
@@ -64,7 +66,7 @@ export class Pace {
     }
     this.round = [];
     const backOffMs = Math.min(FIRST_BACK_OFF_MS * 2 ** Math.max(this.refusals - 1, 0), LONGEST_BACK_OFF_MS);
-    this.resumeAt = Math.max(this.resumeAt, now + Math.max(askedMs, backOffMs));
+    this.resumeAt = Math.max(this.resumeAt, now + Math.max(Math.min(askedMs, LONGEST_REST_MS), backOffMs));
   }
 
   private judgeRound(): void {

@@ -41,8 +41,6 @@ export interface Collected {
   page: LoadedPage;
   /** Absolute paths. The collection's database changes all the time, and is never among them. */
   saved: string[];
-  /** The finished download that was moved to the first of `saved`. */
-  movedFrom?: string;
 }
 
 /** Writes the lines of `--journal`. */
@@ -128,8 +126,7 @@ export class Journal implements SessionPart {
   }
 
   /** Call it once the collection holds the page, since a file that is named here must stay. It never rejects. */
-  collected({ collection, page, saved, movedFrom }: Collected): Promise<void> {
-    if (movedFrom !== undefined) this.taking(movedFrom);
+  collected({ collection, page, saved }: Collected): Promise<void> {
     return this.#inTurn(async () => {
       const [pages, files] = [[this.#mask.page(page)], await this.#sums(saved)];
       this.#append({ kind: 'collected', time: now(), collection: this.#mask.name(collection), pages, files });

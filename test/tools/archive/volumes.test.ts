@@ -12,7 +12,7 @@ import { tempFolder } from '../../harness/temp-folder.js';
 const { signal } = new AbortController();
 
 /** One run of a server of its own. `isFull` stands in for a file of 256 MiB. */
-async function run(folder: string, mayBeSeveral: boolean, isFull = (_path: string) => false) {
+async function run(folder: string, mayBeSeveral: boolean, isFull: (path: string) => boolean = () => false) {
   const files = new ArchiveFiles();
   const session: any = { part: () => files, files: { prepare: (name) => join(folder, name.replace(folder, '')) } };
   const volumes = new Volumes(session, 'site', mayBeSeveral);
@@ -51,7 +51,7 @@ it('begins a new file for a page that does not fit, unless it would fit in none 
   await expect((await run(folder, false, isFirst)).add()).rejects.toMatchObject({ code: 'archive_full' });
 
   const tooLarge = await run(folder, true, () => true);
-  for (const _page of [1, 2]) await expect(tooLarge.add()).rejects.toMatchObject({ code: 'archive_full' });
+  for (let page = 0; page < 2; page++) await expect(tooLarge.add()).rejects.toMatchObject({ code: 'archive_full' });
   expect(await tooLarge.settle()).toEqual({ added: 0 });
 
   expect((await (await run(folder, true, isFirst)).add()).saved.path).toBe(join(folder, 'site.2.wacz'));

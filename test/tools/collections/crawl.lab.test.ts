@@ -171,6 +171,24 @@ describe('a crawl in the background', () => {
     ]);
   });
 
+  it.each([
+    ['/robots.txt', 'resting-robots'],
+    ['/a', 'resting-page'],
+  ])('pauses when %s asks for a long rest, and asks nothing more until then', async (path, collection) => {
+    const site = await siteOf({ '/': links('/a'), [path]: sends('Later', { 'Retry-After': '9'.repeat(30) }, 429) });
+    const paused = { state: 'paused', reason: 'rate_limited', pages: 1, waiting: 1 };
+    expect(await crawl({ collection, urls: [site.url()] })).toMatchObject(paused);
+    expect(await crawl({ collection })).toMatchObject(paused);
+    expect(site.requests.filter(({ url }) => url === path)).toHaveLength(1);
+  });
+
+  it('pauses when robots.txt cannot be read, and goes on with ignore_robots', async () => {
+    const site = await siteOf({ '/': links('/a'), '/a': 'Minutes', '/robots.txt': sends('Broken', {}, 500) });
+    const paused = await crawl({ collection: 'no-robots', urls: [site.url()] });
+    expect([paused.reason, site.asked()]).toEqual(['robots_unreadable', ['/']]);
+    expect(await crawl({ collection: 'no-robots', ignore_robots: true })).toMatchObject({ state: 'done', pages: 2 });
+  });
+
   it('pauses at a new identity, and says that going on links the two', async () => {
     const held = heldPage('Late');
     const site = await siteOf({ '/': links('/held'), '/held': held.handler });
@@ -254,6 +272,17 @@ it('saves a text that is too long for a page as a file, and lets no page redirec
   expect(await crawl({ collection: 'odd', urls: [site.url()] })).toMatchObject({ state: 'done', pages: 3, files: 1 });
   expect(readFileSync(join(server.outputDir, 'odd', 'files', stored('odd', 'files')[0]), 'utf8')).toBe(log);
   expect(textsIn('odd').find((text) => text.includes('/second at'))).toContain('Page two');
+});
+
+it('saves a list of changes that is too long for the reply', async () => {
+  const paths = Array.from({ length: 5 }, (_, index) => `/${index}-${'long-name-'.repeat(120)}`);
+  const pages: Pages = { '/': 'Nothing yet', ...Object.fromEntries(paths.map((path) => [path, `Notice ${path[1]}`])) };
+  await crawl({ collection: 'grown', urls: [(await siteOf(pages)).url()] });
+  pages['/'] = links(...paths);
+  const { changes, changes_file, $text } = await crawl({ collection: 'grown', again: true });
+  expect([changes, $text]).toEqual([{ added: 5, gone: 0, changed: 1 }, expect.stringMatching(/⟦\d more⟧$/)]);
+  const saved = await server.call('browser_read_document', { filename: changes_file });
+  expect(saved.$text.match(/⟦added⟧/g)).toHaveLength(5);
 });
 
 describe('a call that cannot be carried out', () => {

@@ -21,6 +21,9 @@ import type { RunContext } from './run-context.js';
 const WIDTH = 8;
 /** A shorter rest is over before a new server could have started. */
 const REMEMBERED_REST_MS = 2000;
+/** A load that would have to wait longer gives up its turn, and goes back to the queue. */
+const LONGEST_WAIT_IN_TURN_MS = 90_000;
+const RESTING = new Error('The site has asked for a rest.');
 const SECRET_NOT_STORED = 'Its URL holds a secret, which was not stored. Give it in urls again.';
 
 export interface CollectorSetting extends OutcomeSetting {
@@ -60,6 +63,12 @@ export class Collector {
 
   /** Rejects only on a fault that would hit every address. */
   async collect(address: Address): Promise<void> {
+    await this.#collect(address).catch((error: unknown) => {
+      if (error !== RESTING) throw error;
+    });
+  }
+
+  async #collect(address: Address): Promise<void> {
     const { run } = this;
     const url = await this.#permitted(address);
     if (!url || !(await this.#robotsAllow(address, url))) return;
@@ -112,8 +121,10 @@ export class Collector {
     const turn = { site: await siteOf(hostname), width: WIDTH, siteWidth: this.widthOf(host), isAnswered };
     return run.session.part(Scheduler).turns.take(turn, run.wait.signal, async () => {
       // The site may have asked for a rest while this load waited for its turn.
-      for (let rest; (rest = this.notBefore(host) - Date.now()) > 0;)
-        await sleep(Math.min(rest, 60_000), run.wait.signal);
+      for (let rest; (rest = this.notBefore(host) - Date.now()) > 0;) {
+        if (rest > LONGEST_WAIT_IN_TURN_MS) throw RESTING;
+        await sleep(rest, run.wait.signal);
+      }
       return fetchAddress(run, { url, findsPager, onTab: (hidden) => (load = hidden) }, (fetched) => {
         this.#keepPace(host, fetched);
         return use(fetched);

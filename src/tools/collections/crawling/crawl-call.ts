@@ -99,7 +99,9 @@ async function setGoing(
   identity: AbortSignal,
 ): Promise<string[]> {
   const crawls = context.session.part(Crawls);
-  await crawls.running(collection.folder)?.pausing;
+  const ending = crawls.running(collection.folder)?.ending;
+  // Nothing may be awaited otherwise, or the run could come to its end before it gets the new work.
+  if (ending) await ending;
   const running = crawls.running(collection.folder);
   const end = collection.get('end');
   const wasDone = end !== undefined && !end.pause;

@@ -47,6 +47,7 @@ export class Crawl {
   #reading: Promise<void> | undefined;
   #wake = (): void => undefined;
   #loads = 0;
+  #isOutOfWork = false;
 
   constructor(
     session: Session,
@@ -81,9 +82,9 @@ export class Crawl {
       .finally(setting.onEnd);
   }
 
-  /** Resolves once a pause that has begun is complete. */
-  get pausing(): Promise<void> | undefined {
-    return this.pausedBy && this.ended;
+  /** `ended`, once the run takes no more work. */
+  get ending(): Promise<void> | undefined {
+    return this.pausedBy || this.#isOutOfWork ? this.ended : undefined;
   }
 
   /** Begins no more loads. */
@@ -158,7 +159,8 @@ export class Crawl {
       this.#beginReading();
       const isIdle = this.#loading.size === 0;
       this.restingUntil = isIdle ? nextAt : undefined;
-      if (isIdle && !this.#reading && nextAt === undefined) return;
+      this.#isOutOfWork = isIdle && !this.#reading && nextAt === undefined;
+      if (this.#isOutOfWork) return;
       if (isIdle && nextAt !== undefined && nextAt - Date.now() > LONGEST_REST_MS) {
         const cause = `The site asks to be left alone until ${new Date(nextAt).toISOString()}.`;
         return void this.pause(pauseFor('rate_limited', undefined, cause));

@@ -33,22 +33,32 @@ export async function withDownloadNoted(
   load: () => Promise<void>,
 ): Promise<void> {
   const { downloads } = run.session;
-  let unnoted: string | undefined;
-  const stopExpecting = downloads.expect(url.href, ({ id }) => {
+  let begun: { record: DownloadRecord; isNoted: boolean } | undefined;
+  const stopExpecting = downloads.expect(url.href, (record) => {
+    begun = { record, isNoted: false };
     try {
-      run.collection.frontier.noteDownload(address, id);
+      run.collection.frontier.noteDownload(address, record.id);
+      begun.isNoted = true;
     } catch {
-      unnoted = id;
+      // finishDownload notes it again, and there a fault of the store pauses the crawl.
     }
   });
   try {
     await load();
   } finally {
     stopExpecting();
+    if (begun) await haltDownload(run, begun.record);
     // A later run would not find a download that the store could not note, as on a full disk.
-    const left = unnoted && downloads.records().find(({ id }) => id === unnoted);
-    if (left) await dropDownload(run, left);
+    if (begun?.isNoted === false && downloads.records().some(({ id }) => id === begun?.record.id))
+      await dropDownload(run, begun.record);
   }
+}
+
+/** What has come stays, for the crawl to go on from. */
+async function haltDownload({ session: { downloads } }: RunContext, record: DownloadRecord): Promise<void> {
+  const ended = downloads.ended(record);
+  if (ended) void downloads.transferOf(record)?.stop(new ToolError('cancelled', 'Its crawl was paused.'));
+  await ended;
 }
 
 export async function finishDownload(run: RunContext, address: Address, record: DownloadRecord): Promise<DownloadEnd> {
@@ -74,9 +84,7 @@ export async function finishDownload(run: RunContext, address: Address, record: 
       await abortable(Promise.race([ended, tick]), run.wait.signal);
     }
   } catch (error) {
-    // What has come stays, for the crawl to go on from.
-    void downloads.transferOf(record)?.stop(new ToolError('cancelled', 'Its crawl was paused.'));
-    await downloads.ended(record);
+    await haltDownload(run, record);
     throw error;
   } finally {
     run.bytes -= counted;

@@ -27,6 +27,7 @@ export class RobotsFiles {
   of({ origin }: URL): Promise<Robots> {
     const robots = this.#known.get(origin) ?? this.#textOf(origin).then((text) => new Robots(origin, text));
     this.#known.set(origin, robots);
+    robots.catch(() => this.#known.delete(origin));
     return robots;
   }
 
