@@ -24,7 +24,7 @@ const ENGINE_BOUND = [
   'test/tools/{archive,helper-extension,highlight,pdf,state,unsafe,vision}/*.lab.test.ts',
 ];
 
-/** Installing, starting, crashing and ending. Each test needs browsers of its own, and many wait for a limit to pass. */
+/** Installing, starting, crashing, ending, and work in the background. These need browsers of their own, or wait for limits to pass. */
 const LIFECYCLE = [
   'test/browser/add-ons/surprises.lab.test.ts',
   'test/browser/core/page-health.lab.test.ts',
@@ -36,7 +36,7 @@ const LIFECYCLE = [
   'test/promises/no-process-outlives.lab.test.ts',
   'test/server/extending.lab.test.ts',
   'test/session/{host-guard,level-guard,logins/start-logins,prestart,restarts}.lab.test.ts',
-  'test/tools/downloads/*.lab.test.ts',
+  'test/tools/{collections,downloads}/*.lab.test.ts',
   'test/tor/process/*.lab.test.ts',
 ];
 

@@ -77,7 +77,7 @@ describe('a tab that is on a forbidden page', () => {
     `^tor_|_unsafe$|^browser_(${`navigate navigate_back navigate_forward tabs close current_url title handle_dialog frame_parent
     frame_default download.* output_.* set_storage_state storage_state console_messages get_config version capabilities
     anonymity_audit network_.* intercept_.* extension_status .*_init_script route route_list unroute resize
-    read_urls crawl read_document hand_over`
+    read_urls crawl search read_document hand_over`
       .split(/\s+/)
       .join('|')})$`,
   );
