@@ -31,16 +31,18 @@ it(
   { timeout: 400_000 },
   async () => {
     const file = randomBytes(SIZE);
-    // Loopback's socket buffers would swallow megabytes at each break, which no real link holds.
+    // At full speed the file would be in loopback's socket buffers before the first break.
     const nginx = await serveByNginx(file, 'limit_rate 300k;');
     const options = { defaultOutput: true, args: [...slow.args, '--output-dir', tempFolder()] };
     let server = await serverForTest(options);
     const download = (timeout) => server.call('browser_download', { url: nginx.url, sha256: sumOf(file), timeout });
+    const beforeBreaks: { requests: number; saved: number }[] = [];
     const passesEighths = async (count) => {
       const { connections } = nginx.counts;
       const progress = async () => {
         const [listed] = (await server.call('browser_downloads_list')).downloads;
         const passed = listed.size > (SIZE * count) / 8 && !listed.step && nginx.counts.connections > connections;
+        if (passed) beforeBreaks.push({ requests: nginx.startsAsked().length, saved: listed.size });
         return passed || listed;
       };
       await expect.poll(progress, { timeout: 150_000, interval: 200 }).toBe(true);
@@ -68,7 +70,11 @@ it(
     expect(reply).toMatchObject({ state: 'complete', total: SIZE, sha256: sumOf(file) });
     expect(sumOf(readFileSync(reply.path))).toBe(sumOf(file));
     expect(nginx.counts.connections).toBeGreaterThanOrEqual(8);
-    expect(nginx.counts.sent / SIZE).toBeLessThanOrEqual(1.2);
+    // The bytes that nginx sent would tell nothing, since an exit goes on reading until it learns that its client is dead.
+    const starts = nginx.startsAsked();
+    expect([beforeBreaks.length, starts.length >= 8]).toEqual([7, true]);
+    for (const { requests, saved } of beforeBreaks)
+      expect(Math.min(...starts.slice(requests))).toBeGreaterThanOrEqual(saved);
 
     expect(await afterStall).toMatchObject({ sha256: sumOf(FIRST), resumed_from: 150_000 });
     expect(requestsFor(stalling)).toHaveLength(2);
