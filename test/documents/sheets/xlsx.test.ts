@@ -136,7 +136,8 @@ describe('xlsx', () => {
     };
     const { note } = await reader.read(xlsx([{ after: '<oddHeader>Internal</oddHeader>' }], { parts }));
     for (const kind of ['Charts', 'Pictures', 'Macros', 'Text boxes', 'headers']) expect(note).toContain(kind);
-    const usual = '<oddHeader>&amp;C&amp;"Times,Regular"&amp;12&amp;A</oddHeader><oddFooter>Page &amp;P</oddFooter>';
+    const usual =
+      '<oddHeader>&amp;C&amp;"Times,Regular"&amp;12&amp;A</oddHeader><oddFooter>&amp;12Page &amp;P</oddFooter>';
     expect((await reader.read(xlsx([{ after: usual }]))).note).toBeUndefined();
   });
 

@@ -16,7 +16,7 @@ export const LEFT_OUT = {
 
 /** Whether a header or footer in Excel's codes says more than the sheet's name and the page's number, as defaults do. */
 export function hasOwnWords(header: string): boolean {
-  return /[\p{L}\p{N}]/u.test(header.replace(/&("[^"]*"|K[\da-f]{6}|\d+|[a-z])|\bPage\b/gi, ''));
+  return /[\p{L}\p{N}]/u.test(header.replace(/&("[^"]*"|K[\da-f]{6}|\d+|[a-z])|Page\b/gi, ''));
 }
 
 export const CHART_SHEET = 'A chart, which is not read';
