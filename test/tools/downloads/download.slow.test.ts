@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { TorControl } from '../../../src/tor/control/index.js';
 import { childOf } from '../../harness/faults.js';
@@ -7,7 +8,7 @@ import { lab } from '../../harness/lab.js';
 import { serverForTest } from '../../harness/own-tor.js';
 import { useSlowLab } from '../../harness/slow-lab.js';
 import { tempFolder } from '../../harness/temp-folder.js';
-import { FIRST, sumOf, useFileSite } from './file-site.js';
+import { filesBelow, FIRST, sumOf, useFileSite } from './file-site.js';
 import { serveByNginx } from './nginx.js';
 
 const SIZE = 12e6;
@@ -33,7 +34,11 @@ it(
     const file = randomBytes(SIZE);
     // At full speed the file would be in loopback's socket buffers before the first break.
     const nginx = await serveByNginx(file, 'limit_rate 300k;');
-    const options = { defaultOutput: true, args: [...slow.args, '--output-dir', tempFolder()] };
+    const output = tempFolder();
+    // The list also counts what the browser has yet to write, which a kill loses.
+    const bytesOnDisk = () =>
+      statSync(filesBelow(join(output, 'downloads')).find((path) => path.endsWith('.part'))).size;
+    const options = { defaultOutput: true, args: [...slow.args, '--output-dir', output] };
     let server = await serverForTest(options);
     const download = (timeout) => server.call('browser_download', { url: nginx.url, sha256: sumOf(file), timeout });
     const beforeBreaks: { requests: number; saved: number }[] = [];
@@ -42,7 +47,7 @@ it(
       const progress = async () => {
         const [listed] = (await server.call('browser_downloads_list')).downloads;
         const passed = listed.size > (SIZE * count) / 8 && !listed.step && nginx.counts.connections > connections;
-        if (passed) beforeBreaks.push({ requests: nginx.startsAsked().length, saved: listed.size });
+        if (passed) beforeBreaks.push({ requests: nginx.startsAsked().length, saved: bytesOnDisk() });
         return passed || listed;
       };
       await expect.poll(progress, { timeout: 150_000, interval: 200 }).toBe(true);
