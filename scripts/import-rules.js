@@ -15,6 +15,8 @@ const LAYERS = [
   ['browser'],
   ['tor'],
   ['bundle', 'policy'],
+  ['identifiers'],
+  ['pgp'],
   ['documents'],
   ['support'],
   ['privileged'],
