@@ -3,7 +3,7 @@ import type { UrlResult } from './results.js';
 
 const MOST_KEPT_CHARS = 50_000_000;
 
-export interface Kept extends UrlResult {
+export interface CutText extends UrlResult {
   /** Some of its text has been in a reply. */
   begun: boolean;
 }
@@ -11,14 +11,14 @@ export interface Kept extends UrlResult {
 /** The texts that did not fit their reply, for the agent to read on in. */
 export class CutTexts implements SessionPart {
   /** Oldest first, and in memory only, since a file would be a trace that nobody asked for. */
-  readonly #kept = new Map<string, Kept>();
+  readonly #kept = new Map<string, CutText>();
 
-  kept(key: string): Kept | undefined {
+  kept(key: string): CutText | undefined {
     return this.#kept.get(key);
   }
 
   /** Without `kept`, it drops what an earlier load of that page left. */
-  keep(key: string, kept: Kept | undefined): void {
+  keep(key: string, kept: CutText | undefined): void {
     this.#kept.delete(key);
     if (kept) this.#kept.set(key, kept);
     let chars = [...this.#kept.values()].reduce((sum, { text = '' }) => sum + text.length, 0);

@@ -12,7 +12,7 @@ const CONTINUATION_CHARS = 40;
 export type ManyPagesReply = Pick<Attachments, 'page_texts'> &
   Partial<SavedFile> & { results: ResultEntry[]; truncated?: true; note?: string };
 
-export interface Portion {
+export interface RequestedPortion {
   offset?: number;
   max_chars?: number;
 }
@@ -20,40 +20,40 @@ export interface Portion {
 /** Short texts come whole, and the long ones share the rest equally. Undefined if not even the entries fit. */
 export function fairReply(
   context: ToolContext,
-  outcomes: UrlResult[],
-  { offset = 0, max_chars: most = Infinity }: Portion,
+  urlResults: UrlResult[],
+  { offset = 0, max_chars: most = Infinity }: RequestedPortion,
   rest: object = {},
 ): ManyPagesReply | undefined {
   const { budget, redactor } = context.session;
-  const entries = outcomes.map(({ entry }) => entry);
-  const withText = [...new Set(outcomes)].filter(({ text = '' }) => text.length > offset);
+  const entries = urlResults.map(({ entry }) => entry);
+  const withText = [...new Set(urlResults)].filter(({ text = '' }) => text.length > offset);
   const markersOf = ({ entry }: UrlResult): number => MARKER_CHARS + budget.jsonSizeOf(entry.url);
   let room =
     roomBeside(context, rest) -
     budget.jsonSizeOf(redactor.value(entries)) -
-    CONTINUATION_CHARS * outcomes.filter(({ text }) => text).length;
+    CONTINUATION_CHARS * urlResults.filter(({ text }) => text).length;
   if (room < 0) return undefined;
 
-  const shown = withText.filter((outcome) => room > 2 * markersOf(outcome) && (room -= markersOf(outcome)));
+  const shown = withText.filter((urlResult) => room > 2 * markersOf(urlResult) && (room -= markersOf(urlResult)));
   const ends = new Map<UrlResult, number>();
-  const wanted = shown.map((outcome) => ({
-    outcome,
-    size: budget.sizeOf(outcome.text?.slice(offset, offset + most) ?? ''),
+  const wanted = shown.map((urlResult) => ({
+    urlResult,
+    size: budget.sizeOf(urlResult.text?.slice(offset, offset + most) ?? ''),
   }));
-  for (const [rank, { outcome }] of wanted.toSorted((one, other) => one.size - other.size).entries()) {
-    const { text = '' } = outcome;
+  for (const [rank, { urlResult }] of wanted.toSorted((one, other) => one.size - other.size).entries()) {
+    const { text = '' } = urlResult;
     const fitting = budget.endWithin(text, offset, Math.floor(room / (shown.length - rank))) - offset;
     const end = endOfPart(text, offset, Math.min(fitting, most));
-    ends.set(outcome, end);
+    ends.set(urlResult, end);
     room -= budget.sizeOf(text.slice(offset, end));
   }
-  const results = outcomes.map((outcome): ResultEntry => {
-    const end = ends.get(outcome) ?? offset;
-    const isCut = end < (outcome.text?.length ?? 0);
-    return { ...outcome.entry, ...(isCut && { truncated: true, next_offset: end }) };
+  const results = urlResults.map((urlResult): ResultEntry => {
+    const end = ends.get(urlResult) ?? offset;
+    const isCut = end < (urlResult.text?.length ?? 0);
+    return { ...urlResult.entry, ...(isCut && { truncated: true, next_offset: end }) };
   });
   const page_texts = shown
-    .map((outcome) => ({ url: outcome.entry.url, text: outcome.text?.slice(offset, ends.get(outcome)) ?? '' }))
+    .map((urlResult) => ({ url: urlResult.entry.url, text: urlResult.text?.slice(offset, ends.get(urlResult)) ?? '' }))
     .filter(({ text }) => text);
   const note = 'To read on without loading again, call with that one URL, the same format, and offset.';
   return { results, ...(results.some(({ truncated }) => truncated) && { truncated: true, note }), page_texts };
@@ -62,12 +62,12 @@ export function fairReply(
 /** Everything goes to a file, and the reply has as many of the entries as fit. */
 export async function savedReply(
   context: ToolContext,
-  outcomes: UrlResult[],
+  urlResults: UrlResult[],
   filename: string,
   most = Infinity,
   rest: object = {},
 ): Promise<ManyPagesReply> {
-  const whole = outcomes.map(({ entry, text }) => {
+  const whole = urlResults.map(({ entry, text }) => {
     if (text === undefined || text.length <= most) return { ...entry, text };
     const end = endOfPart(text, 0, most);
     return { ...entry, truncated: true as const, next_offset: end, text: text.slice(0, end) };

@@ -8,7 +8,7 @@ import { failureOf } from '../scheduler/visit.js';
 import { filename } from '../shared/fields.js';
 import { permittedUrl } from '../shared/opening.js';
 import { type OpenArchive, PageKeeper } from '../shared/page-keeper.js';
-import { fairReply, type ManyPagesReply, type Portion, savedReply } from './fair-reply.js';
+import { fairReply, type ManyPagesReply, type RequestedPortion, savedReply } from './fair-reply.js';
 import { type Format, FORMATS, type UrlResult } from './results.js';
 import { CutTexts } from './cut-texts.js';
 import type { ReadRequest, ReadResult } from './read-one.js';
@@ -16,7 +16,7 @@ import { readSideBySide } from './side-by-side.js';
 
 const MOST_URLS = 50;
 
-interface Request extends Portion {
+interface ReadUrlsRequest extends RequestedPortion {
   urls: string[];
   format: Format;
   timeout?: number;
@@ -60,7 +60,7 @@ function keyOf(format: Format, typed: string): string {
   return `${format} ${withoutLogin(typed.trim())}`;
 }
 
-async function readOn(context: ToolContext, request: Request): Promise<Reply | undefined> {
+async function readOn(context: ToolContext, request: ReadUrlsRequest): Promise<Reply | undefined> {
   const { urls, format, offset } = request;
   if (offset === undefined) return undefined;
   const kept = urls.length === 1 ? context.session.part(CutTexts).kept(keyOf(format, urls[0] ?? '')) : undefined;
@@ -77,17 +77,17 @@ async function readOn(context: ToolContext, request: Request): Promise<Reply | u
   return replyFor(context, [kept], request);
 }
 
-async function readAfresh(context: ToolContext, request: Request): Promise<Reply> {
+async function readAfresh(context: ToolContext, request: ReadUrlsRequest): Promise<Reply> {
   const { urls, format } = request;
   const archive = await openArchive(context, request.archive);
-  const outcomes = await resultsOf(context, urls, { format, keep: archive?.keep }, request.timeout);
+  const urlResults = await resultsOf(context, urls, { format, keep: archive?.keep }, request.timeout);
   context.wait.signal.throwIfAborted();
   const rest = { archive: await archive?.summary() };
-  const reply = await replyFor(context, outcomes, request, rest);
-  for (const [index, outcome] of outcomes.entries()) {
+  const reply = await replyFor(context, urlResults, request, rest);
+  for (const [index, urlResult] of urlResults.entries()) {
     const next = reply.results[index]?.next_offset;
-    const kept = next === undefined ? undefined : { ...outcome, begun: next > 0 };
-    if (outcome.text !== undefined) context.session.part(CutTexts).keep(keyOf(format, urls[index] ?? ''), kept);
+    const kept = next === undefined ? undefined : { ...urlResult, begun: next > 0 };
+    if (urlResult.text !== undefined) context.session.part(CutTexts).keep(keyOf(format, urls[index] ?? ''), kept);
   }
   return { ...reply, ...rest };
 }
@@ -121,8 +121,13 @@ async function resultsOf(
   return typed.flatMap((each) => byTyped.get(each) ?? []);
 }
 
-async function replyFor(context: ToolContext, outcomes: UrlResult[], request: Request, rest = {}): Promise<Reply> {
-  const inline = request.filename === undefined ? fairReply(context, outcomes, request, rest) : undefined;
+async function replyFor(
+  context: ToolContext,
+  urlResults: UrlResult[],
+  request: ReadUrlsRequest,
+  rest = {},
+): Promise<Reply> {
+  const inline = request.filename === undefined ? fairReply(context, urlResults, request, rest) : undefined;
   const name = (): string => request.filename ?? context.session.files.freshName('pages.json');
-  return inline ?? savedReply(context, outcomes, name(), request.max_chars, rest);
+  return inline ?? savedReply(context, urlResults, name(), request.max_chars, rest);
 }

@@ -3,7 +3,7 @@ import { asError } from '../../common/errors.js';
 /** A load that has had no answer for this long may be of a dead site. Its blank tab costs little, so it is not counted. */
 const SILENCE_MS = 5000;
 
-export interface Load {
+export interface TurnRequest {
   site: string;
   /** It begins only while fewer than this many loads count. */
   width: number;
@@ -14,10 +14,10 @@ export interface Load {
 
 /** Decides when each load of a session may begin. */
 export class Turns {
-  readonly #waiting = new Map<Load, () => void>();
-  readonly #running = new Map<Load, { silent: boolean }>();
+  readonly #waiting = new Map<TurnRequest, () => void>();
+  readonly #running = new Map<TurnRequest, { silent: boolean }>();
 
-  async take<T>(load: Load, signal: AbortSignal, run: () => Promise<T>): Promise<T> {
+  async take<T>(load: TurnRequest, signal: AbortSignal, run: () => Promise<T>): Promise<T> {
     let timer: NodeJS.Timeout | undefined;
     try {
       await this.#turnOf(load, signal);
@@ -34,7 +34,7 @@ export class Turns {
     }
   }
 
-  #turnOf(load: Load, signal: AbortSignal): Promise<void> {
+  #turnOf(load: TurnRequest, signal: AbortSignal): Promise<void> {
     signal.throwIfAborted();
     return new Promise((resolve, reject) => {
       signal.addEventListener('abort', () => reject(asError(signal.reason)), { once: true });
