@@ -58,7 +58,7 @@ export class Browser {
   readonly profilePath: string;
   readonly sandbox: Sandbox | undefined;
   readonly linkName: Link['name'];
-  /** In chrome context. Put it back there after any other use. */
+  /** The WebDriver session, which is kept in chrome context. Code that switches its context must switch it back. */
   readonly driver: WebDriver;
   readonly bidi: BidiConnection;
   readonly urls: UrlPolicy;
@@ -138,7 +138,7 @@ export class Browser {
     await this.chrome('sendNews', (await this.driver.getSession()).getId(), NOSCRIPT_ID);
     const { contexts } = await this.bidi.send('browsingContext.getTree', { maxDepth: 0 });
     await this.tabs.open();
-    // Marionette refuses every command, chrome ones too, while its own tab shows a dialog. So it is left without one.
+    // Marionette refuses every command, chrome ones too, while its own tab shows a dialog, so that tab is closed.
     for (const { context } of contexts) await this.bidi.send('browsingContext.close', { context });
   }
 
@@ -198,7 +198,8 @@ export class Browser {
     queueMicrotask(() => void this.close().catch(() => undefined));
   }
 
-  // A broken connection is usually the first sign of a process's end, which is the better explanation.
+  // Waits briefly before marking the browser lost: a broken connection usually means that the process is ending, and
+  // its exit status is the better explanation.
   async #loseSoon(cause: string): Promise<void> {
     if (this.#lost) return;
     await withTimeout(this.#launched.child.ended, 500, () => new Error()).catch(() => undefined);

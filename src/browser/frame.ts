@@ -9,9 +9,9 @@ import type { Request, Response } from '../page/calls/dispatch.js';
 import type * as PageScript from '../page/page.script.js';
 import type * as Stubs from '../page/calls/stubs.standalone.js';
 
-/** Our scripts run here: the page can neither see them nor change what they see. */
+/** Our scripts run in this BiDi sandbox, so the page can neither see them nor change what they see. */
 const SANDBOX = 'torbrowser-mcp';
-/** A document can be replaced between two commands. This many in a row means that it never holds still. */
+/** A document can be replaced between two commands. After this many tries, the page counts as always changing. */
 const MOST_TRIES = 8;
 
 export interface PageElement {
@@ -41,7 +41,7 @@ export interface WithAttached<Value> {
 interface CallOptions {
   nodes?: Script.SharedReference[];
   userActivation?: boolean;
-  /** They are examined once a call, or a page that keeps adding frames would never be read. */
+  /** Embedded frames are examined once per call, or a page that keeps adding frames would never be read. */
   framesExamined?: boolean;
 }
 
@@ -146,7 +146,8 @@ export class Frame {
       }
       if (!('missing' in response)) return { value: response.value, attached };
       toInstall = await this.#permit(response).then(
-        // A page can lose the offer, as `document.open` does with all listeners, so later tries send the text.
+        // A page can remove the listener that hands over the compiled script, as `document.open` does, so later tries
+        // send the script's text.
         (offered) => ({ script: response.missing, passed: { mark: response.mark }, offered: offered && tries === 0 }),
         (error: unknown) => this.#retryable(error),
       );
@@ -185,7 +186,7 @@ export class Frame {
     });
   }
 
-  /** The first call to a tab's new page brings the script along, for a document at the address that was loaded. */
+  /** Plans to install the page script with the first call to a tab's new page, if the loaded URL is permitted. */
   async #foresee(): Promise<Installation | undefined> {
     const { tab, browser } = this.page;
     const navigation = this.id === tab.id ? tab.navigations.get(tab.id) : undefined;
@@ -196,12 +197,15 @@ export class Frame {
       await browser.urls.checkDocument(passed);
       return { script: 'page', passed, offered: true };
     } catch {
-      // The refusal is given once the document has told its own address.
+      // The call is refused later, once the document has reported its own URL.
       return undefined;
     }
   }
 
-  /** Throws unless the script may go into the document, and prepares what it needs there. True if the browser offers it. */
+  /**
+   * Throws unless the script may be installed in the document, and prepares what it needs there. Gives true if the
+   * browser has a compiled copy ready.
+   */
   async #permit({ missing, uri, origin, scripted }: Extract<Response, { missing: string }>): Promise<boolean> {
     if (missing !== 'page') return false;
     if (isErrorPage(uri)) {

@@ -27,7 +27,7 @@ export class PageAccess {
     return dialog && { ...dialog, text: clip(dialog.text, 2000) };
   }
 
-  /** Whose downloads and prompts it is told of: a hidden tab's own, or else those of all the other tabs. */
+  /** Selects the downloads and prompts that this call is told of: a hidden tab's own, or those of all visible tabs. */
   get audience(): Audience {
     return this.tab.hidden ? this.tab.id : '';
   }
@@ -79,7 +79,7 @@ export class PageAccess {
     });
   }
 
-  // A crash fails the page's commands a moment before it is announced, and is the better explanation.
+  // A crash fails the page's commands just before it is announced. This round trip lets that better explanation arrive.
   async #afterNews(error: unknown): Promise<never> {
     if (error instanceof BidiError) await this.browser.bidi.send('session.status', {});
     throw error;

@@ -20,7 +20,7 @@ export class Page extends PageAccess {
   constructor(browser: Browser, tab: Tab, wait: Wait, explainFailure: ExplainFailure) {
     super(browser, tab, wait);
     this.top = new Frame(this, tab.id);
-    // The browser connects ahead, so a connection can fail before its navigation is announced.
+    // The browser opens connections speculatively, so one can fail before its navigation is announced.
     const calledAt = Date.now();
     this.explainFailure = (url, since) => explainFailure(url, Math.min(since, calledAt));
   }

@@ -1,8 +1,10 @@
 import type { SecurityLevel } from '../protections/levels.js';
 
-// The browser words its messages in the user's language, so they are known by the directive that they quote.
+// The browser translates its messages, so they are recognised by the CSP directive that they quote.
 
-/** NoScript gives a video the bare address `data:`, at every level, which also breaks a page's own policy. */
+/**
+ * At every security level, NoScript tests itself with a video whose URL is `data:`. A page's own CSP may report that.
+ */
 const SELF_TEST =
   /^Content-Security-Policy: (?=.*media-src).*?\bdata:(?![\w,;])(?=.*-src)|^callback globalThis\.ns_setupCallback /;
 /** NoScript's scripts in a page write to that page's console. */

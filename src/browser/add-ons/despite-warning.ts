@@ -9,7 +9,8 @@ export async function despiteWarning<Result>(
   load: Start,
   follow: (start: Start) => Promise<Result>,
 ): Promise<Result> {
-  // Nothing answers when the form is on its way, so the wait for that ends at the tab's event, or with the call.
+  // Resending a form gives no answer to await, so this promise never settles: the tab's event or the call ends the
+  // wait.
   const start: Start = async () =>
     (await chrome('resendBlockedForm', tab.id, url.href)) ? new Promise(() => undefined) : load();
   await chrome('permit', tab.id, url.href);

@@ -9,7 +9,7 @@ const CAUSES: Record<Warning['kind'], string> = {
   identity_leak: 'its cookies could tell a site in a related tab who you are',
 };
 
-/** `reason` is NoScript's own, and quotes the request. */
+/** The error for a request that NoScript blocked. NoScript's own `reason` quotes the request. */
 export function warningError({ kind, title, message }: Warning, { url, method }: DocumentRequest): ToolError {
   const thing = method === 'POST' ? 'form' : 'request';
   return new ToolError(
@@ -22,7 +22,7 @@ export function warningError({ kind, title, message }: Warning, { url, method }:
   );
 }
 
-/** `place` is such as "tab 1" or "a frame of tab 0". */
+/** Words the notice for the agent. `place` is a phrase such as "tab 1" or "a frame of tab 0". */
 export function noticeOf(news: Exclude<Interference, { what: 'addOnWindow' }>, place: string): string {
   switch (news.what) {
     case 'blocked': {

@@ -6,7 +6,7 @@ import type { BidiConnection } from '../link/bidi.js';
 import type { SecurityLevel } from '../protections/levels.js';
 import { noticeOf, warningError } from './explain.js';
 
-/** A page can cause these without end. */
+/** A page can cause notices without end, so a call gets only this many. */
 const MOST_NOTICES_PER_CALL = 5;
 
 /** Tells the agent what NoScript, another add-on or the browser did beside the page. */
@@ -31,7 +31,7 @@ export class Interferences {
     return navigation?.refusal;
   }
 
-  /** For the start of a call. */
+  /** At the start of a call, announces the blocked navigations that no action has reported. */
   announceUnreported(): void {
     for (const text of this.#unreported.values()) this.#announce(text);
     this.forget();
@@ -53,7 +53,7 @@ export class Interferences {
     if (news.what === 'blocked' && news.request) {
       const navigation = tab?.navigations.get(news.request.context);
       tabs.updateNavigation(news.request.context, { refusal: warningError(news.warning, news.request) });
-      // The entry of that page has it as its error.
+      // A hidden tab's load reports the block as its own error, so no notice is needed.
       if (navigation && tab?.hidden && tab.id === context) return;
       if (navigation && context === tabs.current?.id) return void this.#unreported.set(navigation, text);
     }

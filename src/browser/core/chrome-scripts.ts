@@ -4,7 +4,7 @@ import type * as Stubs from '../../privileged/gecko/stubs.standalone.js';
 
 /** geckodriver takes one command at a time, so long work is waited for in turns, and other calls come between them. */
 const TURN_MS = 250;
-/** Two minutes of a browser that is otherwise answering. */
+/** A script gets two minutes, as long as the browser still answers. */
 const MOST_TURNS = 480;
 
 type Member = (...args: never[]) => unknown;
@@ -18,7 +18,7 @@ export type ChromeCall<Api> = <Name extends keyof Api & string>(
 /** Runs our privileged scripts. Each is loaded once and keeps its state; arguments never become script text. */
 export class ChromeScripts {
   readonly #loaded = new Map<string, Promise<unknown>>();
-  /** The tickets whose results the browser may now forget. */
+  /** Tickets of the calls whose results have arrived here, so that the browser may forget those results. */
   readonly #received: number[] = [];
   #lastTicket = 0;
 

@@ -15,7 +15,10 @@ export interface ConsoleMessage {
   message: string;
   /** The full length, when `message` is only its start. */
   length?: number;
-  /** `console` for a call of the console API, `javascript` for an uncaught error, `security_level` for what that blocked. */
+  /**
+   * `console` for the console API, `javascript` for an uncaught error, `security_level` for something the level
+   * blocked.
+   */
   source: string;
   location?: string;
   timestamp: number;
@@ -45,7 +48,7 @@ function toMessage(entry: BidiEvent<'log.entryAdded'>): ConsoleMessage {
   const caller = entry.stackTrace?.callFrames[0];
   return {
     level: LEVELS[entry.level],
-    // Through a buffer, since a slice would keep all of a huge string alive.
+    // The text is copied through a buffer, since a slice would keep all of a huge string in memory.
     message: Buffer.from(clip(text, LONGEST_MESSAGE)).toString(),
     length: text.length > LONGEST_MESSAGE ? text.length : undefined,
     source: entry.type,

@@ -3,7 +3,7 @@ import type { Audience } from '../../privileged/tabs/hidden-tabs.js';
 import type { BidiConnection } from '../link/bidi.js';
 import type { ChromeCall } from './chrome-scripts.js';
 
-/** Collects downloads, prompts and file pickers from the browser, which announces each so that most actions need not ask. */
+/** Collects downloads, prompts and file pickers. The browser announces each, so most actions need no chrome call. */
 export class Happenings {
   readonly #announced = new Set<Audience>();
 
@@ -15,7 +15,7 @@ export class Happenings {
   }
 
   async take(audience: Audience): Promise<BrowserScript.Happenings> {
-    // The answer follows all events that the browser has sent so far, and is much quicker than a call to chrome context.
+    // This round trip flushes the events that the browser has sent so far, and is much quicker than a chrome call.
     await this.bidi.send('session.status', {});
     return this.#announced.delete(audience) ? this.chrome('takeHappenings', audience) : { downloads: [] };
   }

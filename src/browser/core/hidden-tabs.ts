@@ -6,7 +6,10 @@ const DIALOG_FLOOD = 10;
 
 /** Tells the tabs that the server opens for its own reading from those of the agent, and answers their dialogs. */
 export class HiddenTabs {
-  /** The browser announces a tab before it says whose it is, so those that come meanwhile are hidden until it has. */
+  /**
+   * The browser announces a new tab before it answers the command that created it. So while a hidden tab is being
+   * opened, every new tab counts as hidden until its owner is known.
+   */
   readonly #undecided = new Set<Tab>();
   #opening = 0;
 
@@ -21,7 +24,7 @@ export class HiddenTabs {
     }
   }
 
-  /** For each tab that the browser announces. */
+  /** Decides whether a tab that the browser has just announced is hidden. A hidden tab's pop-up is closed. */
   admit(tab: Tab, opener: Tab | undefined): void {
     if (opener?.hidden) {
       tab.hidden = true;

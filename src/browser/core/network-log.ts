@@ -8,10 +8,10 @@ import type { Tabs } from './tabs.js';
 
 const KEPT_REQUESTS = 2000;
 const LONGEST_VALUE = 8192;
-/** What a page's visible answer to an action does not depend on. */
+/** Kinds of request that an action's report does not wait for, since the page's visible answer does not need them. */
 const BACKGROUND_KINDS = new Set(['image', 'font', 'audio', 'video', 'track', 'beacon', 'ping']);
 
-/** Firefox announces their requests as navigations of the page that holds them, and never their end. */
+/** Firefox announces the request of an <object> or <embed> as a navigation of its parent page, and never its end. */
 const EMBEDDED_KINDS = new Set(['object', 'embed']);
 
 export type Headers = [name: string, value: string][];
@@ -32,9 +32,9 @@ export interface LoggedRequest {
   };
   responseHeaders?: Headers;
   failure?: string;
-  /** An action's report waits for it. */
+  /** An action's report waits for this request to end. */
   awaited: boolean;
-  /** Earlier requests to its path hung. */
+  /** Earlier requests to the same path hung, as a long poll does. */
   hangs?: boolean;
 }
 
@@ -56,7 +56,7 @@ export class NetworkLog {
       this.#end(event);
     });
     bidi.on('browsingContext.domContentLoaded', (event) => this.#endEmbedded(event));
-    // A picture is never parsed.
+    // An embedded picture fires no DOMContentLoaded, so its load event ends the request.
     bidi.on('browsingContext.load', (event) => this.#endEmbedded(event));
     bidi.on('network.fetchError', (event) => {
       this.#updateNavigation(event, { networkError: event.errorText });
@@ -158,14 +158,16 @@ export function headerOf(headers: Headers | undefined, lowerCaseName: string): s
   return headers?.find(([name]) => name.toLowerCase() === lowerCaseName)?.[1];
 }
 
-/** Firefox reports no error for a cut answer that is compressed or came by HTTP/1.0. */
+/**
+ * Whether a body is shorter than its Content-Length. Firefox reports no error for that with compression or HTTP/1.0.
+ */
 function isCut({ response: { status, fromCache, bodySize, headers } }: Network.ResponseCompletedParameters): boolean {
   const header = (name: string): string | undefined => headerOf(toHeaders(headers), name);
   const isComparable = status === 200 && !fromCache && !header('transfer-encoding');
   return isComparable && Boolean(bodySize) && Number(bodySize) < Number(header('content-length'));
 }
 
-/** ESR 140 gives these requests no destination. */
+/** Firefox ESR 140 reports no destination for the request of an <object> or <embed>, so its header is read. */
 function embeddedKindIn(headers: Headers): string {
   const kind = headerOf(headers, 'sec-fetch-dest') ?? '';
   return EMBEDDED_KINDS.has(kind) ? kind : '';

@@ -7,7 +7,7 @@ import { BUSY_PAGE, type Tab } from './tab.js';
 import type { Tabs } from './tabs.js';
 
 const PAGE_LIMITS: SilenceLimits = { ...SILENCE_LIMITS, computing: 20, unknown: 40 };
-/** For a page that the agent wants to leave anyway. */
+/** A silent page gets only these few seconds when the agent wants to leave it anyway. */
 const LEAVING_LIMITS = { computing: 4, idle: 4, unknown: 10 };
 /** A tab that has shown this many dialogs may never stop. */
 const DIALOG_FLOOD = 3;
@@ -24,9 +24,9 @@ interface WatchedBrowser {
   bidi: BidiConnection;
   tabs: Tabs;
   gone: AbortSignal;
-  /** In one, the browser's process ids are not ours. */
+  /** Inside the sandbox's PID namespace, the browser reports process ids that mean nothing outside. This maps them. */
   sandbox?: { outerPid(innerPid: number): number | undefined };
-  /** True if only a frame, and no tab, went with the process. */
+  /** Ends a content process. Gives true if only a frame, and no tab, was lost with it. */
   endProcess: (pid: number, fault: string) => Promise<boolean>;
   lose: (cause: string) => void;
   notice: (text: string) => void;
@@ -92,7 +92,7 @@ export class PageHealth {
         this.browser.notice(`A frame was emptied because its page ${fault}. Reload the tab to get it back.`);
       await abortable(answer, this.browser.gone);
     };
-    // After a failure the next report of silence starts afresh.
+    // If ending the process fails, it is forgotten, so that the next report of its silence is judged afresh.
     const judged = endIfStuck().catch(() => void this.#silent.delete(pid));
     const silent: SilentProcess = { tabs: [], limits, answered, judged };
     this.#silent.set(pid, silent);

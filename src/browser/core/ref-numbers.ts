@@ -14,7 +14,7 @@ export class Refs {
     return this.counter.next;
   }
 
-  /** A hidden tab counts by itself, or its reading would keep taking the numbers that the current tab is using. */
+  /** A hidden tab has a counter of its own, or reading it would keep taking numbers that the current tab is using. */
   in(tab: { hidden: boolean }): Refs {
     if (!tab.hidden) return this;
     const own = this.#ofHiddenTabs.get(tab) ?? new Refs({ next: 1 });

@@ -10,7 +10,7 @@ export interface Dialog {
 }
 
 export interface Navigation {
-  /** Where it is going: the last redirect's target, once there is one. */
+  /** Where the navigation is going: the last redirect's target, once there is one. */
   url: string;
   startedAt: number;
   /** When its document had been parsed. */
@@ -18,17 +18,17 @@ export interface Navigation {
   loaded?: boolean;
   status?: number;
   onionLocation?: string;
-  /** A dialog opened before it could be reported. */
+  /** A dialog opened before the navigation could be reported. */
   interrupted?: boolean;
-  /** A call ran out of time while it was under way. */
+  /** A call ran out of time while the navigation was under way. */
   outlasted?: boolean;
-  /** It is the second try of one whose connection failed inside Tor. */
+  /** This is the second try of a navigation whose connection failed inside Tor. */
   retried?: boolean;
-  /** A call has brought the page script along for its document. */
+  /** The page script has already been sent ahead for this navigation's document. */
   foreseen?: boolean;
   /** The response is a file to save. */
   attachment?: boolean;
-  /** Its answer ended before the length that it had announced. */
+  /** The response ended before its Content-Length was reached. */
   cut?: boolean;
   /** Gecko's name for the failure of its request, such as NS_ERROR_UNKNOWN_HOST. */
   networkError?: string;
@@ -44,12 +44,12 @@ export class Tab {
   /** The frame that selectors and scripts apply to, when it is not the top one. */
   selectedFrame: string | undefined;
   closed = false;
-  /** The server opened it to read a page. The agent neither sees it nor works in it. */
+  /** The server opened this tab to read a page. The agent neither sees it nor works in it. */
   hidden = false;
-  /** The first of the dialogs that were cancelled because it is hidden. */
+  /** The message of the first dialog that was cancelled because the tab is hidden. */
   dismissedDialog: string | undefined;
   dialogsShown = 0;
-  /** A process that it uses is not answering at the moment. */
+  /** One of the tab's content processes is not answering at the moment. */
   busy = false;
   /** Its page is beyond use, and the next call replaces the tab. `fault` is a verb phrase, such as "crashed". */
   lost: { fault: string; error: ToolError } | undefined;

@@ -34,7 +34,7 @@ export class Tabs {
     bidi.on('browsingContext.contextCreated', (info) => this.#add(info));
     bidi.on('browsingContext.contextDestroyed', (info) => this.#remove(info));
     bidi.on('browsingContext.navigationStarted', ({ context, url, timestamp }) => {
-      // The dialog that asks for leave can be announced before the navigation that it holds up.
+      // A beforeunload dialog can be announced before the navigation that it holds up.
       this.#update(context, (tab) =>
         tab.navigations.set(context, { url, startedAt: timestamp, interrupted: tab.dialog !== undefined }),
       );
@@ -58,7 +58,7 @@ export class Tabs {
     );
   }
 
-  /** In the order in which they were opened, without the hidden ones. */
+  /** The agent's tabs, in the order in which they were opened. Hidden tabs are left out. */
   get all(): Tab[] {
     return this.withHidden.filter(({ hidden }) => !hidden);
   }
@@ -136,7 +136,7 @@ export class Tabs {
     await this.close(old);
   }
 
-  /** The last tab is replaced by a blank one, since the browser would quit without any. */
+  /** Closes a tab. The last one is replaced by a blank tab, since the browser would quit without any. */
   async close(tab: Tab): Promise<void> {
     if (this.all.every((other) => other === tab)) await this.open();
     await this.#bidi.send('browsingContext.close', { context: tab.id }).catch((error: unknown) => {
@@ -147,7 +147,7 @@ export class Tabs {
     this.#remove({ context: tab.id });
   }
 
-  /** Keeps what an add-on's window shows out of the tabs. */
+  /** Keeps the page in an add-on's window from being listed as a tab. */
   leaveOutWindow(id: string): void {
     this.#addOnWindows.add(id);
     this.#inFront = undefined;
@@ -163,7 +163,7 @@ export class Tabs {
   }
 
   async #create(): Promise<Tab> {
-    // In the background, because taking the front waits for the page that has it, which may never answer.
+    // The tab opens in the background: taking the front waits for the page now in front, which may never answer.
     const { context } = await this.#bidi.send('browsingContext.create', { type: 'tab', background: true });
     this.#add({ context });
     const tab = this.#tabs.get(context);
@@ -214,7 +214,8 @@ function isPrintCopy(context: string | null): boolean {
   return context === null || /^\d+$/.test(context);
 }
 
-// Firefox gives the last events of a document that is being left the id of the navigation that leaves it.
+// Whether a document's event can belong to this navigation. Firefox labels the last events of the old document with the
+// id of the navigation that leaves it.
 function couldHaveLedTo({ url, status, networkError }: Navigation, documentUrl: string): boolean {
   const isWeb = (address: string): boolean => /^https?:/.test(address);
   if (!isWeb(url)) return !isWeb(documentUrl);

@@ -30,7 +30,7 @@ function promisedKind({ path, contentType = '' }: Download): Kind | undefined {
 
 /** The browser saves a document and does not show it, so the report of the action that opened one gives the start of its text. */
 export async function withOpenedFile(page: Page, report: Report): Promise<Report> {
-  // What opens a hidden tab reads the whole file itself.
+  // The tool that opened a hidden tab reads the whole file itself.
   if (!report.downloads || report.dialog || page.tab.hidden) return report;
   const giveUpAt = Math.min(Date.now() + DOWNLOAD_PATIENCE_MS, (Date.now() + page.wait.deadline) / 2);
   const isWanted = (each: Download): boolean => promisedKind(each) !== undefined;

@@ -1,4 +1,4 @@
-// Files that the browser shows in place of saving them, and shows wrongly.
+// Handles XML and plain text, which the browser displays rather than saves, and may display wrongly.
 import type * as ShownFileScript from '../../page/shown-file.script.js';
 import { sleep } from '../../support/wait.js';
 import type { Download } from '../downloads/owner.js';
@@ -10,12 +10,12 @@ const POLL_MS = 100;
 const RESERVE_MS = 3000;
 
 export interface PlainText {
-  /** Left out where the browser's own reading stands. */
+  /** The text decoded as UTF-8. It is absent when the browser's own decoding is right. */
   text?: string;
   note?: string;
 }
 
-/** What to give and to say of plain text that is not shown as UTF-8. */
+/** Corrects a plain text file that is UTF-8 but is shown in a legacy charset, or notes that the charset is a guess. */
 export async function plainTextOf(page: Page, maxChars: number): Promise<PlainText> {
   const type = page.browser.network.documentRequestOf(page.tab.id)?.response?.mimeType ?? '';
   if (!/^text\/plain/i.test(type)) return {};
@@ -32,7 +32,7 @@ export async function hidesXmlFields({ browser, tab, top }: Page): Promise<boole
   return !(await top.script<typeof ShownFileScript>('shown-file')('showsXmlFields'));
 }
 
-/** The browser keeps no source of such XML, so it downloads the file. Undefined if that fails. */
+/** Downloads the XML that a tab shows, since the browser keeps no source of it. Gives undefined if that fails. */
 export async function downloadSource({ browser, tab, wait }: Page): Promise<Download | undefined> {
   const { downloads } = browser.plan;
   const address = browser.network.documentRequestOf(tab.id)?.request.url ?? '';

@@ -7,7 +7,7 @@ const POLL_MS = 100;
 
 type Reported = NonNullable<Report['downloads']>;
 
-/** The last of the reported downloads that is wanted, once it has ended or the time has come, and the list as it then is. */
+/** Waits until the last wanted download in `reported` ends, or until `giveUpAt`. Gives it and the updated list. */
 export async function awaitDownload(
   page: Page,
   reported: Reported,

@@ -10,7 +10,7 @@ interface Controls {
 /** One request for a file and its answer, as far as the browser has told of them. */
 export class FileExchange {
   readonly news: Partial<News> = {};
-  /** When it began, or the last bytes came (epoch ms). */
+  /** When the request began or its last bytes came, in milliseconds since the epoch. */
   activeAt = Date.now();
   #wake = (): void => undefined;
 
@@ -22,7 +22,7 @@ export class FileExchange {
     if (news.head ?? news.redirect ?? news.end) this.#wake();
   }
 
-  /** Resolves at the next news other than progress, or else after this time. For one caller. */
+  /** Resolves at the next news other than progress, or after `milliseconds`. Only one caller may wait at a time. */
   change(milliseconds: number): Promise<void> {
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, milliseconds);

@@ -35,7 +35,7 @@ export class FileRequests {
     return exchange;
   }
 
-  /** The downloads that an action began. This news and the events travel apart, so either may come first. */
+  /** Reports the downloads that an action began. Their BiDi events travel separately, and may come before or after. */
   async report(begun: PageDownload[]): Promise<Download[]> {
     const finishing = begun.map((each) => ({ ended: this.#adopt(each), hasCome: each.end && !each.end.fault }));
     const finished = Promise.all(finishing.filter(({ hasCome }) => hasCome).map(({ ended }) => ended));

@@ -12,7 +12,7 @@ export interface Download {
   size: number;
   state: DownloadState;
   error?: string;
-  /** It has begun again from byte 0 since its first answer. */
+  /** The download has begun again from byte 0 since its first response. */
   restarted?: boolean;
 }
 
@@ -23,6 +23,6 @@ export interface DownloadOwner {
   /** Has the browser download a permitted URL. The result keeps up with the download, whose name can change. */
   begin(url: string, facts: Record<string, never>): Pick<Download, 'name' | 'state'>;
   named(name: string): Download | undefined;
-  /** Ends it, and deletes what it has saved. */
+  /** Cancels the download, and deletes what it has saved. */
   discard(name: string): Promise<void>;
 }

@@ -11,7 +11,7 @@ export async function watchPasswords({ bidi, tabs }: Browser, passwords: TypedPa
   const channel: Script.ChannelValue = { type: 'channel', value: { channel: NAME } };
   const script = { functionDeclaration: standaloneFunction<typeof Reporter>('reportPasswords'), arguments: [channel] };
   const inEveryDocument = (call: Pick<Script.CallFunctionParameters, 'functionDeclaration' | 'arguments'>): void => {
-    // Not waited for, as one stuck tab would hold up all. A page takes this before any later input.
+    // The calls are not awaited, as one stuck tab would hold up all. A page handles them before any later input.
     for (const context of tabs.all.flatMap((tab) => [tab.id, ...tabs.framesOf(tab)])) {
       const target = { context, sandbox: NAME };
       bidi.send('script.callFunction', { ...call, target, awaitPromise: false }).catch(() => undefined);

@@ -15,13 +15,13 @@ const QUIET_MS = 1500;
 const FETCHING_PATIENCE_MS = 10_000;
 
 export interface Choice extends Selection {
-  /** What a list of the page's own making shows afterwards. */
+  /** What a custom drop-down list shows after the choice. */
   shown?: string;
-  /** That is not the label of each choice, but such as "3 selected". */
+  /** `shown` is a summary such as "3 selected", and not the label of each choice. */
   showsOther?: boolean;
 }
 
-/** Chooses in a `<select>`, or as a person would in a list of the page's own making. */
+/** Chooses options in a `<select>`, or in a custom drop-down list as a person would. */
 export async function choose(field: FormField, values: string[]): Promise<Choice> {
   const { frame, kind } = field;
   if (kind === 'select') {
@@ -50,7 +50,7 @@ export async function choose(field: FormField, values: string[]): Promise<Choice
   return { labels, shown, doubt, showsOther: missing.length > 0 };
 }
 
-/** "Berth 41" does not have "Berth 4". */
+/** Matches whole words only, so "Berth 41" does not contain the phrase "Berth 4". */
 function hasPhrase(text: string, phrase: string): boolean {
   const [inWord, parts] = [/^[\p{L}\p{N}]{2}$/u, text.split(phrase)];
   const joins = (left: string, right: string): boolean => inWord.test(left.slice(-1) + right.slice(0, 1));

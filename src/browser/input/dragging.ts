@@ -64,7 +64,7 @@ async function dropAt(frame: Frame, to: Point): Promise<string | undefined> {
   return dropped ? undefined : 'Nothing at the end accepted the drop.';
 }
 
-/** The call may be over, so this has a time limit of its own. */
+/** Cancels a drag and releases the button. The call may be over by now, so this has a time limit of its own. */
 async function abandon({ page, id }: Frame, from: Point, release: Input.PointerSourceAction): Promise<void> {
   const frame = new Frame(new PageAccess(page.browser, page.tab, backgroundWait(CLEAN_UP_MS)), id);
   await frame.call('cancelDrag', from);

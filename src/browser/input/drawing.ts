@@ -6,8 +6,8 @@ import { lookUntil, unlessGone } from './readiness.js';
 const FRAMES_PATIENCE_MS = 2000;
 
 /**
- * Lets the page draw, and fire the scroll events and observers that come with that. Time alone is no proof of it on a busy
- * machine, and only ESR 140 ends each input with a frame.
+ * Waits for the page to draw, and so to fire its scroll events and observers. A fixed delay is not enough on a busy
+ * machine, and only Firefox ESR 140 waits for a frame after each input.
  */
 export async function awaitFrames(frame: Frame, count = 1, leastMs = FRAME_MS): Promise<void> {
   const { page } = frame;

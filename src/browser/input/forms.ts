@@ -51,7 +51,7 @@ async function setChecked(named: FormField, value: string): Promise<void> {
     throw new ToolError('not_changed', 'The field was clicked, but the page kept its state.');
 }
 
-/** A slider of the page's own making moves by arrow keys. The first press shows how far each one goes. */
+/** Moves a custom slider with the arrow keys. The first press shows how large a step is. */
 async function slideTo(field: FormField, value: string): Promise<void> {
   const { frame } = field;
   const read = (): Promise<{ now: number; min: number; max: number }> => frame.call('sliderValue', field);

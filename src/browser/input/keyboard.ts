@@ -5,7 +5,7 @@ import type { Page } from '../page.js';
 /** Longer text is inserted at once, since each keystroke is a round trip to the page. */
 const MOST_KEYSTROKES = 300;
 const SLOW_KEYSTROKE_MS = 30;
-/** As keystrokes, these would move the focus, submit a form or be read as WebDriver's special keys. */
+/** As keystrokes, these characters would move the focus, submit a form or be read as WebDriver's special keys. */
 const NOT_TYPEABLE = /([\p{Cc}\p{Co}\p{Cs}]+)/u;
 
 async function perform(frame: Frame, actions: Input.KeySourceAction[]): Promise<void> {
@@ -31,7 +31,7 @@ export function pressRepeatedly(frame: Frame, key: string, times: number): Promi
   return perform(frame, Array.from({ length: times }, () => [...keysDown([key]), ...keysUp([key])]).flat());
 }
 
-/** Types text at the focus. Whatever it holds, it arrives as text. */
+/** Types text into the focused element. Control characters arrive as text, and never act as keys. */
 export async function typeText(frame: Frame, text: string, slowly = false): Promise<void> {
   if (text.length > MOST_KEYSTROKES && !slowly) return frame.call('insertText', text);
   const pause: Input.KeySourceAction[] = slowly ? [{ type: 'pause', duration: SLOW_KEYSTROKE_MS }] : [];

@@ -42,7 +42,7 @@ export function parseChord(chord: string): string[] {
   if ((shortcut && last.toLowerCase() === 'v') || (held(SHIFT) && last === INSERT)) {
     throw new ToolError('clipboard_refused', "Pasting would give the page the user's clipboard. Use browser_type.");
   }
-  // In Control+A the capital only names the key.
+  // In "Control+A" the capital letter only names the key, and does not imply Shift.
   const letter = held(SHIFT) ? last.toUpperCase() : shortcut || held(ALT) ? last.toLowerCase() : last;
   return [...keys.slice(0, -1), letter.length === last.length ? letter : last];
 }

@@ -95,7 +95,7 @@ export async function click(
     const guard = await frame.call('guardPress', element);
     if ('reason' in guard) return guard;
     if (!guard.guarded) {
-      // A style can bring another control under the pointer as it arrives, and no guard would hold that press back.
+      // A :hover style can move another control under the pointer, and without a guard nothing would stop that press.
       await performPointer(frame, [moveTo(at)]);
       const now = await aim(element, 'press');
       if ('reason' in now) return now;

@@ -14,7 +14,7 @@ const REMEDIES: Record<Obstacle['code'], string> = {
   element_not_editable: 'Choose another field',
 };
 
-/** Repeats `attempt` while something keeps the element from taking input, and in the end names that. */
+/** Repeats `attempt` while an obstacle keeps the element from taking input. On giving up, the error names it. */
 export async function whenReady<Ready extends object | undefined>(
   page: PageAccess,
   attempt: () => Promise<Ready | Obstacle>,
@@ -32,7 +32,7 @@ export async function whenReady<Ready extends object | undefined>(
   }
 }
 
-/** For a look at an action's effect, when that effect may have been to remove the element or to replace its document. */
+/** Awaits a check of an action's effect. Gives undefined if the action removed the element or replaced its document. */
 export async function unlessGone<Result>(look: Promise<Result>): Promise<Result | undefined> {
   try {
     return await look;
@@ -42,7 +42,7 @@ export async function unlessGone<Result>(look: Promise<Result>): Promise<Result 
   }
 }
 
-/** Looks until `isDone`, or for as long as a page may take to draw what it was given, and returns the last look. */
+/** Polls `look` until `isDone` or until `patienceMs` has passed, and returns the last result. */
 export async function lookUntil<Result>(
   page: PageAccess,
   look: () => Promise<Result>,

@@ -23,7 +23,10 @@ async function turnWheel(frame: Frame, point: Point, deltaX: number, deltaY: num
   });
 }
 
-/** Turns the wheel once, takes what the browser scrolled the whole way, and gives the distance. Nothing, if the page left. */
+/**
+ * Turns the wheel once, scrolls the rest of `delta` if the browser stopped short, and gives the distance moved. Gives
+ * undefined if the page was replaced.
+ */
 export async function wheelBy(frame: Frame, point: Point, delta: Point): Promise<Travel | undefined> {
   const frames = [frame];
   for (let outer = frame.parent; outer; outer = outer.parent) frames.push(outer);
@@ -35,7 +38,7 @@ export async function wheelBy(frame: Frame, point: Point, delta: Point): Promise
   return travel.x || travel.y ? travelAtRest(frame, frames) : travel;
 }
 
-/** Scrolling is smooth and may begin late, and coordinates from a screenshot taken halfway would be wrong. */
+/** Waits for scrolling to stop. It is smooth and may begin late, and a screenshot taken halfway gives wrong points. */
 async function travelAtRest(frame: Frame, frames: Frame[]): Promise<Travel | undefined> {
   const giveUpAt = frame.page.patienceUntil(SCROLL_PATIENCE_MS);
   for (let still = 0, last: Travel | undefined; ;) {

@@ -31,7 +31,7 @@ export class Submitter {
       this.outcome.note ??= `Enter only added a line break. ${CLICK_INSTEAD}`;
   }
 
-  /** Like `pressEnter`, whatever kind of field has the focus. */
+  /** Submits from the focused field like `pressEnter`, and notes if Enter seldom submits from that kind of field. */
   async submitFromFocus(frame: Frame): Promise<void> {
     const submits = await frame.call('focusForSubmitting');
     await this.pressEnter(frame);

@@ -5,7 +5,7 @@ import { Frame, type PageElement } from '../frame.js';
 import { discoverClosedRoots } from '../reading/outline.js';
 
 const MOST_LISTED = 8;
-/** A frame that fails like this shows nothing that could be acted on. */
+/** A frame that fails with one of these codes shows nothing that could be acted on. */
 const UNREADABLE_FRAME = /^(error_page|frame_gone|page_changing|page_error|(url|path|host)_not_allowed)$/;
 
 export interface Matches {

@@ -10,7 +10,7 @@ import { lookUntil, unlessGone, whenReady } from './readiness.js';
 const ON_MAC = process.platform === 'darwin';
 const SELECT_ALL = parseChord(ON_MAC ? 'Meta+A' : 'Control+A');
 const TO_THE_END = parseChord(ON_MAC ? 'Meta+ArrowDown' : 'Control+End');
-/** Key by key, an editor answers these with closing brackets, indents, lists and typographic marks. */
+/** When these characters are typed key by key, an editor adds closing brackets, indents, lists or typographic marks. */
 const PROVOKES_EDITORS = /[\n\t([{<"'`*_~]|--|\.\.\.|^\s*([-+#>]|\d+[.)])/;
 const OTHER_TOOLS: Partial<Record<FormField['kind'], string>> = {
   select: 'browser_select_option',
@@ -52,16 +52,16 @@ export async function enterText(
   const held = await write(atOnce);
   const mayDoBetter = held?.text !== undefined && held.maxLength === undefined && caret.shape !== 'line';
   if (!mayDoBetter || atOnce || append || slowly || text === '') return held;
-  // The field did something of its own with the keystrokes.
+  // The field altered the keystrokes, so the text is inserted in one piece instead.
   const again = await unlessGone(frame.call('focusForTyping', field, text, false));
   return again && !('reason' in again) ? write(true) : held;
 }
 
-/** An editor with a model of its own goes by keys, since the page's selection covers only the lines that it has drawn. */
+/** A code editor's caret is moved by keys, since the DOM selection covers only the lines that the editor has drawn. */
 async function placeCaret(frame: Frame, { shape, empty, atEnd }: Caret, append: boolean): Promise<void> {
   if (shape === 'editor') await pressChord(frame, append ? TO_THE_END : SELECT_ALL);
   else if (append && !empty && !atEnd) await pressChord(frame, [keyNamed('End')]);
-  // Editors learn of the selection from an event that comes later.
+  // Editors learn of the selection from a later event, and this idle round trip lets that event fire.
   if (shape === 'editor' || shape === 'passage') await frame.call('hasRef', '');
 }
 

@@ -7,14 +7,14 @@ export function hasDisplay(): boolean {
   return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
 }
 
-/** Those of this process, if it is on a Linux desktop. */
+/** The display variables of this process, if it runs on a Linux desktop. */
 export function displayVariables(): Record<string, string> {
   if (process.platform !== 'linux' || !hasDisplay()) return {};
   const set = DISPLAY_VARIABLES.map((name) => [name, process.env[name] ?? ''] as const).filter(([, value]) => value);
   return Object.fromEntries(set);
 }
 
-/** Whether the browser's last words say that it could not reach its display. */
+/** Whether the output of a browser that exited says that it could not reach its display. */
 export function blamesDisplay(output: string): boolean {
   return /cannot open display|don't have any display|no DISPLAY environment variable|Failed to (open|connect to) Wayland display/i.test(
     output,

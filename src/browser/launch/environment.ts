@@ -43,7 +43,7 @@ function usersEnvironment(): NodeJS.ProcessEnv {
   return {
     // The X cookie is found through HOME, which is about to change.
     XAUTHORITY: join(homedir(), '.Xauthority'),
-    // A client gives an empty value for a variable that its entry names and that is not set.
+    // An MCP client passes an empty value for a variable that its config names but that is not set.
     ...Object.fromEntries(Object.entries(process.env).filter(([name, value]) => value && !NOT_INHERITED.test(name))),
   };
 }

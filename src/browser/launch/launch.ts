@@ -24,7 +24,7 @@ export async function launchBrowser(plan: LaunchPlan, cancel: AbortSignal): Prom
     try {
       return await launch(plan, false, cancel);
     } catch (error) {
-      // A client's entry can name the display of an earlier login.
+      // An MCP client's config can name the display of an earlier login, which no longer exists.
       if (!blamesDisplay(messageOf(error))) throw error;
     }
   }

@@ -3,11 +3,14 @@ import { join } from 'node:path';
 import { readTextFile } from '../../support/files/text-file.js';
 import type { Prefs } from './plan.js';
 
-/** Ends each line that we write to user.js. Persistent profiles hold it, so it never changes. */
+/** The suffix of each line that we write to user.js. Existing persistent profiles contain it, so never change it. */
 export const OUR_MARK = ' // set by torbrowser-mcp for one run';
-/** Starts a line of user.js that holds a line of prefs.js, until ours no longer stands in its place. It never changes. */
+/**
+ * The prefix of a comment in user.js that backs up one of the user's prefs.js lines while our pref overrides it.
+ * Existing persistent profiles contain it, so never change it.
+ */
 const KEPT_MARK = '// kept by torbrowser-mcp: ';
-/** Started by hand, Tor Browser has its own tor listen where these prefs say. */
+/** When Tor Browser is started by hand, its own tor listens at this address. */
 const STOCK_SOCKS: Prefs = { 'network.proxy.socks': '127.0.0.1', 'network.proxy.socks_port': 9150 };
 
 /**
@@ -29,8 +32,8 @@ export function writePrefs(profile: string, prefs: Prefs): void {
 }
 
 /**
- * For a browser that has read user.js. If the run is killed, prefs.js keeps this run's SOCKS address, so from now on
- * user.js overrides that with the profile's own.
+ * Call this once the browser has read user.js. A killed run leaves its SOCKS address in prefs.js, so user.js is
+ * rewritten to override that address with the profile's own at the next start.
  */
 export function prepareForKill(profile: string): void {
   const { theirs, kept, ours } = readUserFile(profile);

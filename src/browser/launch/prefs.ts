@@ -2,7 +2,7 @@ import { pathToFileURL } from 'node:url';
 import type { SocksEndpoint } from '../../tor/socks.js';
 import type { LaunchPlan, Prefs } from './plan.js';
 
-/** None of these may be visible to a page. The bundle's own hardening is neither set nor unset. */
+/** None of these prefs may be visible to a page. The bundle's own hardening is neither set nor unset. */
 const UNATTENDED_PREFS: Prefs = {
   // Firefox's own automation prefs turn off the pop-up blocker and more, which pages can see.
   'remote.prefs.recommended': false,
@@ -24,7 +24,7 @@ const UNATTENDED_PREFS: Prefs = {
   'browser.tabs.unloadOnLowMemory': false,
   'browser.warnOnQuit': false,
 
-  // Prompts that WebDriver cannot answer.
+  // These prefs suppress prompts that WebDriver cannot answer.
   'privacy.spoof_english': 2,
   'intl.language_notification.shown': true,
   'privacy.prioritizeonions.showNotification': false,
@@ -40,7 +40,7 @@ const UNATTENDED_PREFS: Prefs = {
   'browser.download.enableDeletePrivate': false,
   'browser.download.manager.addToRecentDocs': false,
 
-  // These would show a site's answer inside a privileged page, which tools may not read.
+  // The JSON viewer and the HTTP error page would show a site's answer in a privileged page, which tools may not read.
   'devtools.jsonview.enabled': false,
   'browser.http.blank_page_with_error_response.enabled': true,
 
@@ -60,7 +60,7 @@ function proxyPrefs(socks: SocksEndpoint): Prefs {
     'network.proxy.socks5_remote_dns': true,
     'network.proxy.no_proxies_on': '',
     'network.proxy.allow_hijacking_localhost': true,
-    // A persistent profile could hold these, and they would win over the SOCKS proxy.
+    // A persistent profile could name an HTTP proxy, which would take precedence over the SOCKS proxy.
     'network.proxy.http': '',
     'network.proxy.ssl': '',
   };

@@ -93,9 +93,9 @@ function refuseTorBrowsersOwn(profile: string, bundle: Bundle): void {
   );
 }
 
-/** A sandboxed browser can make no link, but it could give one that is there the name of a file that we write. */
+/** A sandboxed browser cannot create a symlink, but it could rename an existing one to a file that we write. */
 function refuseLinks(profile: string): void {
-  // Firefox's own, which leads nowhere. A kill leaves it behind.
+  // Firefox's own lock is a dangling symlink, which a killed browser leaves behind.
   rmSync(join(profile, 'lock'), { force: true });
   const names = readdirSync(profile, { recursive: true, encoding: 'utf8' });
   const link = names.find((name) => lstatSync(join(profile, name)).isSymbolicLink());

@@ -13,7 +13,7 @@ interface Started {
   child: OwnedProcess;
   sandbox: Sandbox | undefined;
   profile: Profile;
-  /** Ends the process, and gives back all that it had. */
+  /** Ends the process, and releases its profile and temporary files. */
   cleanUp: () => Promise<void>;
 }
 
@@ -28,7 +28,7 @@ export async function startProcess(plan: LaunchPlan, headless: boolean, geckodri
     profile?.release();
     removeFolder(folder);
   };
-  // Once only: a second release could take the profile's lock from its next holder.
+  // Clean-up runs only once, since a second release could take the profile's lock from its next holder.
   let cleaning: Promise<void> | undefined;
   const cleanUp = (): Promise<void> => (cleaning ??= giveBack());
   try {

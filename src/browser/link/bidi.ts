@@ -43,7 +43,7 @@ export class BidiError extends ToolError {
 /** The WebDriver BiDi socket of a session. */
 export class BidiConnection {
   readonly closed: Promise<void>;
-  /** Hears of a listener that threw. The other listeners still get the event. */
+  /** Called when a listener throws. The other listeners still get the event. */
   onListenerError: (event: string) => void = () => undefined;
   readonly #socket: WebSocket;
   readonly #replies = new PendingReplies();
@@ -73,7 +73,7 @@ export class BidiConnection {
     >;
   }
 
-  /** Listens only: the event must also be subscribed to. Returns a function that stops listening. */
+  /** Adds a listener, and returns a function that removes it. The event must be subscribed to separately. */
   on<Name extends AnyEvent['method']>(name: Name, listener: (params: BidiEvent<Name>) => void): () => void {
     const guarded = (params: unknown): void => {
       try {
@@ -86,7 +86,9 @@ export class BidiConnection {
     return () => void this.#events.off(name, guarded);
   }
 
-  /** Resolves at the browser's next message of any kind, having asked for one. For one caller at a time. */
+  /**
+   * Sends a cheap command, and resolves at the browser's next message of any kind. Only one caller may wait at a time.
+   */
   ping(): Promise<void> {
     this.send('session.status', {}).catch(() => undefined);
     return new Promise((resolve) => (this.#heard = resolve));

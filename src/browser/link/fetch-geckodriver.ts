@@ -15,7 +15,7 @@ export async function fetchGeckodriver(
   release = pinnedGeckodriver(),
 ): Promise<string> {
   const wait = backgroundWait(TIME_LIMIT_MS);
-  // Not the plan's SOCKS address, which may be that of the intercepting proxy.
+  // This uses tor's own SOCKS address, since the plan's may be that of the intercepting proxy.
   const agent = siteAgent(await tor.socks(), freshCredentials(new URL(release.url).hostname));
   const permit = (url: URL): Promise<void> => urls.checkNavigation(url);
   const archive = await tor

@@ -83,7 +83,7 @@ async function throughGeckodriver(
   const agent = agentFor(where);
   const executor = new HttpExecutor(new HttpClient(`http://${LOOPBACK}:${port}`, agent));
   executor.defineCommand('setContext', 'POST', '/session/:sessionId/moz/context');
-  // An address that is no command is refused at once, where /status would wait for the command in progress.
+  // The ping asks for an unknown path, which geckodriver refuses at once. /status would wait for the running command.
   const ping = (): Promise<unknown> =>
     new Promise((resolve) => {
       get({ host: LOOPBACK, port, agent }, (response) => resolve(response.resume())).on('error', resolve);

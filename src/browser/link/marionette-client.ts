@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import { PendingReplies } from './pending-replies.js';
 
-/** Marionette gives up on a header of 200 bytes. */
+/** Marionette rejects a length prefix of 200 bytes, so fewer leading zeros than that are sent. */
 const MOST_ZEROS = 150;
 
 type WireError = Record<'error' | 'message', string>;
@@ -31,7 +31,7 @@ export class MarionetteClient {
 
   static async over(socket: Socket, toError: (error: WireError) => Error): Promise<MarionetteClient> {
     const client = new MarionetteClient(socket, toError);
-    // The browser speaks first.
+    // Marionette sends a greeting before it takes commands.
     await once(socket, 'data');
     return client;
   }
@@ -48,7 +48,8 @@ export class MarionetteClient {
     this.#socket.destroy();
   }
 
-  // As on the BiDi socket, more data waits for our acknowledgement. A leading zero of our next packet's length carries it.
+  // Firefox holds data back until its last packet is acknowledged (Nagle's algorithm). Sending a leading zero of our
+  // next packet's length carries the TCP acknowledgement at once.
   #acknowledge(): void {
     if (this.#zerosSent++ < MOST_ZEROS && this.#socket.writable) this.#socket.write('0');
   }

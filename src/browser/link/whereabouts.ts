@@ -19,7 +19,7 @@ export const BESIDE_US: Whereabouts = {
   run: (program, args) => Promise.resolve(new OwnedProcess(program, args)),
 };
 
-/** For HTTP to those ports. Node's global agent can be told to use a proxy. */
+/** An HTTP agent for the browser's loopback ports. Node's global agent is avoided, as it can be set to use a proxy. */
 export function agentFor(where: Whereabouts): Agent {
   type Done = (error: Error | null, socket?: Duplex) => void;
   const createConnection = ({ port }: { port: unknown }, done: Done): void =>

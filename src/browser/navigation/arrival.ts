@@ -17,14 +17,14 @@ export interface Arrival {
   status?: number;
   /** The document is there, but has not finished loading. */
   loading?: true;
-  /** No new document came of it: a download, an empty answer or a cancelled navigation. */
+  /** No new document came: the navigation was a download, had an empty answer or was cancelled. */
   stayed?: true;
   failure?: ToolError;
-  /** Why it was tried a second time. A failure has this among its details. */
+  /** Why the navigation was tried a second time. A failure carries this in its details. */
   retried?: string;
 }
 
-/** Waits until the navigation of a context has come to something. A tab's gets a second try if Tor failed it. */
+/** Waits for the outcome of a frame's navigation. A top-level one is tried again if it failed inside Tor. */
 export async function awaitArrival(page: Page, context: string, arriving: ArrivingPage): Promise<Arrival> {
   let retried = page.tab.navigations.get(context)?.retried;
   let arrival = await awaitOutcome(page, context, arriving);
@@ -36,7 +36,7 @@ export async function awaitArrival(page: Page, context: string, arriving: Arrivi
   return arrival.failure ? { failure: await failedAgain(page, arrival.failure) } : { ...arrival, retried: RETRIED };
 }
 
-/** Follows any navigation that replaces the first. */
+/** Waits for one try's outcome, following any navigation that replaces the first. */
 async function awaitOutcome(page: Page, context: string, arriving: ArrivingPage): Promise<Arrival> {
   let committed: { navigation: Navigation; at: number } | undefined;
   let askAt = Date.now() + ASK_EVERY_MS;

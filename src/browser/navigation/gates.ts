@@ -5,16 +5,16 @@ import type { Refresh } from './refresh.js';
 
 const LONGEST_OUTLINE = 1500;
 const MOST_LINKS = 6;
-/** One is allowed for an imprint or a help page. */
+/** A gate may have one link into its own site, such as an imprint or a help page. */
 const MOST_OWN_LINKS = 1;
-/** Something to fill in, press or study. A button that only unfolds an explanation is none. */
+/** Outline lines that show real content: fields, tables and buttons, except a button that only unfolds a text. */
 const SUBSTANCE =
   /^ *(- )?(textbox|searchbox|checkbox|radio|combobox|listbox|slider|spinbutton|table|grid|button(?!.*\[(collapsed|expanded)))\b/m;
 /** The scripts that protection services load only on their challenge pages. */
 const CHALLENGE_SCRIPT =
   /\/\.within\.website\/x\/cmd\/anubis\/static\/js\/main|\/\.well-known\/ddos-guard\/js-challenge\/|\/cdn-cgi\/challenge-platform\/.*\/orchestrate\//;
 const STAND_IN_STATUSES = [202, 401, 403, 429, 503];
-/** These only add to other signs, so a gate in any other language is still found by those. */
+/** These words are only one sign among several, so a gate in another language is still found by the other signs. */
 const WORDS_OF_WAITING =
   /please wait|(just a|one) moment|\bin (a|the) queue|waiting room|(checking|verifying) your browser|not a (ro)?bot|\bddos|bitte warten|warteschlange|patiente[rz]|file d.attente|por favor,? (espere|aguarde)|подождите|в очереди|проверка браузера|请稍[候等]|排队/i;
 /** A page that reloads for news seldom does so more often. */
@@ -36,13 +36,13 @@ export interface Answer {
 }
 
 export interface Gate {
-  /** Otherwise an ordinary page could look the same. */
+  /** False if an ordinary page could show the same signs. */
   certain: boolean;
-  /** What will take it away. Nothing will if it needs scripts and they are off. */
+  /** What will move the gate on. It is absent if the gate needs scripts and they are off. */
   movedBy?: 'refresh' | 'script';
 }
 
-/** Whether a page has as little on it as a gate, which takes no further look at the page. */
+/** Whether a page has as little on it as a gate. The outline alone decides, so the page is not asked. */
 export function isBare(outline: string): boolean {
   const links = outline.match(/^ *(- )?link\b/gm) ?? [];
   return outline.length <= LONGEST_OUTLINE && links.length <= MOST_LINKS && !SUBSTANCE.test(outline);

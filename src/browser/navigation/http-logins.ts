@@ -20,7 +20,7 @@ export class HttpLogins {
     private readonly tabs: Tabs,
   ) {
     bidi.on('network.authRequired', (event) => {
-      // It fails when the request has been cancelled meanwhile.
+      // The command fails if the request has been cancelled meanwhile.
       if (event.isBlocked) bidi.send('network.continueWithAuth', this.#answer(event)).catch(() => undefined);
     });
   }

@@ -7,7 +7,7 @@ export interface Refresh {
   url: string;
 }
 
-/** What a document will load by itself, by its `Refresh` header or its meta element. */
+/** The URL that a document will load by itself, according to its `Refresh` header or meta element. */
 export function refreshOf(
   { contents, base, url }: DeclaredRefreshes,
   headers: Headers | undefined,
@@ -18,7 +18,7 @@ export function refreshOf(
   return refreshes.sort((one, other) => one.in_s - other.in_s)[0];
 }
 
-/** As the HTML standard's "shared declarative refresh steps" read it. */
+/** Parses a refresh value by the HTML standard's "shared declarative refresh steps". */
 export function parseRefresh(text: string, base: string, ownUrl: string): Refresh | undefined {
   const parts = /^\s*(?:(\d+)[\d.]*|\.[\d.]*)(?:$|(?=[\s;,])\s*[;,]?\s*(?:url\s*=\s*)?([^]*))/i.exec(
     text.slice(0, 10_000),

@@ -17,7 +17,7 @@ export async function tryOnNewCircuit(page: Page, failure: ToolError): Promise<b
   const failed = tab.navigations.get(tab.id);
   // A form is never sent unasked: Alt-Svc or a shared HTTP/2 connection may have carried it under another host's name.
   if (!failed || browser.network.documentRequestOf(tab.id)?.request.method !== 'GET') return false;
-  // A tab that still shows the page before would load that one.
+  // If the tab still shows the previous page and not the error page, a reload would load the wrong URL.
   const lost = isErrorPage((await page.state()).documentUri) && (await lostInTor(page, failure));
   if (!lost || !(await browser.chromeScript<typeof IdentityScript>('identity')('renewCircuit', lost.site)))
     return false;

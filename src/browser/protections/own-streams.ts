@@ -3,7 +3,7 @@ import { ownerOf } from '../../tor/sites.js';
 import type { Browser } from '../browser.js';
 import { protectionsOf } from './proxy-check.js';
 
-/** Whether this browser made a stream, and not another Tor Browser on the same tor. Only their passwords differ. */
+/** Whether this browser opened a stream, and not another Tor Browser on the same tor. Only SOCKS passwords differ. */
 export async function madeBy(browser: Browser | undefined, stream: SeenStream): Promise<boolean> {
   const url = `https://${ownerOf(stream.socksUsername)?.site ?? ''}/`;
   if (!browser || !URL.canParse(url)) return false;

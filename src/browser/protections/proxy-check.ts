@@ -50,7 +50,7 @@ export async function routingFaults(browser: Browser): Promise<RoutingFaults> {
   };
 }
 
-/** Throws unless every request of this browser would go to tor, name and all. */
+/** Throws unless every request of this browser, and its DNS lookup, would go to tor. */
 export async function checkProxy(browser: Browser): Promise<void> {
   const { proxy, dns } = await routingFaults(browser);
   const faults = proxy.length > 0 ? proxy : dns;

@@ -26,7 +26,7 @@ export function levelPrefs(level: Exclude<SecurityLevel, 'standard'>): Prefs {
     'javascript.options.baselinejit': false,
     'javascript.options.native_regexp': false,
     'javascript.options.asmjs': false,
-    // NoScript blocks it for pages.
+    // WebAssembly stays on here, since NoScript blocks it for pages.
     'javascript.options.wasm': true,
     'gfx.font_rendering.graphite.enabled': false,
     'gfx.font_rendering.opentype_svg.enabled': false,

@@ -5,7 +5,7 @@ import type * as ReadableScript from '../../page/readable.script.js';
 import type { Frame, PageElement } from '../frame.js';
 import { type FrameReading, type FramesLeftOut, listWithFrames, readFrames } from './frames.js';
 
-/** May stop soon after `maxChars`. */
+/** Reads a frame's text. With `maxChars`, it may stop soon after that many characters. */
 export async function readText(
   frame: Frame,
   root?: PageElement,

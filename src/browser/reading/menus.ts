@@ -3,17 +3,17 @@ import { clip } from '../../common/text.js';
 import { charsOf, endOfRun, type Line } from './outline-lines.js';
 
 const FURNITURE = new Set(['navigation', 'banner', 'contentinfo', 'complementary', 'menubar']);
-/** Nothing folds inside these: they are what the page is about, or they want attention. */
+/** A menu inside one of these roles is never folded, since they hold the page's subject or want attention. */
 const URGENT = new Set(['alert', 'status', 'dialog', 'alertdialog', 'popover', 'iframe']);
 const CONTENT = new Set(['main', 'article', 'form', 'table', 'grid']);
 const FOLDABLE = new Set([...FURNITURE, '', 'link', 'heading', 'img', 'button', 'menuitem', 'menu', 'group']);
-/** These stay when the menu around them folds, so that a site's search box is always at hand. */
+/** Fields stay when the menu around them folds, so that a site's search box is always at hand. */
 const FIELDS = new Set(['search', 'form', 'textbox', 'searchbox', 'combobox']);
 const QUOTED = /"(?:\\.|[^"\\])*"/g;
 const SEPARATOR = /^ *"[\s|·•/\-–—,[\]]*"$/;
 const FEWEST_LINKS = { marked: 3, guessed: 5 };
 const MOST_REPEATS = 2;
-/** A smaller saving is not worth the refs. */
+/** A menu is folded only if that shrinks it to this share or less. A smaller saving is not worth losing its refs. */
 const LARGEST_SHARE = 0.7;
 const HOW_TO_OPEN = 'see browser_snapshot';
 
@@ -26,7 +26,7 @@ export interface Menu {
   marked: boolean;
 }
 
-/** In the order of their first lines, the outer before the inner. */
+/** Finds the menus in the order of their first lines, an outer menu before those inside it. */
 export function menusIn(lines: Line[]): Menu[] {
   const menus: Menu[] = [];
   const add = (start: number, end: number, marked: boolean): void => {
@@ -58,7 +58,7 @@ export function menusIn(lines: Line[]): Menu[] {
       if ((lines[runEnd]?.depth ?? 0) <= line.depth) add(index, runEnd, place !== undefined);
     }
   }
-  // What a page repeats, such as the links under each post, cannot be reached by its text.
+  // A menu that the page repeats, such as the links under each post, is not folded: `text=` could not single one out.
   const counts = new Map<string, number>();
   for (const { key } of menus) counts.set(key, (counts.get(key) ?? 0) + 1);
   return menus.filter(({ key }) => (counts.get(key) ?? 0) <= MOST_REPEATS);
@@ -78,7 +78,7 @@ export function fold(lines: Line[], menus: Menu[]): Line[] {
   return [...folded, ...lines.slice(next)];
 }
 
-/** One line, followed by the items that say where on the site this page is, and by the fields. */
+/** Folds a menu into one line, followed by its current items and its fields. */
 function summaryOf(menu: Line[], above: Line | undefined): Line[] {
   const [first, last] = [menu[0], menu.at(-1)];
   if (!first || !last) return menu;

@@ -2,9 +2,9 @@
 export interface Line {
   text: string;
   depth: number;
-  /** Its indentation and list mark. */
+  /** The line's indentation and list mark. */
   prefix: string;
-  /** Empty for text. */
+  /** The role is empty for a line of plain text. */
   role: string;
   /** Where the next line starts in the whole outline, which stays true when lines are folded or cut. */
   end: number;

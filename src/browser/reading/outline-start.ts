@@ -10,7 +10,7 @@ import { readOutline } from './outline.js';
 import { cutPreviews, PREVIEWS_NOTE } from './previews.js';
 
 const SHOWN_CHARS = 6000;
-/** Read beyond what is shown, to fill the room that folding makes and to know a long menu whole. */
+/** More is read than is shown, to fill the room that folding frees and to see a long menu whole. */
 const READ_CHARS = 15_000;
 const WHOLE_PREVIEWS_CHARS = 4000;
 const MOST_SITES = 20;
@@ -20,7 +20,7 @@ interface LastPage {
   menus: Set<string>;
 }
 
-/** By origin. It goes with its tab, and so with a new identity. */
+/** The last page of each origin in a tab. The record goes when its tab does, and so at a new identity. */
 const lastPages = new WeakMap<Tab, Map<string, LastPage>>();
 
 export interface OutlineStart {
@@ -43,7 +43,7 @@ export async function readOutlineStart(frame: Frame): Promise<OutlineStart> {
   const last = site === undefined ? undefined : lastPages.get(tab)?.get(site);
 
   const menus = menusIn(lines).filter(({ end }) => complete || end < lines.length);
-  // On the same page again, the links of its content would pass for a menu.
+  // When the same page is read again, its content's links would pass for a known menu, so only marked menus fold.
   const isKnown = ({ key, marked }: Menu): boolean => !!last?.menus.has(key) && (marked || last.url !== url);
   const folded = fold(lines, menus.filter(isKnown));
   const short = charsOf(folded) > WHOLE_PREVIEWS_CHARS ? cutPreviews(folded) : folded;

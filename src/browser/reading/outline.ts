@@ -21,7 +21,7 @@ export const UNREADABLE: Record<string, string> = {
 
 export interface Outline {
   text: string;
-  /** False when it stopped at `maxChars`. */
+  /** False when the outline stopped at `maxChars`. */
   complete: boolean;
 }
 
@@ -32,11 +32,11 @@ export async function readOutline(
   options: OutlineOptions,
 ): Promise<Outline & { summary: PageSummary; refreshes: DeclaredRefreshes }> {
   const { parts, complete, attached, refreshes, reusedChars, ...document } = await walk(frame, root, options);
-  // The offset counts in masked text, where what was not read again may reach beyond it.
+  // The offset counts in masked text. If the reused part reaches beyond it there, the outline is read afresh.
   const reused = parts[0]?.text.slice(0, reusedChars);
   if (reused && frame.page.browser.plan.redactor.text(reused).length > (options.offset ?? 0))
     return readOutline(frame, root, { ...options, offset: 0 });
-  // Read in one go with the outline, so that the two cannot be of different documents.
+  // The summary was read in the same call as the outline, so the two cannot be of different documents.
   const summary = summarize(document);
   let text = '';
   for (const part of parts) {

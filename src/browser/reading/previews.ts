@@ -20,7 +20,7 @@ export function cutPreviews(lines: Line[]): Line[] {
     const end = endOfRun(lines, index + 1, (each) => !isTitle(each) && each.role !== 'heading');
     const [next, before] = [lines[end], items.at(-1) ?? []];
     const isLast = !next || !isTitle(next) || next.depth !== line.depth;
-    // Nothing tells where the last item ends and the rest of the page begins, but the item before it.
+    // Nothing marks where the last item ends, so it is taken to have no more lines than the item before it.
     const mostLines = !isLast ? Infinity : before.at(-1) === lines[index - 1] ? before.length : 0;
     const item = lines.slice(index + 1, Math.min(end, index + 1 + mostLines));
     if (item.length > 0 && charsOf(item) <= LONGEST_ITEM) items.push(item);
@@ -38,7 +38,7 @@ function cut(line: Line): Line {
   const quoted = line.text.slice(line.prefix.length);
   if (!/^"(?:\\.|[^"\\])*"$/.test(quoted) || quoted.length < KEPT_CHARS + SHORTEST_CUT) return line;
   const start = quoted.slice(0, cutPoint(quoted, KEPT_CHARS + 2));
-  // An address is of no use in part, and half a word or number misleads.
+  // The cut falls between words, since part of an address is useless and half a number misleads.
   const end = start.search(/[ 。、，][^ 。、，]*$/);
   return end < KEPT_CHARS / 2 ? line : { ...line, text: `${line.prefix}${start.slice(0, end)}…"` };
 }

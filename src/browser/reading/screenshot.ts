@@ -6,7 +6,7 @@ import type { Page } from '../page.js';
 import { missingPictureNotes } from './missing-pictures.js';
 import type { Box } from '../../page/acting/viewport.js';
 
-/** Gecko's canvases end here. */
+/** Gecko cannot make a canvas with a longer side. */
 const LONGEST_SIDE = 32_767;
 const MOST_PIXELS = 100_000_000;
 /** Model APIs refuse or shrink larger images. */

@@ -11,8 +11,8 @@ export const SOCKS_DOOR = posix.join(DOORS_INSIDE, 'socks');
 export const RELAY_DOOR = posix.join(DOORS_INSIDE, 'relay');
 
 /**
- * All ways in and out of a sandbox: Unix sockets on which we listen, in a folder that it can only read. We never
- * connect to a path that the browser could swap.
+ * A "door" is a Unix socket on which we listen, in a folder that the sandbox can only read. Doors are the only ways in
+ * and out. We never connect to a path that the browser could swap.
  */
 export class Doors {
   readonly #folder: number;
@@ -41,7 +41,7 @@ export class Doors {
     await this.#listen(createServer(fromRelay), posix.basename(RELAY_DOOR));
   }
 
-  /** Gives the relay's answer, and the connection with nothing further read from it. */
+  /** Sends an order to the relay. Gives its answer, and the connection with nothing further read from it. */
   async order(order: Order): Promise<{ answer: number; line: Socket }> {
     const [line] = this.#idle;
     if (!line) return once(this.#events, 'idle', { signal: this.#closed.signal }).then(() => this.order(order));
@@ -50,7 +50,7 @@ export class Doors {
     return { answer: await readAnswer(line), line };
   }
 
-  /** Makes `server` reachable from inside alone, and returns its loopback port there. */
+  /** Makes `server` reachable only from inside the sandbox, and returns its loopback port there. */
   async admit(server: Server): Promise<number> {
     const name = `service-${this.#servers.length}`;
     await this.#listen(server, name);
@@ -68,7 +68,7 @@ export class Doors {
   async #listen(server: Server, name: string): Promise<void> {
     this.#closed.signal.throwIfAborted();
     this.#servers.push(server.on('connection', (socket) => this.#track(socket)));
-    // A socket's path may have 107 bytes, and the temporary folder's can be longer.
+    // A socket's path is limited to 107 bytes, so the folder is named by its descriptor and not by its long path.
     await once(server.listen(`/proc/self/fd/${this.#folder}/${name}`), 'listening');
   }
 

@@ -48,7 +48,7 @@ function factsOf(pid: string): Record<'pid' | 'parent' | 'innerPid', number>[] {
     const [parent, inner] = [/^PPid:\s+(\d+)/m, /^NSpid:\s+\d+[\t ]+(\d+)/m].map((line) => line.exec(status)?.[1]);
     return [{ pid: Number(pid), parent: Number(parent), innerPid: Number(inner) }];
   } catch {
-    // It has just ended.
+    // The process has just ended.
     return [];
   }
 }

@@ -24,12 +24,12 @@ export class LentFiles {
 
   constructor(private readonly view: View) {}
 
-  /** Whether `lendPage` has given it this file. */
+  /** Whether `lendPage` has already lent this file to the sandbox. */
   has(page: URL): boolean {
     return this.#pages.has(fileURLToPath(page));
   }
 
-  /** Takes a real path that the path policy has passed. */
+  /** Copies a file into the sandbox. `path` must be a real path that the path policy has passed. */
   async lend(path: string): Promise<void> {
     const found = this.view.findsAt(path);
     if (found === 'ours') return;
@@ -80,7 +80,7 @@ export class LentFiles {
     }
   }
 
-  // Relative, and only ever to a file, so that no later copy can be led out of the root.
+  // The symlink is relative and only ever points to a file, so that no later copy can be led out of the root.
   async #link(named: string, path: string): Promise<void> {
     if (this.view.findsAt(named) !== 'root') return;
     await makeWayFor(join(this.view.root, named));

@@ -2,7 +2,7 @@
 // the server's Unix socket, carries out the order that comes down it, and opens the next.
 import type { AddressInfo, Socket } from 'node:net';
 
-/** Sent as a line of JSON. The answer is a line with a number, and the connection is then the order's own. */
+/** An order is one line of JSON, and its answer one line with a number. The connection then serves only that order. */
 export type Order =
   /** Joins the connection to this port. */
   | { connect: number }

@@ -9,7 +9,7 @@ import { systemCallFilter } from './system-calls.js';
 export const ISOLATION = [
   ...['user', 'net', 'pid', 'ipc', 'uts', 'cgroup-try'].map((namespace) => `--unshare-${namespace}`),
   ...['--hostname', 'localhost', '--cap-drop', 'ALL', '--die-with-parent'],
-  // As a root with no capabilities, Firefox could not make the namespaces of its own sandbox.
+  // As root without capabilities, Firefox could not create the namespaces of its own sandbox, so it gets another uid.
   ...['--uid', '1000', '--gid', '1000'],
 ];
 
@@ -19,7 +19,7 @@ export const RELAY_ENDED = 'The relay ended: ';
 export interface Requirements {
   bubblewrap: string;
   filter: Buffer;
-  /** It runs the relay inside. */
+  /** The Node program that runs the relay inside the sandbox. */
   node: string;
 }
 
@@ -50,7 +50,7 @@ export function sandboxFailure(output: string): ToolError | undefined {
   );
 }
 
-/** Tries it out, with no browser. */
+/** Whether bubblewrap works on this machine, found by running an empty command in it. */
 export async function canSandbox(): Promise<boolean> {
   try {
     const view = ['--ro-bind', '/', '/', '--proc', '/proc', '--dev', '/dev'];

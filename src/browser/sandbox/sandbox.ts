@@ -27,7 +27,7 @@ import { View } from './view.js';
 
 /** Any other variable may hold a secret or name the user. */
 const INHERITED = /^(LANG|LANGUAGE|LC_\w+|GDK_SCALE|GDK_DPI_SCALE|GTK_THEME)$/;
-/** The browser takes the shell's place, and goes if the relay does. */
+/** The shell starts the relay and then execs the browser. If the relay ends, the browser is killed. */
 const START = `(said=$("$0" ${DOORS_INSIDE}/relay.js ${RELAY_DOOR} 2>&1)
   printf '${RELAY_ENDED}%s\\0' "status $?. $said" >&2; kill -s KILL $$) & exec "$@"`;
 /**
@@ -35,12 +35,12 @@ const START = `(said=$("$0" ${DOORS_INSIDE}/relay.js ${RELAY_DOOR} 2>&1)
  * that one in a way that glycin takes for a fatal error, whereas on this status (128 + SIGSYS) it does without.
  */
 const NO_NESTING = '#!/bin/sh\nexit 159\n';
-/** Process 1 is bubblewrap's. */
+/** Inside the PID namespace, bubblewrap is process 1 and the browser is process 2. */
 const BROWSER_PID = 2;
 
 /** The confinement of one launch of the browser. */
 export class Sandbox implements Whereabouts {
-  /** The launch as it looks from inside. */
+  /** The launch plan with the paths that hold inside the sandbox. */
   readonly plan: LaunchPlan;
   readonly files: LentFiles;
   onX11 = false;
@@ -53,7 +53,7 @@ export class Sandbox implements Whereabouts {
     private readonly outside: LaunchPlan,
     private readonly folder: string,
   ) {
-    // Links on the way to these folders do not exist inside.
+    // Real paths are used, since symlinks on the way to these folders do not exist inside the sandbox.
     const { root } = outside.bundle;
     const bundle = describeBundle(realpathSync(root)) ?? outside.bundle;
     this.plan = { ...outside, bundle, downloadsDir: realpathSync(outside.downloadsDir), socks: { path: SOCKS_DOOR } };
@@ -62,7 +62,7 @@ export class Sandbox implements Whereabouts {
     this.files = new LentFiles(this.#view);
   }
 
-  /** `args` name the real path of the profile. */
+  /** Starts the browser inside bubblewrap. `args` must name the profile by its real path. */
   async start(args: string[], profile: string, headless: boolean, geckodriver?: string): Promise<OwnedProcess> {
     const { bubblewrap, filter } = this.#needs;
     const { program: node, libraries } = await filesOfNode(this.#needs.node);
@@ -83,7 +83,7 @@ export class Sandbox implements Whereabouts {
     return this.#bubblewrap;
   }
 
-  /** Our id for the running browser. Throws unless the kernel says that it is confined. */
+  /** Gives the browser's process id outside the sandbox. Throws unless the kernel shows it in namespaces of its own. */
   confirm(): number {
     const pid = this.outerPid(BROWSER_PID);
     const isShared = (kind: string): boolean =>
@@ -105,7 +105,7 @@ export class Sandbox implements Whereabouts {
     return new InnerProcess(line, this.outerPid(answer));
   }
 
-  /** Makes a server of ours reachable from inside alone, and returns its loopback port there. */
+  /** Makes a server of ours reachable only from inside the sandbox, and returns its loopback port there. */
   admit(server: Server): Promise<number> {
     return this.#doors.admit(server);
   }
@@ -128,10 +128,10 @@ export class Sandbox implements Whereabouts {
       if (view.findsAt(path) === 'ours') view.showAs(join(this.folder, 'bwrap'), path);
     for (const path of [profile, downloadsDir, join(this.folder, 'home'), join(this.folder, 'tmp')])
       view.allowWriting(path);
-    // The browser could give the pipe of the profile's lock the name of a file that we read.
+    // The profile's lock is a FIFO. It is hidden, or the browser could rename it to a file that we read.
     for (const entry of readdirSync(profile, { withFileTypes: true }))
       if (entry.isFIFO()) view.hide(join(profile, entry.name));
-    // We write to it while the browser runs.
+    // user.js is mounted read-only, since we write to it while the browser runs.
     view.showAs(join(profile, 'user.js'), join(profile, 'user.js'));
     view.showAs(this.#doors.path, DOORS_INSIDE);
     writeFileSync(join(this.#doors.path, 'relay.js'), browserScript('relay'));

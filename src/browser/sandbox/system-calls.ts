@@ -1,20 +1,20 @@
 // A seccomp filter, in classic BPF. It holds for the whole sandbox, below Firefox's own filters.
 
-/** The numbers on x64 and on arm64, which lacks some of the older calls. */
+/** The refused system calls, with their numbers on x64 and on arm64, which lacks some of the older calls. */
 const REFUSED: Record<string, [x64: number, arm64?: number]> = {
-  // With no links or pipes of its making in the browser's folders, no read or write of ours can be led astray there.
+  // The browser may create no symlinks or FIFOs, which could redirect or block our reads and writes in its folders.
   symlink: [88],
   symlinkat: [266, 36],
   mknod: [133],
   mknodat: [259, 33],
-  // A ring or an overlay mount could make them all the same.
+  // io_uring and overlay mounts could create symlinks and FIFOs without the calls above, so they are refused too.
   io_uring_setup: [425, 425],
   mount: [165, 40],
   open_tree: [428, 428],
   move_mount: [429, 429],
   fsopen: [430, 430],
   fspick: [433, 433],
-  // No namespace hides the user's keys, or the kernel's log with its addresses.
+  // No namespace hides the user's kernel keyring, or the kernel's log with its addresses.
   add_key: [248, 217],
   request_key: [249, 218],
   keyctl: [250, 219],
@@ -25,7 +25,7 @@ const REFUSED: Record<string, [x64: number, arm64?: number]> = {
   perf_event_open: [298, 241],
   userfaultfd: [323, 282],
 };
-/** Unix, IPv4, IPv6 and netlink. Others, such as a virtual machine's line to its host, ignore network namespaces. */
+/** Only Unix, IPv4, IPv6 and netlink sockets are allowed. Others, such as vsock, ignore network namespaces. */
 const SOCKET_FAMILIES = [1, 2, 10, 16];
 
 const PROCESSORS: Partial<Record<string, { column: 0 | 1; auditArch: number; socket: number }>> = {
@@ -50,13 +50,13 @@ const answerIf = (test: number, value: number, verdict: number): Instruction[] =
 ];
 const answerUnless = (value: number, verdict: number): Instruction[] => [[JUMP_IF_EQUAL, 1, 0, value], answer(verdict)];
 
-/** Undefined on a processor whose calls are not known here. */
+/** Builds the filter. Gives undefined on a processor whose system call numbers are not listed here. */
 export function systemCallFilter(): Buffer | undefined {
   const processor = PROCESSORS[process.arch];
   if (!processor) return undefined;
   const refused = Object.values(REFUSED).flatMap((numbers) => numbers[processor.column] ?? []);
   const program = [
-    // The same calls have other numbers in the processor's other modes.
+    // 32-bit and x32 calls have other numbers and would slip past the list, so they are all refused.
     load(ARCH_AT),
     ...answerUnless(processor.auditArch, FAIL_WITH | ENOSYS),
     load(NUMBER_AT),

@@ -3,13 +3,13 @@ import { dirname, join, normalize, sep } from 'node:path';
 import type { Bundle } from '../../bundle/layout.js';
 
 const SYSTEM = ['/usr', '/bin', '/sbin', '/lib', '/lib32', '/lib64', '/nix/store'];
-/** The rest of /etc, /sys and /var names the machine, its users and its network. */
+/** Only these parts of /etc, /sys and /var are shown, since the rest names the machine, its users and its network. */
 const SYSTEM_SETTINGS = [
   ...['ld.so.cache', 'alternatives', 'fonts', 'gtk-3.0', 'mime.types'].map((name) => `/etc/${name}`),
   '/var/cache/fontconfig',
   '/sys/devices/system/cpu',
 ];
-/** Started by hand, Tor Browser has its own folder for a home. */
+/** When started by hand, Tor Browser uses its own folder as HOME, so these entries in it may hold personal files. */
 const PERSONAL_IN_BUNDLE = /^(\..*|Desktop|Documents|Downloads)$/;
 
 export function isWithin(path: string, folder: string): boolean {
@@ -49,7 +49,7 @@ export class View {
     return hidden > 0 ? 'other' : 'root';
   }
 
-  /** Read-only, if it exists. */
+  /** Shows a path to the sandbox read-only, if it exists. */
   show(path: string): void {
     if (!existsSync(path) || this.findsAt(path) === 'ours') return;
     this.showAs(path, path);

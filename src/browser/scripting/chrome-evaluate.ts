@@ -7,7 +7,7 @@ import { withImpliedReturn } from './evaluate.js';
 import type * as UserScript from '../../page/own-world/user-script.standalone.js';
 import { standaloneFunction } from '../../support/files/package-files.js';
 
-/** Runs a function body in chrome context. Only the unsafe group may: here an argument does become script. */
+/** Runs a function body in chrome context. Only the unsafe group may call this, since its argument becomes script. */
 export async function evaluateInChrome(browser: Browser, body: string, seconds: number, wait: Wait): Promise<unknown> {
   const work = `(${standaloneFunction<typeof UserScript>('runUserScript')})(async function () {\n${withImpliedReturn(body)}\n}, [], false)`;
   const milliseconds = Math.min(seconds * 1000, wait.deadline - Date.now());

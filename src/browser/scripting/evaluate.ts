@@ -36,7 +36,7 @@ export async function evaluate(
 export function withImpliedReturn(body: string): string {
   const expression = `(\n${body.trim().replace(/;+$/, '')}\n)`;
   try {
-    // Compiled only, to see whether it parses.
+    // The script is only compiled, never run, to see whether the body parses as an expression.
     new Script(`async function body() { ${expression} }`);
   } catch {
     return body;

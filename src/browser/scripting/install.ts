@@ -4,21 +4,22 @@ import type * as Stubs from '../../page/calls/stubs.standalone.js';
 import { browserScript, standaloneFunction } from '../../support/files/package-files.js';
 import type { BidiConnection } from '../link/bidi.js';
 
-/** With this a sandbox collects the main page script from the browser: see `privileged/tabs/page-script.ts`. */
+/** The key with which a BiDi sandbox asks the browser for the page script: see `privileged/tabs/page-script.ts`. */
 export const SCRIPT_KEY: string = randomUUID();
 
 export interface Installation {
   script: string;
   /**
-   * Tells the document that the URL policy has passed, as its context may show another by now. BiDi's realm id is no
-   * use for that: Firefox looks it up by asking every frame of every tab, waits for busy ones, and fails if one is going away.
+   * Identifies the document that passed the URL policy, as its context may show another by now. BiDi's realm id is no
+   * use for that: Firefox looks it up by asking every frame of every tab, waits for busy ones, and fails if one is
+   * going away.
    */
   passed: Stubs.PassedDocument;
   /** The browser should have the script compiled, so its text is not sent. */
   offered: boolean;
 }
 
-/** By script and document, so that calls made side by side send a script once. */
+/** Installations under way, by script and document, so that concurrent calls send a script only once. */
 const installing = new Map<string, Promise<unknown>>();
 
 function stubCall(name: keyof typeof Stubs, ...args: unknown[]): string {

@@ -71,7 +71,10 @@ export class TabWebDriver extends Executor {
     }
   }
 
-  /** Past our own WebDriver object, so that the elements in a result come to belong to the borrower's. */
+  /**
+   * Sends a command straight to the executor. Our own WebDriver object would bind the elements in the result to itself,
+   * and they must be bound to the borrower's.
+   */
   async #send<Result>(command: Command): Promise<Result> {
     const { driver } = this.browser;
     command.setParameter('sessionId', (await driver.getSession()).getId());

@@ -4,7 +4,7 @@ import { awaitsRequest, FRAME_MS, linger, type PageClock, type RequestPatience }
 export interface Activity {
   /** A count that grows with every change of the DOM. */
   mutations: number;
-  /** Until the last of the animations ends that the action began, leaving out those over `longestMs`. */
+  /** The time until the action's last animation ends. Animations longer than `longestMs` are left out. */
   animationMs: number;
   /** Text was typed into a page that has scripts. */
   typed: boolean;
@@ -16,18 +16,20 @@ export interface ActedOnPage extends PageClock {
   compare(): Promise<boolean>;
 }
 
-/** Over Tor a few seconds are usual. */
+/** How long a request is waited for once the page has visibly reacted. Over Tor, a few seconds are usual. */
 const ONCE_ANSWERED: RequestPatience = { each: 8000, all: 8000 };
 const WITH_NOTHING_TO_SHOW: RequestPatience = { each: 8000, all: 30_000 };
 /** How long a page that keeps changing is waited for. */
 const CHURN_PATIENCE_MS = 700;
 const ANIMATION_PATIENCE_MS = 1500;
-/** Word of a request comes some time after the page has made it, so "nothing changed" is not said at once. */
+/** A request's event arrives some time after the page has made it, so "nothing changed" is not said at once. */
 const LINGER_MS = 300;
 /** Search boxes wait for a pause in the typing, of half a second at most as a rule. */
 const DEBOUNCE_MS = 600;
 
-/** Waits until a page has answered an action, or begins to leave. Unless it does, its last `compare` is current. */
+/**
+ * Waits until a page has reacted to an action, or begins to navigate. If it stays, its last `compare` is up to date.
+ */
 export async function settleAfterAction(page: ActedOnPage): Promise<void> {
   const began = page.now();
   let patience = ONCE_ANSWERED;
@@ -65,7 +67,7 @@ async function untilStill(page: ActedOnPage, isFetching: () => boolean): Promise
     if (isFetching()) continue;
     if (activity.animationMs > 0 && animationRoom > 0) {
       await page.pause(Math.max(activity.animationMs, FRAME_MS));
-      // What waits for the animation's end gets a frame of its own.
+      // Scripts that wait for the animation's end get one more frame to change the page.
       [churnSince, mutations] = [page.now(), -1];
       continue;
     }

@@ -1,6 +1,6 @@
 import { awaitsRequest, FRAME_MS, linger, type PageClock, type RequestPatience } from './page-clock.js';
 
-/** How much of a page there is: `nothing` is an empty outline or a word of waiting, `little` a few lines. */
+/** How much of a page there is: `nothing` is an empty outline or a mere loading notice, `little` a few lines. */
 export type Content = 'nothing' | 'little' | 'enough';
 
 export interface ArrivingPage extends PageClock {
@@ -11,7 +11,7 @@ export interface ArrivingPage extends PageClock {
 }
 
 export interface LoadStage {
-  /** When its document replaced the one before. */
+  /** When the new document replaced the previous one. */
   committedAt: number;
   parsedAt?: number;
 }
@@ -23,10 +23,10 @@ const PARSE_PATIENCE_MS = { nothing: 20_000, little: 9000, enough: 9000 };
 const LATE_CONTENT: Record<Content, RequestPatience> = {
   nothing: { each: 15_000, all: Infinity },
   little: { each: 4000, all: 30_000 },
-  // Many pages then open a request that never ends.
+  // A page that has enough content gets less time, since many then open a request that never ends.
   enough: { each: 4000, all: 8000 },
 };
-/** An empty page may be about to fetch, and word of a request comes some time after the page has made it. */
+/** An empty page may be about to fetch, and a request's event arrives some time after the page has made it. */
 const LINGER_MS = 300;
 const READ_EVERY_MS = 1000;
 
@@ -47,7 +47,7 @@ export async function settleAfterLoad(page: ArrivingPage): Promise<void> {
     const content = await page.read();
     const isFetching = (): boolean => awaitsRequest(page, began, LATE_CONTENT[content]) && !page.isLeaving();
     if (isFetching()) {
-      // What it shows meanwhile decides how long the rest is waited for.
+      // The page is read again at intervals, since what it shows by then decides how long the rest is waited for.
       for (const readAt = page.now() + READ_EVERY_MS; isFetching() && page.now() < readAt;) await page.pause();
       for (const drawnAt = page.now() + FRAME_MS; page.now() < drawnAt;) await page.pause(FRAME_MS);
       lingered = false;

@@ -1,4 +1,4 @@
-/** A request that is open this long counts as hanging: less than any wait for one, so that one wait teaches it. */
+/** A request open this long counts as hanging. This is shorter than a full wait, so one wait is enough to learn it. */
 const HANG_MS = 7000;
 /** A page that polls asks again within this time of an answer. */
 const NEXT_POLL_MS = 2000;

@@ -1,7 +1,7 @@
 /** A request that a page's visible answer may depend on, and that has not ended. */
 export interface PendingRequest {
   url: string;
-  /** On the clock of `now()`. */
+  /** When the request began, on the clock of `now()`. */
   startedAt: number;
   /** Its answer has begun to arrive. */
   answering: boolean;
@@ -18,7 +18,7 @@ export interface PageClock {
   readonly latest: number;
   /** Waits for the page's next event, or this long at most. */
   pause(milliseconds?: number): Promise<void>;
-  /** Those that began during the call. */
+  /** The unfinished requests that began during the call. */
   pendingRequests(): PendingRequest[];
   /** A navigation has begun, which makes this wait pointless. */
   isLeaving(): boolean;
@@ -47,7 +47,7 @@ export function awaitsRequest(page: PageClock, since: number, { each, all }: Req
   });
 }
 
-/** Lets time pass, but no further than to a new request or navigation. */
+/** Waits for `milliseconds`, but stops early at a new request or navigation. */
 export async function linger(page: PageClock, milliseconds: number): Promise<void> {
   const began = page.now();
   const until = Math.min(began + milliseconds, page.latest);

@@ -64,7 +64,7 @@ export class ActionWatch {
     });
   }
 
-  /** After leave has been given to unload the page, the navigation that asked for it takes a moment to begin. */
+  /** Waits briefly for the navigation that follows an accepted beforeunload dialog. */
   async navigationBegun(): Promise<void> {
     const giveUpAt = this.page.patienceUntil(LEAVING_PATIENCE_MS);
     while (!this.#navigated() && Date.now() < giveUpAt) await this.page.pause();
@@ -83,7 +83,7 @@ export class ActionWatch {
     return withOpenedFile(this.page, { ...report, ...(await eventsOutsidePage(this.page, this.#since)) });
   }
 
-  // Input can fail halfway because it worked: the press made the document go before the release.
+  // Rethrows an input error unless the input worked: a press can replace the document before the release is sent.
   async #excuse(error: unknown): Promise<void> {
     if (!(error instanceof BidiError)) throw error;
     await this.page.pause();

@@ -52,7 +52,7 @@ export class ChangeWatch {
 
   /** Ends the watch, and reports the last comparison together with the lines of other frames. */
   finish(otherFrames?: Pick<Changes, 'text' | 'truncated'>): Report {
-    // Not waited for: the page takes its commands in order.
+    // These calls are not awaited, since the page handles its commands in order.
     for (const frame of this.frames) frame.call('stopWatching').catch(() => undefined);
     const parts = [...this.#changes, ...(otherFrames ? [otherFrames] : [])];
     const text = parts.map((part) => part.text).join('');
@@ -64,7 +64,7 @@ export class ChangeWatch {
     };
   }
 
-  // Our scripts still run under a dialog, and its event comes only once it has been drawn.
+  // Our scripts still run while a dialog is open, and the dialog's event comes only once it has been drawn.
   async #stateWithoutDialog(): Promise<ContextState> {
     const giveUpAt = this.page.patienceUntil(DIALOG_PATIENCE_MS);
     for (;;) {

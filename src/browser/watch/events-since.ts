@@ -55,7 +55,7 @@ export class EventsSince {
       const { tab, awaited, request, startedAt, respondedAt, hangs = false } = entry;
       if (tab !== this.#page.tab) return [];
       const repeats = asked.get(request.url) ?? 0;
-      // An API that takes its question in the body has one URL for everything.
+      // Only GET requests count as repeats, since an API that takes its query in the body has one URL for everything.
       if (request.method === 'GET') asked.set(request.url, repeats + 1);
       return awaited ? [{ url: request.url, startedAt, answering: respondedAt !== undefined, hangs, repeats }] : [];
     });

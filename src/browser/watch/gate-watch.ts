@@ -5,7 +5,9 @@ import type { Refresh } from '../navigation/refresh.js';
 import { readSecurityLevel } from '../protections/security-level.js';
 import type { PageClock } from '../settling/page-clock.js';
 
-/** How long a navigation waits at a gate unless it asks for more, and the most for a page that only may be one. */
+/**
+ * How long a navigation waits at a gate by default, and the longest wait at a page that is only suspected to be one.
+ */
 export const GATE_PATIENCE_MS = 10_000;
 export const REFRESH_MARGIN_MS = 1500;
 /** A script may uncover the page, or put a question, without loading another document. */
@@ -23,7 +25,7 @@ export class GateWatch {
     private readonly patienceMs: number,
   ) {}
 
-  /** The page is asked only if it is bare, and has the means to move on. */
+  /** Judges whether a page is a gate. Its markup is read only if it is bare and has a script or a refresh. */
   async judge(answer: Answer, hasScripts: boolean): Promise<Gate | undefined> {
     if (this.frame.parent || !(hasScripts || answer.refresh) || !isBare(answer.outline)) return undefined;
     const gate = gateOf(answer, await this.frame.script<typeof GateScript>('gate')('gateMarkup'));
@@ -32,7 +34,7 @@ export class GateWatch {
       : gate;
   }
 
-  // NoScript blocks them by a content policy, so the document itself still counts scripting as on.
+  // NoScript blocks scripts by a CSP, so the document itself still reports scripting as on.
   async #levelBlocksScripts(url: string): Promise<boolean> {
     const { page } = this.frame;
     const { level } = await page.race(readSecurityLevel(page.browser));
@@ -49,7 +51,7 @@ export class GateWatch {
   ): Promise<boolean> {
     if (!gate.movedBy || this.#passed >= MOST_GATES) return false;
     const began = (this.#firstSeenAt ??= clock.now());
-    // The first refresh shows what a suspected page is, so that gets the whole patience.
+    // The first refresh shows whether a suspected page is a gate, so that refresh is waited for in full.
     const isInEarnest = gate.certain || (gate.movedBy === 'refresh' && this.#passed === 0);
     const giveUpAt = began + Math.min(this.patienceMs, isInEarnest ? Infinity : GATE_PATIENCE_MS);
     const dueAt = gate.movedBy === 'refresh' && refresh ? (parsedAt ?? began) + refresh.in_s * 1000 : clock.now();

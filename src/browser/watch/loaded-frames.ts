@@ -9,7 +9,7 @@ import type { EventsSince } from './events-since.js';
 const MOST_READ = 8;
 const FRAME_CHARS = 3000;
 const ALL_FRAMES_CHARS = 5000;
-/** Their requests have been waited for already, so this is for the rest of their bodies. */
+/** The frames' requests have been waited for already, so this time is only for the rest of their bodies. */
 const PARSE_PATIENCE_MS = 3000;
 const UNREADABLE = /^(error_page|page_changing|page_error|\w+_not_allowed)$/;
 
@@ -31,7 +31,7 @@ export async function readLoadedFrames(
   let [text, truncated] = ['', outermost.length > MOST_READ];
   for (const id of outermost.slice(0, MOST_READ)) {
     const navigation = since.navigationOf({ id });
-    // It still shows the document that it had, and `waiting_for` names the next.
+    // The frame still shows its old document, and `waiting_for` names the new one.
     if (navigation && /^https?:/.test(navigation.url) && navigation.parsedAt === undefined && !navigation.networkError)
       continue;
     const read = await readFrame(new Frame(page, id), Math.min(FRAME_CHARS, ALL_FRAMES_CHARS - text.length));

@@ -56,7 +56,7 @@ export async function reportNewDocument(
       const logged = page.browser.network.documentRequestOf(frame.id);
       // A page from the back-forward cache has no request of its own.
       const headers = status === undefined ? undefined : logged?.responseHeaders;
-      // What was read while it was arriving may be of a document that has since been replaced.
+      // What was read during the load may be of a document that has since been replaced.
       reads.length = 0;
       await settleAfterLoad(arriving);
       // A refresh stays due when a script removes its element.

@@ -17,9 +17,9 @@ export interface Report extends Partial<PageSummary> {
   downloads?: { name: string; url: string; state: string }[];
   /** The download is a PDF, and `page_text` has the start of its text. `browser_output_read` goes on from there. */
   pdf?: { name: string; pages?: number; next_offset?: number; note?: string };
-  /** The same for a feed or sitemap that the browser saved. */
+  /** The download is a feed or sitemap, and `page_text` has the start of its text. */
   feed?: { name: string; note?: string };
-  /** The same for an Office file, a book or a mail. */
+  /** The download is an Office file, a book or a mail, and `page_text` has the start of its text. */
   document?: { name: string; type?: string; pages?: number; note?: string };
   file_chooser?: string;
   /** A question of the browser's own, such as an HTTP login, that was answered with Cancel. */
@@ -29,9 +29,9 @@ export interface Report extends Partial<PageSummary> {
   waiting_for?: string[];
   /** The page will load this URL by itself. */
   refresh?: { in_s: number; url: string };
-  /** The page is, or may be, a queue or a browser check that has not moved on yet: which, and the way on. */
+  /** Says that the page is, or may be, a queue or browser check that has not moved on yet, and what to do next. */
   gate?: string;
-  /** The answer is a block or challenge page: who sent it, and the ways on. */
+  /** Says who sent this block or challenge page, and what to do next. */
   blocked?: string;
   /** The page came from sending a form a second time. */
   form_resent?: true;
