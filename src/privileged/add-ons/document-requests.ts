@@ -35,10 +35,10 @@ const EMBEDDED = /^application\/(?!(?:xhtml\+)?xml$|javascript$)/;
 const unanswered = new Map<BrowsingContext, DocumentChannel>();
 const hadCredentials = new WeakSet<DocumentChannel>();
 
-/** Follows the requests for documents, to learn what NoScript does to them without a word. */
+/** Follows the requests for documents, to notice when NoScript silently changes or stops one. */
 export function watchDocumentRequests(): void {
   observe(['http-on-modify-request'], (channel, context) => unanswered.set(context, channel));
-  // Add-ons live in another process, so their changes come after this.
+  // Add-ons run in another process, so at this stage they have not yet removed the request's credentials.
   observe(['http-on-before-connect'], (channel) => hasCredentials(channel) && hadCredentials.add(channel));
   observe(['http-on-examine-response', 'http-on-examine-cached-response', 'http-on-examine-merged-response'], answered);
   observe(['http-on-stop-request'], (channel, context) => {
@@ -77,7 +77,7 @@ function answered(channel: DocumentChannel, context: BrowsingContext): void {
   if (standard || !isShown(channel)) return;
   const type = channel.contentType;
   if (!safer && SHOWN_AS_TEXT.test(type)) {
-    // NoScript stops these as it would a plug-in. Firefox shows them as plain text anyway, in which nothing can run.
+    // NoScript stops these types as it would a plug-in. Firefox shows them as plain text anyway, where nothing can run.
     const charset = channel.contentCharset || 'UTF-8';
     channel.contentType = 'text/plain';
     channel.contentCharset = charset;
@@ -86,7 +86,7 @@ function answered(channel: DocumentChannel, context: BrowsingContext): void {
   }
 }
 
-/** False for a redirect, and for what the browser saves as a file. */
+/** Whether the browser will display this response: false for a redirect, and for a file that it saves. */
 function isShown(channel: DocumentChannel): boolean {
   if (channel.responseStatus >= 300 && has(() => channel.getResponseHeader('Location'))) return false;
   if (has(() => /^\s*attachment/i.test(channel.getResponseHeader('Content-Disposition')))) return false;

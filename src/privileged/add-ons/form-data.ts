@@ -9,7 +9,7 @@ interface Stream {
 
 declare const Ci: Record<'nsIUploadChannel' | 'nsISeekableStream', unknown>;
 
-/** Submits a form that was never sent. It still comes from its own page, so it gets no cookie that it would not have had. */
+/** Submits a form that was blocked. The request still comes from the form's page, so it gets no extra cookies. */
 export function submitAgain(unsent: DocumentChannel, tab: string): void {
   const body = (unsent.QueryInterface(Ci.nsIUploadChannel).uploadStream as Stream).QueryInterface(Ci.nsISeekableStream);
   body.seek(0, 0);

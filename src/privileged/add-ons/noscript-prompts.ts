@@ -15,7 +15,7 @@ interface Prompt {
 
 declare const WebExtensionPolicy: { getByID(id: string): AddOn | null };
 
-/** NoScript's names for the title of each warning and for its answer that lets the request go. It speaks the user's language. */
+/** NoScript's message keys for each warning's title and its Allow answer. The texts themselves are translated. */
 const WARNINGS = [
   { kind: 'script_injection', title: 'XSS_promptTitle', allow: 'XSS_optAllow' },
   { kind: 'identity_leak', title: 'TabGuard_title', allow: 'TabGuard_optAllow' },
@@ -36,7 +36,7 @@ export async function endPermit(): Promise<void> {
   await undo?.();
 }
 
-/** False unless the last request that was blocked is a form's POST to this address. */
+/** Sends the last blocked form again. Gives false unless the last blocked request was a POST to this address. */
 export function resendBlockedForm(tab: string, url: string): boolean {
   if (!blockedForm || !sameAddress(blockedForm.URI.spec, url)) return false;
   submitAgain(blockedForm, tab);
@@ -48,7 +48,7 @@ export function forgetBlockedForm(): void {
   blockedForm = undefined;
 }
 
-/** Answers the window that shows `url`, and NoScript then closes it. False if it is none of NoScript's two warnings. */
+/** Answers the prompt at `url`, which NoScript then closes. Gives false if it is neither of NoScript's two warnings. */
 export async function answerNoScriptPrompt(id: string, url: string): Promise<boolean> {
   const noscript = WebExtensionPolicy.getByID(id);
   if (!noscript || !url.startsWith(noscript.getURL('ui/prompt.html'))) return false;
@@ -67,13 +67,13 @@ export async function answerNoScriptPrompt(id: string, url: string): Promise<boo
   let result: object = CLOSED;
   if (request && request.context === permitted?.tab && sameAddress(request.url, permitted.url) && allow !== -1) {
     result = { ...CLOSED, button: 0, option: allow };
-    // This answer alone is remembered for the two sites, until "Forget decisions".
+    // NoScript remembers an Allow of this warning for the two sites, so it is undone later with "Forget decisions".
     if (known.kind === 'identity_leak') permitted.undo = () => send('updateSettings', { command: 'tg-forget' });
   } else {
     if (request) blockedForm = request.method === 'POST' ? channel : undefined;
     tell({ what: 'blocked', warning, request });
   }
-  // The reply may never come, as a window that it goes to closes.
+  // The reply is not awaited: it may never come, since one of the windows that get the message is closing.
   send('promptDone', { id: prompt.id, result }).catch(() => undefined);
   return true;
 }
@@ -98,7 +98,7 @@ function unescapeBytes(url: string): string {
   );
 }
 
-/** HTTPS-Only may have changed the scheme. */
+/** Ignores the scheme, which HTTPS-Only Mode may have changed. */
 function sameAddress(one: string, other: string): boolean {
   return one.replace(/^https?/, '') === other.replace(/^https?/, '');
 }

@@ -28,7 +28,7 @@ const SAVER = '@mozilla.org/network/background-file-saver;1?mode=streamlistener'
 
 export interface FileRequest {
   url: string;
-  /** The first party whose cookies and circuit it gets. */
+  /** The first party whose cookies and circuit the request gets. */
   site: string;
   /** The origin of the page that began the download, which decides on `SameSite` cookies. */
   initiator?: string;
@@ -62,7 +62,7 @@ class OpenRequest {
   #saver: Saver | undefined;
   #suspended = false;
   #received = 0;
-  /** What came in spite of the suspension, as the body of a mocked answer does. Each character is a byte. */
+  /** Bytes that came while the channel was suspended, as a mocked response's body does. Each character is a byte. */
   #early = '';
   /** How the channel and the saver have ended. */
   #status: { channel?: number; saver?: number } = {};
@@ -134,13 +134,13 @@ class OpenRequest {
 
   onStopRequest(_channel: Channel, status: number): void {
     this.#status.channel = status;
-    // Told of the failure, the saver would drop what it has not written yet.
+    // The saver is told of success even after a failure, or it would drop what it has not written yet.
     if (this.#status.saver === undefined) this.#saver?.finish(0);
     this.#endIfOver();
   }
 
   onTargetChange(): void {
-    // The file is never renamed.
+    // The interface requires this method, but the file is never renamed.
   }
 
   onSaveComplete(_saver: Saver, status: number): void {
@@ -185,7 +185,7 @@ export function appendBody(id: string, name: string): void {
   open.get(id)?.appendTo(name);
 }
 
-/** Resolves once nothing more is written. */
+/** Cancels a request, and resolves once nothing more is written to its file. */
 export async function stopRequest(id: string): Promise<void> {
   const request = open.get(id);
   request?.stop();
@@ -231,7 +231,7 @@ function channelFor({ url, site, initiator, referrer, headers }: FileRequest): C
     const info = instance('@mozilla.org/referrer-info;1', 'nsIReferrerInfo') as NonNullable<Channel['referrerInfo']> & {
       init(policy: number, send: boolean, uri: unknown): void;
     };
-    // It is what the page's own policy has already let through.
+    // The page's own referrer policy has already been applied to this value, so it is sent unchanged.
     info.init(Ci.nsIReferrerInfo.UNSAFE_URL, true, Services.io.newURI(referrer));
     http.referrerInfo = info;
   }
@@ -251,7 +251,7 @@ function nameOf(channel: Channel, url: string): string {
   return mime.validateFileNameForSaving(name || 'download', type, hasOwnEnding ? SANITIZE_ONLY : 0);
 }
 
-/** Some servers send a .gz file with `Content-Encoding: gzip`. Unpacked, it would match neither its name nor its checksum. */
+/** Some servers send a .gz file with `Content-Encoding: gzip`. Decompressed, it would fit neither name nor checksum. */
 function keepPackedFiles(http: Channel, fileName: string): void {
   const helper = service('@mozilla.org/uriloader/external-helper-app-service;1', 'nsIExternalHelperAppService') as {
     applyDecodingForExtension(extension: string, type: string): boolean;

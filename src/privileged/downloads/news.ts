@@ -56,12 +56,12 @@ export interface Head {
   headers: Partial<Record<(typeof HEADERS)[number], string>>;
   /** The browser undoes a content encoding, so the saved bytes are not those that lengths and ranges count. */
   decoded: boolean;
-  /** Only the closing of the connection ends the body, so a cut looks like the end. */
+  /** The body has no length or chunks and ends when the connection closes, so a truncated one looks complete. */
   unframed?: boolean;
 }
 
 export interface Ending {
-  /** Gecko's name for what went wrong. Absent if all came. */
+  /** Gecko's name for what went wrong. It is absent if the whole body arrived. */
   fault?: string;
   badCertificate?: boolean;
 }
@@ -90,7 +90,7 @@ export function tellProgress(id: string, count: () => number): () => void {
   return () => clearInterval(timer);
 }
 
-/** Gecko throws where it has no value. */
+/** Gives undefined where a Gecko getter throws because it has no value. */
 export function optional<T>(read: () => T): T | undefined {
   try {
     return read();
@@ -103,7 +103,7 @@ export function asHttp(channel: Channel): Channel | undefined {
   return optional(() => channel.QueryInterface(Ci.nsIHttpChannel));
 }
 
-/** Undefined if no answer has come. */
+/** The status and headers of the response, or undefined if none has come. */
 export function headOf(http: Channel): Head | undefined {
   const status = optional(() => http.responseStatus);
   if (status === undefined) return undefined;

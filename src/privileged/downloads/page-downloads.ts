@@ -47,7 +47,7 @@ export interface Source {
 }
 
 export interface PageDownload extends News {
-  /** Names in the downloads folder. */
+  /** These are file names in the downloads folder. */
   name: string;
   part?: string;
   url: string;
@@ -107,7 +107,8 @@ function onDownloadChanged(download: GeckoDownload): void {
   const end = succeeded || error ? endingOf(error?.result ?? 0, channels.get(download)) : { fault: 'cancelled' };
   channels.delete(download);
   removeTemporaryFile(download.target.path);
-  // The part is the server's now. The browser would delete it with its private data, or add to it at a press of Retry.
+  // The .part file now belongs to the server. Left in the browser's list, it would be deleted with the private data, or
+  // appended to by Retry.
   if (!succeeded) list?.remove(download);
   Object.assign(watched.facts, { received, end });
   tell({ id: watched.facts.id, received, end });
@@ -140,7 +141,7 @@ function sourceOf({ requestMethod, loadInfo, referrerInfo, originalURI, URI }: C
   };
 }
 
-/** Keeps what has come. Resolves once the browser has let go of the file. */
+/** Stops a download and keeps its partial file. Resolves once the browser has closed that file. */
 export async function stopPageDownload(id: string): Promise<void> {
   const [download] = [...running].find(([, { facts }]) => facts.id === id) ?? [];
   if (!download) return;

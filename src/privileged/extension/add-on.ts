@@ -2,7 +2,7 @@ import { importModule, instance, service } from '../gecko/gecko.js';
 import { ADDON_ID } from '../../common/extension/protocol.js';
 import { type Channel, isFromExtension } from './channel.js';
 
-/** After Tor Browser's own filter, which turns every answer into its SOCKS proxy. */
+/** Our proxy filter runs after Tor Browser's own, which would replace any earlier answer with its SOCKS proxy. */
 const FILTER_POSITION = 1000;
 const UUIDS_PREF = 'extensions.webextensions.uuids';
 
@@ -40,7 +40,7 @@ export async function installAddOn(path: string): Promise<void> {
   await eraseRecords();
 }
 
-// Granting it in the usual way would write it to the profile, where a crash would leave it.
+// Allows the add-on in private windows, in memory only. The usual way writes to the profile, where a crash leaves it.
 function allowPrivateBrowsing(): void {
   const { ExtensionPermissions } = importModule('resource://gre/modules/ExtensionPermissions.sys.mjs') as {
     ExtensionPermissions: Permissions;

@@ -5,7 +5,7 @@ import { type Channel, requestOf } from './channel.js';
 interface Reply {
   status: number;
   headers: HeaderMap;
-  /** One character for each byte. */
+  /** The body as a binary string, with one character for each byte. */
   body: string;
 }
 
@@ -49,7 +49,10 @@ export function replaceResponse(channel: Channel, reply: Reply): void {
   Services.tm.dispatchToMainThread(resumeLast);
 }
 
-/** Adds what a server would: the length, leave for the asking origin to read it, and no caching past the route. */
+/**
+ * Adds the headers that a server would: Content-Length, CORS for the asking origin, and no-store, so that the answer
+ * does not outlive its route.
+ */
 function completed({ status, headers, body }: Reply, channel: Channel): Reply {
   const origin = requestOf(channel).getRequestHeader('Origin');
   const given = Object.keys(headers).map((name) => name.toLowerCase());
@@ -62,7 +65,7 @@ function completed({ status, headers, body }: Reply, channel: Channel): Reply {
   return { status, headers: { ...headers, ...Object.fromEntries(usual) }, body: bodiless ? '' : body };
 }
 
-/** Firefox tells nobody of such a response, so NoScript, captures and the request log would all miss it. */
+/** Firefox fires no event for a replaced response, so NoScript, captures and the request log would all miss it. */
 function announce(channel: Channel): void {
   if (channel.status === 0) Services.obs.notifyObservers(channel, 'http-on-examine-response');
 }

@@ -34,7 +34,7 @@ export interface Request {
   finalURL: string;
   suspended: boolean;
   getRequestHeader(name: string): string | null | undefined;
-  /** Unlike the channel's own method, it can also change Content-Type. */
+  /** Unlike the channel's own method, this one can also change Content-Type. */
   setResponseHeader(name: string, value: string, merge: boolean): void;
 }
 
@@ -62,7 +62,7 @@ export function observe(topic: string, listener: (channel: Channel, request: Req
   }, topic);
 }
 
-/** Images, scripts and styles that a page's process still holds are used with no request at all. */
+/** Clears the content processes' caches, whose images, scripts and styles would be reused with no request at all. */
 export function dropHeldResources(): void {
   ChromeUtils.clearResourceCache({ target: 'content' });
 }

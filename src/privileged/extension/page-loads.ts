@@ -8,16 +8,16 @@ import { type Channel, observe, type Request } from './channel.js';
 import { isRouted } from './router.js';
 
 export interface PageLoad {
-  /** Differs from one top-level document to the next. */
+  /** The id of the page's window, which differs from one top-level document to the next. */
   windowId: number;
   documentRequestId?: string;
-  /** Those of its frames and workers too, with the URL that each began at. */
+  /** The page's requests, including those of its frames and workers, each with the URL that it began at. */
   requests: [id: string, url: string][];
-  /** How many more it made than are listed. */
+  /** How many more requests the page made than are listed. */
   unlisted: number;
-  /** Whether a route answered or edited any of them. */
+  /** Whether a route answered or edited any of the requests. */
   routed: boolean;
-  /** In base64 DER, the site's own first. */
+  /** The certificate chain in base64 DER, with the site's own certificate first. */
   certificates: string[];
 }
 
@@ -44,7 +44,7 @@ interface LoadInfo {
   externalContentPolicyType: number;
   innerWindowID: number;
   browsingContext: Context | null;
-  /** That of a worker's page, under its names in Firefox 153 and 140. */
+  /** The browsing context of a worker's page, under its names in Firefox 153 and 140. */
   associatedBrowsingContext?: Context | null;
   workerAssociatedBrowsingContext?: Context | null;
 }

@@ -1,5 +1,5 @@
-// Firefox aborts, whole, when a replaced response starts on a request that awaits a CORS preflight. It does not say
-// which requests do, so this applies the Fetch standard's rules and errs towards "yes".
+// Firefox crashes when a replaced response starts on a request that awaits a CORS preflight. It does not say which
+// requests do, so this applies the Fetch standard's rules and errs towards "yes".
 import type { Channel, Request } from './channel.js';
 
 declare const Ci: { nsILoadInfo: { SEC_REQUIRE_CORS_INHERITS_SEC_CONTEXT: number } };
@@ -15,7 +15,7 @@ const SAFE_VALUES = new Map([
   ['content-type', /^(text\/plain|multipart\/form-data|application\/x-www-form-urlencoded)(;[^,]*)?$/i],
 ]);
 
-/** Either, once true, holds for all later hops. */
+/** Once a request is cross-origin or unusual, it stays so through all later redirects. */
 const traits = new WeakMap<Request, { crossOrigin: boolean; unusual: boolean }>();
 
 /** To be called for each hop, before its headers are rewritten. */

@@ -32,7 +32,7 @@ const PRECONNECT_PREF = 'network.http.speculative-parallel-limit';
 const defaultPrefs = Services.prefs.getDefaultBranch('');
 const usualPreconnects = defaultPrefs.getIntPref(PRECONNECT_PREF);
 
-/** Under the present routing, so each still holds for its URL. */
+/** The documents that the current routes refused. The log is cleared when the routes change, so none is stale. */
 const refusals = new BoundedLog<Refusal>(100);
 const lastPlainUrl = new WeakMap<Request, string>();
 /** The headers that we set on a request's latest hop, with their values before. */
@@ -111,7 +111,7 @@ function decide(channel: Channel, request: Request): void {
     replaceResponse(channel, { status: action.status, headers, body: atob(action.body) });
   } else {
     if (channel.isDocument) refusals.add({ routeId: route?.id, urls });
-    // Both of these bring up an error page, which is how a navigation is known to be over.
+    // Both error codes bring up an error page, which is how a navigation is known to be over.
     channel.cancel(route ? Cr.NS_ERROR_BLOCKED_BY_POLICY : Cr.NS_ERROR_OFFLINE);
   }
 }

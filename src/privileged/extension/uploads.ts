@@ -12,7 +12,7 @@ interface Stream {
 interface Watch {
   order: CaptureOrder;
   room: number;
-  /** By request id and URL, until the server asks for them. */
+  /** The captured bodies by request id and URL, kept until the server asks for them. */
   bodies: Map<string, KeptBody>;
 }
 

@@ -25,7 +25,7 @@ export async function messageAddOn(id: string, message: object): Promise<{ value
   conduit ??= new BroadcastConduit({}, { id: `messenger-${String(Math.random())}`, cast: ['RuntimeMessage'] });
   const holder = new StructuredCloneHolder('message', null, message);
   const sent = conduit.castRuntimeMessage('messenger', { extensionId: id, sender: { id }, holder, query: true });
-  // A page that closes meanwhile fails its own share.
+  // An add-on page that closes meanwhile rejects only its own reply.
   const settled = await ('promises' in sent ? Promise.allSettled(sent.promises) : sent);
   const replies = settled.map((each) => (each.status === 'fulfilled' ? each.value : undefined));
   return replies.find((reply) => reply?.response);

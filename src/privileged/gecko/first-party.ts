@@ -21,7 +21,7 @@ export function siteOf(host: string): string {
   }
 }
 
-/** What keys the browser's state for pages of `site`. State stored under other attributes never reaches them. */
+/** The origin attributes of pages of `site`. State that is stored under other attributes never reaches those pages. */
 export function attributesOf(site: string): OriginAttributes {
   return {
     privateBrowsingId: Services.prefs.getBoolPref('browser.privatebrowsing.autostart', false) ? 1 : 0,

@@ -1,4 +1,4 @@
-// These two are sent to chrome context as their own source text, so they may use nothing from outside themselves.
+// These functions are sent to chrome context as source text, so they may use nothing from outside themselves.
 
 type Api = Record<string, (...args: unknown[]) => unknown>;
 declare const window: Record<symbol, Api | undefined>;

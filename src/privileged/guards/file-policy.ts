@@ -1,4 +1,4 @@
-// These two are sent to other processes as their own source text, so they may use nothing from outside themselves.
+// These functions are sent to other processes as source text, so they may use nothing from outside themselves.
 
 interface Uri {
   scheme: string;
@@ -28,11 +28,11 @@ declare const Services: {
   cpmm: { sendSyncMessage(name: string, data: unknown): unknown[] };
 };
 
-/** Puts each local file that a page asks for in this process to `permits`. */
+/** Registers a content policy that asks `permits` about each local file that a page loads in this process. */
 export function registerFilePolicy(permits: (url: string) => boolean): void {
   const { nsINestedURI, nsIContentPolicy, nsIComponentRegistrar } = Ci as typeof Ci & Record<string, unknown>;
   const shouldLoad = (uri: Uri, { triggeringPrincipal: asker }: LoadInfo): number => {
-    // The browser takes an exception for consent.
+    // Gecko allows the load if a content policy throws, so every error must become a refusal.
     try {
       const inner = (uri as object) instanceof nsINestedURI ? uri.QueryInterface(nsINestedURI).innermostURI : uri;
       const exempt = inner.scheme !== 'file' || asker.isSystemPrincipal || asker.isAddonOrExpandedAddonPrincipal;

@@ -13,12 +13,12 @@ declare const Cr: { NS_ERROR_BLOCKED_BY_POLICY: number };
 declare const Services: { obs: { addObserver(observer: (subject: Channel) => void, topic: string): void } };
 
 /**
- * Every request of every process passes this point in the parent before it has a connection: each hop of a redirect,
- * and a WebSocket's handshake too.
+ * Blocks forbidden hosts in the parent process, at a stage that every request passes before it connects. That includes
+ * each hop of a redirect, and a WebSocket's handshake.
  */
 export function enforce(rules: HostRules): void {
   const policy = new HostPolicy(rules);
-  // Read now, since the window that lends these globals can be closed while the browser runs on.
+  // These globals are read now, since their window can be closed while the browser runs on.
   const { nsIHttpChannel, nsIProxiedChannel } = Ci;
   const blocked = Cr.NS_ERROR_BLOCKED_BY_POLICY;
 

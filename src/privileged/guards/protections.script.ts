@@ -13,7 +13,7 @@ declare const Services: {
   };
 };
 
-/** The route of each URL as a page of its own. Nothing is sent. */
+/** The proxy route that each URL would get as a top-level page. Nothing is sent. */
 export function routesOf(urls: string[]): Promise<(Route | null)[]> {
   return Promise.all(urls.map((url) => routeOf(url, siteOf(new URL(url).hostname))));
 }

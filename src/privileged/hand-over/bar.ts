@@ -5,7 +5,7 @@ export interface Bar {
   remove(): void;
 }
 
-/** Its content has no say in its size, so the toolbar keeps its height and the page its size. */
+/** The bar's size does not depend on its content, so the toolbar keeps its height and the page its size. */
 const BAR_STYLE = `contain: strict; flex: 0 0 min(75vw, 1000px); align-self: stretch; display: flex; align-items: center;
   gap: 8px; padding: 0 8px; background: #ffe900; color: #15141a; color-scheme: light; direction: ltr;
   font: 12px/1.25 sans-serif; -moz-window-dragging: no-drag`;
@@ -13,7 +13,7 @@ const ONE_LINE = 'white-space: nowrap; overflow: hidden; text-overflow: ellipsis
 const BUTTON_STYLE = `flex: none; appearance: none; margin: 0; padding: 4px 14px; border: 1px solid #15141a;
   border-radius: 4px; font: bold 13px sans-serif`;
 
-/** Puts the request beside the tabs. A page can paint anything below the toolbars, and nothing in them. */
+/** Shows the request beside the tabs, where a page cannot fake it: pages can paint only below the toolbars. */
 export function showBar(reason: string, answer: (outcome: Outcome) => void): Bar {
   const button = (label: string, outcome: Outcome, colours: string): HTMLElement => {
     const made = element('button', `${BUTTON_STYLE}; ${colours}`, label);
@@ -21,7 +21,7 @@ export function showBar(reason: string, answer: (outcome: Outcome) => void): Bar
     return made;
   };
   const site = element('bdi', 'font-weight: bold');
-  // The end of a host says whose it is, so a long one loses its start.
+  // The end of a host name says who owns it, so a long one is cut at its start.
   const siteBox = element('span', `${ONE_LINE}; direction: rtl`, site);
   const heading = element(
     'div',

@@ -20,7 +20,7 @@ export function tellOfHandOver(news: HandOverNews): void {
   sendEvent('torbrowser-mcp.handOver', news);
 }
 
-/** Shows the request and gives the person the window. Returns the site that it names. */
+/** Shows the request and gives the person the window. Returns the site that the request names. */
 export async function beginHandOver(reason: string): Promise<string> {
   personArrives();
   bar = showBar(reason, (outcome) => tellOfHandOver({ what: 'answered', outcome }));
@@ -42,7 +42,7 @@ export async function endHandOver(): Promise<string | undefined> {
   return tabIdOf(gBrowser.selectedBrowser);
 }
 
-/** In punycode, so that one site cannot pass for another. */
+/** The host of the front tab, in punycode so that one site cannot pass for another. */
 function siteInFront(): string {
   const address = gBrowser.selectedBrowser.browsingContext?.currentURI?.spec ?? 'about:blank';
   const { protocol, host } = new URL(address);

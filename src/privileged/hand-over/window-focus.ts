@@ -7,14 +7,14 @@ declare const Services: {
 };
 declare const window: Window & { windowState: number; STATE_MINIMIZED: number; restore(): void; getAttention(): void };
 
-/** While this is on, the window believes that it has the focus wherever the user works, and is never really raised. */
+/** While this pref is on, the window believes that it always has the focus, and is never really raised. */
 const PRETEND_FOCUS = 'focusmanager.testmode';
 
 /** Brings the window forward, or has it ask for attention where the desktop does not allow that. */
 export async function takeRealFocus(): Promise<void> {
   if (document.fullscreenElement) await document.exitFullscreen();
   if (window.windowState === window.STATE_MINIMIZED) window.restore();
-  // Gecko does not raise the window that it takes for the active one, so an unseen one gets that part first.
+  // Gecko does not raise a window that it believes is active, so a windowless browser is made the active one first.
   const unseen = Services.appShell.createWindowlessBrowser(true);
   try {
     unseen.document.defaultView?.focus();
@@ -25,7 +25,7 @@ export async function takeRealFocus(): Promise<void> {
   } finally {
     unseen.close();
   }
-  // If the window was in front all along, the desktop sends no news of it.
+  // If the window was in front all along, the desktop sends no focus event, so the focus is set here.
   await pretendFocus();
   Services.prefs.setBoolPref(PRETEND_FOCUS, false);
 }

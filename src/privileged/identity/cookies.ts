@@ -26,13 +26,13 @@ declare const Services: {
 export interface Cookie {
   name: string;
   value: string;
-  /** With a leading dot it also goes to subdomains. */
+  /** With a leading dot, the cookie also goes to subdomains. */
   domain: string;
   path: string;
   secure: boolean;
   httpOnly: boolean;
   sameSite: (typeof SAME_SITE)[number];
-  /** Epoch seconds. A session cookie has none. */
+  /** The expiry in seconds since the epoch. A session cookie has none. */
   expiry?: number;
   first_party: string;
 }
@@ -51,7 +51,10 @@ function stored(): GeckoCookie[] {
   );
 }
 
-/** Gecko counts expiry in seconds or in milliseconds, by release. A time in seconds is long past if read as the latter. */
+/**
+ * Gecko's cookie expiry is in seconds or milliseconds, depending on the release. A probe cookie tells which: its expiry
+ * in seconds is long past if read as milliseconds.
+ */
 function unitsPerSecond(): number {
   if (unit !== undefined) return unit;
   const { host, name } = UNIT_PROBE;

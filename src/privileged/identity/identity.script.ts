@@ -33,7 +33,7 @@ export function renewCircuit(site: string): boolean {
  * used, because it also replaces the window that WebDriver is attached to.
  */
 export async function clearEverything(): Promise<void> {
-  // First, so that no answer still on its way can set a cookie afterwards.
+  // Connections are cut first, so that no response still on its way can set a cookie afterwards.
   notify('net:cancel-all-connections');
   isolator()?.clearIsolation?.();
   const { CLEAR_ALL, CLEAR_PASSWORDS } = Ci.nsIClearDataService;

@@ -8,7 +8,7 @@ interface CertificateStore {
   setCertTrustFromString(certificate: unknown, trust: string): void;
 }
 
-/** The trust ends when the certificate object is collected. */
+/** The certificates are held here, since their trust ends when the objects are garbage-collected. */
 const held: unknown[] = [];
 
 /** Trusts a CA for websites. Under `security.nocertdb` the certificate store is in memory, so no file learns of it. */

@@ -52,7 +52,8 @@ export function dismissBrowserPrompts(): void {
     setTimeout(() => document.querySelector<PromptDialog>('dialog')?.[accept ? 'acceptDialog' : 'cancelDialog']());
   }, 'common-dialog-loaded');
 
-  // A page's print() waits until the copy made for the preview has gone. It gets one with no dialog, which goes at once.
+  // A page's print() blocks until the clone made for the preview has gone. So the clone is made with no dialog, and
+  // removed at once.
   PrintUtils.handleStaticCloneCreatedForPrint = (request) => {
     const copy = PrintUtils.createParentBrowserForStaticClone(request.parent, request);
     if (request.isForWindowDotPrint) {
@@ -72,7 +73,7 @@ function noteDismissed(audience: Audience, text: string): void {
   announceHappening(audience);
 }
 
-/** One that is still open when the person has gone is cancelled after all. */
+/** Lets the person answer a prompt during a hand-over, and cancels it if it is still open when they have gone. */
 async function leaveToPerson(prompt: Document): Promise<void> {
   const view = prompt.defaultView;
   prompt.addEventListener('dialogaccept', () => {
@@ -84,19 +85,20 @@ async function leaveToPerson(prompt: Document): Promise<void> {
     prompt.querySelector<PromptDialog>('dialog')?.cancelDialog();
 }
 
-/** Has the next question whether to send a form again answered with yes. */
+/** Makes the next "resend this form?" prompt be answered with yes. */
 export function permitResend(): void {
   resend = 'permitted';
 }
 
-/** Withdraws that leave, and says whether it was used. */
+/** Withdraws the permission that `permitResend` gave, and says whether it was used. */
 export function endResendPermit(): boolean {
   const used = resend === 'done';
   resend = 'refused';
   return used;
 }
 
-// A page cannot label a dialog's buttons, so this tells the question from a page's own in every language.
+// The label of the Resend button. A page cannot label a dialog's buttons, so it identifies the browser's own prompt in
+// every language.
 function resendLabel(): string {
   const strings = Services.strings.createBundle('chrome://global/locale/appstrings.properties');
   return strings.GetStringFromName('resendButton.label');

@@ -21,13 +21,13 @@ declare const Services: { obs: { addObserver(observer: (opened: ChromeWindow) =>
 declare const WebExtensionPolicy: { getByHostname(host: string): { name: string } | null };
 
 const BROWSER = 'the browser';
-/** These are the page's dialogs, and those that `browser-prompts.ts` answers. */
+/** The page's dialogs have this URL, as do the prompts that `browser-prompts.ts` answers. */
 const COMMON_DIALOG = 'chrome://global/content/commonDialog.xhtml';
 
 /** Nobody may be there to see a window or prompt, and a request may wait for its answer. So each is reported, and questions are closed. */
 export function watchOtherWindows(answer: Answer): void {
   Services.obs.addObserver((opened) => {
-    // Captured, so that the server hears of an add-on's window before it hears of the tab in it.
+    // The capture phase lets the server hear of an add-on's window before it hears of the tab in it.
     opened.addEventListener('DOMContentLoaded', () => void examine(opened, answer), { once: true, capture: true });
   }, 'domwindowopened');
   watchInside(window);
@@ -63,7 +63,7 @@ async function examineAddOnWindow(opened: ChromeWindow, url: string, answer: Ans
     windowManager: { getIdForWindow(window: Window): string };
   };
   tell({ what: 'addOnWindow', window: windowManager.getIdForWindow(opened) });
-  // The add-on knows the window as its own only from then on, and would miss an earlier answer or closing.
+  // The add-on recognises its window only after delayed start-up, and would miss an earlier answer or closing.
   await briefly(() => opened.delayedStartupPromise);
   await opened.delayedStartupPromise;
   const title = (): string | undefined => opened.gBrowser?.selectedBrowser.contentTitle;
@@ -73,7 +73,7 @@ async function examineAddOnWindow(opened: ChromeWindow, url: string, answer: Ans
   if (await answer(url).catch(() => false)) {
     await briefly(() => opened.closed);
   } else {
-    // A page that serves many questions starts under the add-on's name.
+    // A prompt page that serves many questions has the add-on's name as its title until it shows one.
     await briefly(() => opened.closed || title() !== owner);
     if (!opened.closed) tell({ what: 'unknownPrompt', owner, title: title() ?? '', closed: true });
   }
@@ -106,7 +106,7 @@ function watchInside(browserWindow: Window): void {
   browserWindow.addEventListener('popupshowing', panelOpened, true);
 }
 
-/** During a hand-over a window is the person's to answer. */
+/** Leaves a window to the person during a hand-over, and then says whether it is still open. */
 async function outlastsPerson(opened: Window): Promise<boolean> {
   await personGone();
   return !opened.closed;

@@ -12,7 +12,7 @@ export function contentArea(): Size {
   return { width: Math.round(width), height: Math.round(height) };
 }
 
-/** The window manager has the last word, and may take its time. */
+/** Asks for a new window size. The window manager may apply it late, or not exactly. */
 export function resizeContentArea({ width, height }: Size): void {
   const area = contentArea();
   const [across, down] = [window.outerWidth - area.width, window.outerHeight - area.height];

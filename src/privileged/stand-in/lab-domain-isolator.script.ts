@@ -92,7 +92,7 @@ class DomainIsolator {
     return browser.contentPrincipal.originAttributes.firstPartyDomain;
   }
 
-  /** Tor Browser too knows no circuit while it has no control connection. */
+  /** Tor Browser's own module also returns no circuit while it has no control connection. */
   getCircuit(): never[] {
     return [];
   }

@@ -28,8 +28,8 @@ export function main({ defaultPrefs, lockedPrefs, moduleUrls, noscriptId }: Star
 }
 
 /**
- * Tor Browser does so at once only with no tor provider. Otherwise it first needs a tor of its own or a control
- * connection, and the stand-in has neither, so the prefs stand as they do there when those fail.
+ * Tor Browser takes its proxy from the environment at once only with no tor provider. Otherwise it first needs a tor of
+ * its own or a control connection. The stand-in has neither, so it acts as Tor Browser does when those fail.
  */
 function takesProxyFromEnvironment(): boolean {
   const ownsTorRegardless = env.exists('TOR_SKIP_LAUNCH') && !parseInt(env.get('TOR_SKIP_LAUNCH'));

@@ -4,7 +4,7 @@ import { type BrowsingContext, contextById } from '../gecko/contexts.js';
 export interface Confinement {
   /** The tab goes to no page of any other host. */
   hosts: string[];
-  /** Its documents and their data come from the cache only once the site has confirmed them. */
+  /** Cached documents and their data are used only after the site has revalidated them. */
   revalidates: boolean;
 }
 
@@ -24,7 +24,7 @@ declare const Ci: {
 declare const Cr: { NS_BINDING_ABORTED: number };
 declare const Services: { obs: { addObserver(observer: (subject: Channel) => void, topic: string): void } };
 
-/** By Gecko's id of the tab, which its frames share. */
+/** The confined tabs, by Gecko's id of the tab, which its frames share. */
 const confined = new Map<number | undefined, Confinement & { id: string; refused?: string }>();
 let isWatching = false;
 
@@ -42,12 +42,12 @@ export function refusedIn(id: string): string | undefined {
 }
 
 function watch(): void {
-  // Read now, since the window that lends these globals can be closed while the browser runs on.
+  // These globals are read now, since their window can be closed while the browser runs on.
   const { nsIHttpChannel } = Ci;
   const { VALIDATE_ALWAYS } = Ci.nsIRequest;
   const { TYPE_DOCUMENT, TYPE_SUBDOCUMENT, TYPE_FETCH, TYPE_XMLHTTPREQUEST } = Ci.nsIContentPolicy;
   const withText = [TYPE_DOCUMENT, TYPE_SUBDOCUMENT, TYPE_FETCH, TYPE_XMLHTTPREQUEST];
-  // This reason shows no error page, so a page whose script tried to leave can still be read.
+  // Cancelling with this code shows no error page, so a page whose script tried to leave can still be read.
   const { NS_BINDING_ABORTED } = Cr;
   Services.obs.addObserver((subject) => {
     const channel = subject.QueryInterface(nsIHttpChannel);

@@ -9,7 +9,7 @@ declare const window: { browsingContext: { children: { id: number; embedderEleme
 const ELEMENT_KEY = 'element-6066-11e4-a52e-4f735466cecf';
 /** Firefox shows a picture in a frame too, but that frame takes no input and has nothing to read. */
 const PICTURE = /^image\/(?!svg)/;
-/** A frame that is still blank after these is meant to be. */
+/** A frame that is still blank after this many tries is taken to be blank on purpose. */
 const MOST_TRIES = 40;
 const RETRY_MS = 25;
 
@@ -34,7 +34,10 @@ export async function embeddedFramesIn(context: string): Promise<EmbeddedFrame[]
   return found && (await Promise.all(found)).flat();
 }
 
-/** A frame of another site starts blank in the page's process, and its holder can have loaded before we hear of the move. */
+/**
+ * A cross-site frame starts blank in the page's process, and its element can have loaded before we hear of the process
+ * switch, so this retries.
+ */
 async function contentTypeOf(frame: Context | undefined): Promise<string> {
   for (let tries = 0; frame && tries < MOST_TRIES; tries++) {
     recoverLostWindow(frame);

@@ -5,7 +5,7 @@ import { confine, type Confinement } from './confined-tabs.js';
 /** The id of a hidden tab, or the empty string for all the tabs that the agent works in. */
 export type Audience = string;
 
-/** By Gecko's id of the tab, which its frames share. Closed ones stay, for news that comes late. */
+/** The hidden tabs, by Gecko's id of the tab, which its frames share. Closed tabs stay, for events that come late. */
 const hidden = new Map<number | undefined, string>();
 
 export function hideTab(id: string, confinement?: Confinement): void {

@@ -1,6 +1,6 @@
 import { contextById } from '../gecko/contexts.js';
 
-/** More than any honest page logs in one go, and few enough for the browser to work off in seconds. */
+/** This is more events than an honest page logs at once, and few enough for the browser to work off in seconds. */
 const FLOOD = 20_000;
 
 export interface PageEvent {
@@ -12,7 +12,7 @@ export interface PageEvent {
 export class MessageFlood {
   readonly #counts = new Map<string, number>();
 
-  /** Gives the process to end, when this event makes a flood. */
+  /** Counts an event. If that makes a flood, gives the id of the process to end. */
   count({ context, source }: PageEvent): number | undefined {
     const id = context ?? source?.context;
     if (!id) return undefined;

@@ -19,7 +19,7 @@ interface Offer {
   hasScript: boolean;
 }
 
-/** The global of Gecko's modules, which lasts as long as its process. */
+/** The shared global of Gecko's system modules, which lasts as long as its process. */
 interface SystemGlobal {
   ChromeUtils: {
     compileScript(url: string, options: { filename: string }): Promise<{ executeInGlobal(global: object): void }>;
@@ -49,7 +49,10 @@ export function keepPageScript(key: string, source: string): void {
   kept = { key, source };
 }
 
-/** Makes the offer to a document that may be the first of its process. False if the script has to be sent as text. */
+/**
+ * Offers the compiled script to a document, compiling it first in a new process. Gives false if the script has to be
+ * sent as text.
+ */
 export async function offerPageScript(context: string): Promise<boolean> {
   const offer = (source: string): Promise<unknown> => askDocument(contextById(context), makeOffer, kept.key, source);
   const answer = await offer('');
@@ -65,7 +68,7 @@ async function makeOffer(key: string, source: string): Promise<boolean | 'needs 
     hasListenersFor(target: EventTarget, type: string): boolean;
     getListenerInfoFor(target: EventTarget): unknown[];
   };
-  /** These come with the script, and tell what no web API does. */
+  /** Privileged functions that are lent to the page script, and that tell what no web API does. */
   const lentIn = (view: ContentWindow): Record<string, (...args: never[]) => unknown> => ({
     hasListener: (target: EventTarget, ...types: string[]) =>
       types.some((type) => listeners.hasListenersFor(target, type)),
@@ -86,7 +89,8 @@ async function makeOffer(key: string, source: string): Promise<boolean | 'needs 
   });
   const prepare = async (): Promise<Offer> => {
     const url = `data:text/javascript;charset=utf-8,${encodeURIComponent(source)}`;
-    // A page whose listener we set off can read the stack, and stacks leave out the frames of a file with this name.
+    // A page's listener that we trigger can read the stack, and stacks leave out frames from a file named
+    // "self-hosted".
     const script = await system.ChromeUtils.compileScript(url, { filename: 'self-hosted' }).catch(() => undefined);
     const handOver = ({ detail, target }: CustomEvent): void => {
       for (const [name, lent] of Object.entries(lentIn(target as unknown as ContentWindow)))

@@ -88,7 +88,9 @@ export function watchProcesses(): void {
   }, 'ipc:content-shutdown');
 }
 
-/** The only way to stop a page that never yields. Says whether a tab that lives on has lost a frame by it. */
+/**
+ * Kills a content process, the only way to stop a page that never yields. Says whether a surviving tab lost a frame.
+ */
 export function endProcess(pid: number, fault: string): boolean {
   const child = contentProcesses().find(({ osPid }) => osPid === pid);
   if (!child) return false;
@@ -110,7 +112,7 @@ function contentProcesses(): ContentProcess[] {
   return ChromeUtils.getAllDOMProcesses().filter((child) => child.remoteType && child.canSend && child.osPid > 0);
 }
 
-// Every process has this actor, which answers a message that it does not know with nothing. A failure is an answer too.
+// Every process has the ContentPrefs actor, which gives an empty reply to an unknown message. An error counts too.
 async function ping(child: ContentProcess): Promise<void> {
   try {
     await child.getActor('ContentPrefs').sendQuery('torbrowser-mcp:ping');

@@ -10,7 +10,7 @@ export interface ContextState {
   dialogShowing?: boolean;
 }
 
-/** Read in the parent process, so it is answered even while the page is busy or shows a dialog. */
+/** The state is read in the parent process, so it comes even while the page is busy or shows a dialog. */
 export function contextState(id: string): ContextState | undefined {
   const context = contextById(id);
   const documentUri = context?.currentWindowGlobal?.documentURI?.spec ?? 'about:blank';

@@ -1,12 +1,12 @@
 import type { KeptBody } from '../../../common/extension/protocol.js';
 import { type StreamFilter, webRequest } from './web-extension.js';
 
-/** A filter that nothing refers to can be collected in mid-response, and its page would wait for ever. */
+/** A filter that nothing refers to can be garbage-collected in mid-response, and its page would wait for ever. */
 const attached = new Set<StreamFilter>();
 
 /** Copies the start of a response on its way to the page, and only passes on the rest. */
 export class BodyTap {
-  /** Set once no more will be kept. */
+  /** This is set once no more of the body will be kept. */
   outcome: 'whole' | 'cut' | 'failed' | undefined;
   #chunks: Uint8Array[] = [];
   #size = 0;
@@ -20,7 +20,7 @@ export class BodyTap {
     };
     attached.add(filter);
     filter.ondata = ({ data }) => {
-      // Disconnecting instead can damage what the page gets while data is under way.
+      // The data is passed on by hand, since disconnecting the filter in mid-response can damage what the page gets.
       if (this.outcome) return filter.write(data);
       const { byteLength } = data;
       const count = grant(this.#size, byteLength);

@@ -11,7 +11,7 @@ const RETRY_MS = 200;
 const address = fetch(ADDRESS_FILE).then((response) => response.json() as Promise<BridgeAddress>);
 let outbox: Promise<unknown> = Promise.resolve();
 
-// A new identity cuts every connection of the browser, ours too.
+// Posts a message to the server's bridge. It must survive a new identity, which cuts all of the browser's connections.
 async function post(path: string, message: object): Promise<string> {
   const { origin, token } = await address;
   const request: RequestInit = {

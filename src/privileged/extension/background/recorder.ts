@@ -16,7 +16,7 @@ export class Recorder {
     // Only a blocking listener may read a body.
     ['onBeforeRequest', (details) => this.#begin(details), ['blocking']],
     ['onSendHeaders', (details) => this.#note(details), ['requestHeaders']],
-    // Other events are delivered when the browser is idle, which can be after the page has its answer and the stop.
+    // This listener blocks because other events wait until the browser is idle, which can be after the capture stops.
     ['onHeadersReceived', (details) => void this.#note(details), ['blocking', 'responseHeaders']],
     ['onResponseStarted', (details) => this.#note(details), ['responseHeaders']],
     ['onBeforeRedirect', (details) => this.#redirect(details), ['responseHeaders']],
@@ -32,7 +32,7 @@ export class Recorder {
     }
   }
 
-  /** Requests that are under way are reported as far as they got. */
+  /** Stops the capture. Requests that are under way are reported as far as they got. */
   stop(): void {
     for (const [event, listener] of this.#listeners) webRequest[event].removeListener(listener);
     for (const hop of this.#open.values()) {
@@ -77,7 +77,7 @@ export class Recorder {
 
   #redirect(details: RequestDetails): void {
     const hop = this.#note(details);
-    // With no status it goes on inside the browser, as at an upgrade to HTTPS, and nothing has been sent.
+    // A redirect with no status is internal, such as an upgrade to HTTPS, and nothing has been sent yet.
     if (hop?.exchange.status === undefined) return;
     this.#open.delete(details.requestId);
     report({ ...hop.exchange, completedAt: details.timeStamp });

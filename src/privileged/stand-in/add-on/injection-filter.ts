@@ -5,7 +5,7 @@ import { browser, domainOf, type WebRequest } from './web-extension.js';
 const LIKE_SCRIPT = /<script|<\w[^>]*\son\w+\s*=|\b(?:alert|eval|setTimeout)\(|\.prototype\.\w+\(/i;
 const OPTIONS = ['XSS_optBlock', 'XSS_optAlwaysBlock', 'XSS_optAllow', 'XSS_optAlwaysAllow'];
 
-/** By source and destination. An open question holds up every later request between the two. */
+/** Open prompts, by source and destination site. Each holds up every later request between the two. */
 const questions = new Map<string, Promise<unknown>>();
 
 /** Asks about a typed or cross-site request for a document whose address or form looks like script. */

@@ -34,9 +34,9 @@ const isPlugIn = /^application\/(?!(?:xhtml\+)?xml$|javascript$)/.test(type);
 const needed = /^(?:video|audio)\//.test(type) ? 'media' : isPlugIn && 'object';
 if (needed && !allows(policy, document.URL, needed)) window.stop();
 
-// NoScript tries the page's policy out like this, which fills the console with errors that are not the page's.
+// NoScript tests the page's CSP like this, which fills the console with errors that are not the page's.
 create('video', { src: 'data:' });
-// It also logs its own failures there, such as with the style sheet of a plain-text document.
+// NoScript also logs its own failures to the page's console, such as with the style sheet of a plain-text document.
 // eslint-disable-next-line no-console -- The noise is the point.
 if (type === 'text/plain') console.error('The add-on could not process a style sheet');
 

@@ -4,7 +4,7 @@ export interface Policy {
   sites: { untrusted: string[] };
 }
 
-/** NoScript's own, which holds until the browser sends another: no site may run scripts. */
+/** NoScript's built-in policy, which holds until the browser sends another: no site may run scripts. */
 export const START_UP_POLICY: Policy = {
   DEFAULT: { capabilities: ['frame', 'fetch', 'noscript', 'other'] },
   UNTRUSTED: { capabilities: [] },
@@ -17,7 +17,9 @@ export function allows(policy: Policy, url: string, capability: string): boolean
   return (untrusted ? policy.UNTRUSTED : policy.DEFAULT).capabilities.includes(capability);
 }
 
-/** Empty where nothing is blocked. Media, fonts and objects from the network are left to be blocked one by one. */
+/**
+ * The CSP for a page, empty if nothing is blocked. Media, fonts and objects from the network are blocked per request.
+ */
 export function contentSecurityPolicy(policy: Policy, url: string): string {
   const blocked = (capability: string): boolean => !allows(policy, url, capability);
   const scripts = blocked('script') ? ['script-src', 'script-src-elem', 'script-src-attr', 'worker-src'] : [];
