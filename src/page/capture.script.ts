@@ -6,12 +6,12 @@ import { isShown, pageBody, queryAll, renderedParent, shadowRootsIn } from './do
 
 /** Where lazy-loading libraries keep an image's address until it is scrolled to. */
 const KEPT_ADDRESS = ['data-src', 'data-lazy-src', 'data-original'];
-/** Less than a line of text is not worth a word. */
+/** A pane that hides less than a line of text is not reported. */
 const LEAST_HIDDEN_PX = 16;
 
 export interface WaitingImage {
   top: number;
-  /** The browser has its address, where otherwise a script has yet to give it. */
+  /** The image already has its URL. Otherwise a lazy-loading script has yet to set it. */
   addressed: boolean;
 }
 
@@ -38,7 +38,7 @@ function isClippedAway(element: Element): boolean {
   return false;
 }
 
-/** The body's `overflow` goes to the window, unless the root has one of its own. */
+/** The body's `overflow` applies to the window, unless the root element has its own. */
 function scrollsTheWindow(box: Element): boolean {
   const root = document.documentElement;
   return box === root || (box === pageBody() && getComputedStyle(root).overflow === 'visible');

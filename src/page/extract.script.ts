@@ -15,7 +15,7 @@ export interface Link {
   text: string;
   title: Attribute;
   rel: Attribute;
-  /** The host that it leads to, if its text names another. */
+  /** The host that the link really leads to, if its text names another. */
   leads_elsewhere?: string;
 }
 

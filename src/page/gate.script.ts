@@ -11,9 +11,9 @@ export interface GateMarkup {
   scriptPaths: string[];
   /** A script in the page itself has code that loads another document. */
   navigates: boolean;
-  /** Such a script sets a cookie, or has the means for a proof of work. */
+  /** An inline script sets a cookie, or has the means for a proof of work. */
   earnsPass: boolean;
-  /** It shows a spinner, or a bar of progress. */
+  /** The page shows a spinner or a progress bar. */
   busy: boolean;
   noIndex: boolean;
   /** How many links lead to other pages of its site. */

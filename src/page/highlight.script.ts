@@ -4,7 +4,7 @@ import { fault } from './calls/fault.js';
 
 const highlights = new Map<Element, Animation>();
 
-/** Returns the properties that made no difference. */
+/** Highlights an element with these CSS declarations, and returns the properties that made no difference. */
 export function highlight(element: Element, style: Record<string, string>): string[] {
   const declarations = Object.entries(style);
   const bad = declarations.find(([property, value]) => !CSS.supports(property, value));

@@ -19,7 +19,7 @@ export interface MainText {
   published: string | null;
   /** A body of text stood out, on whatever kind of page. Programs ask this to know whether the Markdown is worth keeping. */
   is_article: boolean;
-  /** XML data has none. */
+  /** The kind of page, which is absent for XML data. */
   page_kind?: PageKind;
   next_page?: string;
   /** How much of the page's text, menus aside, is not in the Markdown. Absent when that is little. */

@@ -2,7 +2,7 @@ import { fault } from './calls/fault.js';
 import { treatAsPassword } from './dom/passwords.js';
 import { focusedElement, isInside } from './dom/tree.js';
 
-/** Taking the field ties the answer to its document. A `srcdoc` or blank frame has its maker's origin. */
+/** The origin of the very document that holds the field. A `srcdoc` or blank frame has its creator's origin. */
 export function originOf(field: Element): string {
   return field.ownerDocument.defaultView?.origin ?? 'null';
 }

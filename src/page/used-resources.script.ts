@@ -42,7 +42,7 @@ function isOnTheWeb(url: string): boolean {
   return /^https?:/.test(url);
 }
 
-/** From a sandbox the list has no iterator of its own. */
+/** From a sandbox, `adoptedStyleSheets` has no iterator of its own. */
 function adoptedBy({ adoptedStyleSheets }: Document | ShadowRoot): CSSStyleSheet[] {
   try {
     return Array.from(adoptedStyleSheets);

@@ -12,14 +12,14 @@ import { CONTROLS, isInSight, withBox } from './sight.js';
 
 /** How well an element fits, the best first. */
 const FIT = { whole: 0, wholeInOtherCase: 1, name: 2, folded: 3, part: 4, partOfName: 10 };
-/** Added for an element that is rendered, but that nobody can see or use. */
+/** A penalty that is added to the rank of an element that is rendered, but that nobody can see or use. */
 const OUT_OF_SIGHT = 5;
 const MOST_DESCRIBED = 8;
 const NAMING_ATTRIBUTES = ['aria-label', 'placeholder', 'alt', 'title'];
 const NAMED = [...NAMING_ATTRIBUTES, 'aria-labelledby'].map((name) => `[${name}]`).join();
 
 export interface TextMatches {
-  /** Lower is better, and comparable between frames. */
+  /** A lower rank is a better match. Ranks can be compared between frames. */
   rank: number;
   count: number;
   first: { ref: string; description: string }[];
@@ -43,7 +43,7 @@ export function findByText(wanted: string, exact: boolean, alsoFolded: boolean):
   return { rank, count: best.length, first };
 }
 
-/** What is in sight and shows just this text. */
+/** The visible elements whose whole text is `wanted`. */
 export function elementsWithText(wanted: string): Element[] {
   return [...fitsOf(wanted)].filter(([each, fit]) => fit < FIT.name && isInSight(each)).map(([each]) => each);
 }
@@ -64,7 +64,7 @@ function fitsOf(given: string): Map<Element, number> {
   if (wanted === '') return fits;
   const places = likelyPlaces(wanted);
   const likely = places.length > 0 ? elementsShowing(wanted, places) : undefined;
-  // Nothing elsewhere could beat a whole text that is in sight.
+  // A visible element with exactly this text cannot be beaten, so the rest of the page need not be read.
   const isSettled = likely?.written.some(
     ({ element, words }) => words.toLowerCase() === lower && isInSight(withBox(element)),
   );
@@ -102,7 +102,7 @@ function controlAround(element: Element): Element {
   return element;
 }
 
-/** An element with the text around it, which tells it from its like. */
+/** Describes an element with the text around it, to tell it from similar matches. */
 function placed(element: Element): string {
   const textIn = (each: Element): string => collapseSpace((each as Partial<HTMLElement>).innerText ?? '');
   let around = renderedParent(element);

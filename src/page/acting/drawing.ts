@@ -1,7 +1,7 @@
 let framesToCome = 0;
 let observer: IntersectionObserver | undefined;
 
-/** They do not where scripts are off. */
+/** Whether event listeners run in this document. They do not where scripts are off, not even ours. */
 export function listenersRun(): boolean {
   const probe = document.createElement('p');
   probe.addEventListener('probe', (event) => event.preventDefault());
@@ -9,8 +9,9 @@ export function listenersRun(): boolean {
 }
 
 /**
- * Starts to count the frames that the browser draws. A new observer reports after the next one, behind the page's scroll
- * events and beside its own observers. `requestAnimationFrame` would come before those, and use up ids that a page sees.
+ * Starts to count the frames that the browser draws. A new IntersectionObserver reports after the next frame, once the
+ * page's scroll events have fired. `requestAnimationFrame` would run before the page's observers, and use up ids that a
+ * page can see.
  */
 export function expectFrames(count: number): void {
   observer?.disconnect();

@@ -2,7 +2,7 @@ import { renderedParent } from '../dom/tree.js';
 import { isInSight, withBox } from './sight.js';
 
 const CLOSED_TOGGLE = '[aria-expanded=false]';
-/** A click on one of these would do more than unfold something. */
+/** A click on one of these elements would navigate or submit a form, and not just unfold something. */
 const LEADS_AWAY = 'a[href]:not([href^="#"],[href^="javascript:"]),form button:not([type=button])';
 const MENUS = 'ul,ol,menu,nav,[role=menu],[class*=menu i],[class*=dropdown i]';
 

@@ -8,7 +8,7 @@ import { openerOf } from './folded.js';
 export interface Obstacle {
   code: 'element_hidden' | 'element_disabled' | 'element_covered' | 'element_moving' | 'element_not_editable';
   reason: string;
-  /** What the attempt did all the same. */
+  /** What the attempt did before it met the obstacle. */
   done?: string;
   /** What to do about it, where the usual advice for the code would not work. */
   remedy?: string;
@@ -44,7 +44,7 @@ export function hiddenObstacle(element: Element): Obstacle {
   };
 }
 
-/** An editor or a list of the page's own making is put beside the field that it hides. */
+/** Finds the editor or custom drop-down list that a page has put beside the field that it hides. */
 function replacementOf(field: Element): Element | undefined {
   if (!field.matches('textarea,select')) return undefined;
   const widgets = field.matches('select')

@@ -2,7 +2,7 @@
 import { asRead, phraseSource } from '../../common/phrases.js';
 import { TextWalk } from '../reading/text-walk.js';
 
-/** A phrase passes over soft hyphens, so they blank out text and keep every offset. */
+/** Phrase matching skips soft hyphens, so they serve to blank out text without shifting any offset. */
 const BLANK = '\u00ad';
 
 interface Stretch {
@@ -67,7 +67,7 @@ function innermost(text: string, pattern: RegExp, elements: (Stretch & { element
   return found;
 }
 
-/** They may overlap, or one that runs across two elements would hide one within the second. */
+/** Finds overlapping matches too, or a match that spans two elements would hide one within the second. */
 function matchesIn(text: string, pattern: RegExp): Stretch[] {
   const matches: Stretch[] = [];
   for (let match; (match = pattern.exec(text));) {

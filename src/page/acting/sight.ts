@@ -20,7 +20,7 @@ export function isInSight(element: Element): boolean {
   return true;
 }
 
-/** A slot has no box of its own. */
+/** The element, or its nearest ancestor that has a box. A slot, like any `display: contents` element, has none. */
 export function withBox(element: Element): Element {
   const parent = getComputedStyle(element).display === 'contents' && renderedParent(element);
   return parent ? withBox(parent) : element;

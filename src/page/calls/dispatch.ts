@@ -8,7 +8,7 @@ export interface Request {
   nextRef: number;
   /** The ids of the frames directly inside the document. */
   frames: string[];
-  /** Lets the document answer with `unexamined`, in place of making the call. */
+  /** Lets the document answer with its `unexamined` frames instead of making the call. */
   mayAskAboutFrames?: boolean;
 }
 

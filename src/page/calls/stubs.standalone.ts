@@ -5,7 +5,7 @@ export function keepPageScript(name: string, api: object): void {
   (globalThis as Record<symbol, object>)[Symbol.for(`torbrowser-mcp:${name}`)] = api;
 }
 
-/** By the mark that its sandbox has answered with, or by all that the URL policy judges of it. */
+/** Identifies a document that passed the URL policy: by its sandbox's mark, or by its URL and origin. */
 export type PassedDocument = { mark: string } | { uri: string; origin: string };
 
 export function awaitsScript(name: string, passed: PassedDocument): boolean {
@@ -15,7 +15,9 @@ export function awaitsScript(name: string, passed: PassedDocument): boolean {
   return document.documentURI === passed.uri && window.origin === passed.origin && !('ChromeUtils' in window);
 }
 
-/** If the browser has made its offer, it lends its functions to `detail` and runs the main script in this sandbox. */
+/**
+ * If the browser offers the compiled script, this event makes it run that here and put its lent functions on `detail`.
+ */
 export function collectScript(key: string): void {
   if (matchMedia('(scripting: none)').matches) return;
   const detail = ((globalThis as Record<symbol, object | undefined>)[Symbol.for('torbrowser-mcp:state:lent')] ??= {});

@@ -10,9 +10,9 @@ export interface Block {
   attributes: Record<string, string | undefined>;
   children: Child[];
   parent: Block | undefined;
-  /** It runs on in a line of text. */
+  /** The block is inline, so it continues a line of text. */
   inline: boolean;
-  /** It floats above the page, as toasts, banners and dialogs do. */
+  /** The block floats above the page, as toasts, banners and dialogs do. */
   floats: boolean;
   /** The amount of its text, as `sizeOf` counts it. */
   size: number;
@@ -20,7 +20,7 @@ export interface Block {
   linkSize: number;
 }
 
-// These two attributes are ours. Their names have a space, so no page can write them.
+// The next two attributes are ours. Their names contain a space, so no page can set them.
 /** The number or bullet of a list item. */
 export const LIST_LABEL = 'list label';
 /** A table whose rows and columns mean something, unlike one that only lays out a page. */
@@ -123,7 +123,7 @@ export function pruned(root: Block, keeps: (each: Block) => boolean): Block {
   return block(root.tag, children, root);
 }
 
-/** Makes a measure that is taken once for each block. */
+/** Memoises a function of a block. */
 export function remembered<Value>(measure: (each: Block) => Value): (each: Block) => Value {
   const known = new WeakMap<Block, Value>();
   return (each) => {

@@ -9,7 +9,7 @@ const DIRECTORY = { fewestHosts: 5, smallestEntry: 12 };
 const PRICE =
   /\p{Sc}\s?\d|\d\s?\p{Sc}|\d\s?(?:USD|EUR|GBP|BTC|XMR|CHF|kr|zł|лв|руб)|(?:USD|EUR|GBP|BTC|XMR|CHF|лв|Rs\.?)\s?\d/u;
 
-/** Fewer goods than this are a shelf of suggestions, and no shop's list. */
+/** A list with fewer products than this is a row of suggestions, and not a shop's listing. */
 export const FEWEST_GOODS = 8;
 
 export interface CardList {

@@ -10,12 +10,12 @@ export type Clutter =
   | 'notice'
   /** Any other box that floats above the page. */
   | 'dialog'
-  /** Marked up as the page's header or navigation. */
+  /** The block is marked up as the page's header or navigation. */
   | 'landmark'
   | 'menu'
   | 'aside'
   | 'comments'
-  /** Named as something beside the content, or a form. */
+  /** The block is a form, or its class or id names it as something beside the content. */
   | 'extra';
 
 const namesNotice = naming('footer colophon copyright cookie cookies consent gdpr');
@@ -36,7 +36,7 @@ const LARGEST = { label: 60, button: 35, rating: 30, controls: 200 };
 const MOST_PROSE_IN_MENU = 0.5;
 const MOST_LINKS_IN_FACT_BOX = 0.3;
 
-/** Nobody misses these, so a reply does not count them among what it left out. */
+/** Nobody misses these sorts of clutter, so a reply does not count them among what it left out. */
 export function isFurniture(sort: Clutter | undefined): boolean {
   return sort === 'control' || sort === 'notice' || sort === 'landmark' || sort === 'menu';
 }

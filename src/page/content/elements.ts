@@ -5,7 +5,7 @@ export const LABEL_ATTRIBUTE = 'data-label';
 const XHTML = 'http://www.w3.org/1999/xhtml';
 const SAID_TAGS = /^(a|b|blockquote|br|code|em|h[1-6]|hr|i|img|li|ol|p|pre|strong|ul)$/;
 const TABLE_PARTS = /^(caption|table|tbody|td|th|thead|tr)$/;
-/** Style sheets make boxes of these to set them side by side, so they stay on their line. */
+/** These tags stay inline even where a style sheet makes boxes of them to set them side by side. */
 const PHRASES = /^(abbr|bdi|button|cite|font|label|mark|picture|small|span|time)$/;
 
 export function elementOf(content: Block): HTMLElement {
@@ -51,7 +51,10 @@ function isWordless(link: Block): boolean {
   return link.size === 0 && textOf(link) === '' && !descendants(link).some(({ tag }) => tag === 'img');
 }
 
-/** Decorations cost characters and say nothing, like wordless links to this page or to where a worded link leads. */
+/**
+ * Whether a block adds nothing: a decorative picture, or a link with no text whose target is this page or has a text
+ * link too.
+ */
 function isPadding(each: Block, worded: Set<string | undefined>): boolean {
   const { alt, width, height, role, href = '' } = each.attributes;
   if (each.tag === 'img') return alt === '' && (width === '1' || height === '1' || role === 'presentation');

@@ -54,7 +54,7 @@ function shareForCards({ lists, declared }: Evidence, isProduct: boolean): numbe
   return isLong ? CARDS_TO_PROSE.longList : CARDS_TO_PROSE.other;
 }
 
-/** The prose of the paragraphs that stand side by side in a block, as those of an article do. */
+/** The amount of prose in a block's own paragraphs, as in an article, without that of the boxes inside it. */
 function flowIn(outer: Block, page: Selection): number {
   const boxes = page.partsOf(outer).filter((each) => !TEXT_TAGS.test(each.tag));
   return page.left(outer).prose - sum(boxes, (each) => page.left(each).prose);

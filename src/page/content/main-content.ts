@@ -18,7 +18,7 @@ export interface MainContent {
   kind: PageKind;
   content: Block;
   title: Block | undefined;
-  /** The size of the text that is not in `content`, menus and repeats aside. */
+  /** The size of the text that is not in `content`, not counting menus and repeats. */
   leftOut: number;
 }
 

@@ -18,7 +18,8 @@ export function toMarkdown(content: Block): string {
       .map((part) => {
         const [, said, words = ''] = /^⟦(formula|struck): ([^⟧]*)⟧$/.exec(part) ?? [];
         if (said === 'struck') return `~~${literal(words)}~~`;
-        // TeX is unreadable once escaped, so only what Markdown would make a link, a tag or a strike of is broken up.
+        // TeX is unreadable once escaped, so a space only breaks up what Markdown would read as a link, tag or
+        // strikethrough.
         return said ? words.replace(/\](?=\()|<(?=[a-z/!])|~(?=~)/gi, '$& ') : literal(part);
       })
       .join('');
@@ -56,7 +57,7 @@ export function toMarkdown(content: Block): string {
 }
 
 function tableText(table: HTMLTableElement, turndown: TurndownService): string {
-  // A row is one line, so in a cell no `>` can tell where a quotation ends.
+  // A table row is one line, so a quotation in a cell gets start and end marks instead of `>`.
   const [start, end] = marksAround('quote');
   for (const quotation of table.querySelectorAll('blockquote'))
     quotation.replaceWith(` ${start} `, ...quotation.childNodes, ` ${end} `);

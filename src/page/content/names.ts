@@ -26,7 +26,10 @@ const termsOf = remembered((named): string[] => {
     .flatMap((words) => [...words, ...words.slice(1).map((word, at) => `${words[at]}_${word}`)]);
 });
 
-/** Manuals make a section's id of its heading, so a chapter on cookies has the id of a cookie banner. */
+/**
+ * Whether a section's id is only an anchor. Manuals derive it from the heading, so a chapter on cookies has the id of a
+ * cookie banner.
+ */
 function isAnchor(section: Block): boolean {
   const { id, class: classes = 'section' } = section.attributes;
   if (id === undefined || wordsOf(id).length > MOST_WORDS_IN_ID) return true;

@@ -60,7 +60,7 @@ export function nextPage(body: Block, url: string, declared: string | undefined)
   return next?.href;
 }
 
-/** Another page of the same site. */
+/** Resolves a link if it leads to another page of the same site. */
 function otherPage(href: string | undefined, here: URL): URL | undefined {
   const to = href ? URL.parse(href, here.href) : null;
   const siteOf = ({ host }: URL): string => host.replace(/^www\./, '');
@@ -87,7 +87,7 @@ function isWithin(start: Block | undefined, levels: number, name: RegExp): boole
 /** An address taken apart into the number of its page or first entry, and the rest. */
 function placeIn({ pathname, searchParams }: URL): { rest: string; place: number | undefined; isOffset: boolean } {
   const inPath = PAGE_IN_PATH.exec(pathname);
-  // A long number after `p=` is that of a post.
+  // A long number after `p=` is a post's id, and not a page number.
   const counts = ([name, value]: [string, string]): boolean =>
     (PAGE_PARAMETER.test(name) || OFFSET_PARAMETER.test(name)) &&
     !/per|size/i.test(name) &&
@@ -176,7 +176,7 @@ function byAddress(links: Link[], here: URL): URL | undefined {
     .filter(({ step }) => step > 0)
     .sort((a, b) => a.step - b.step);
   const nearest = later.find(({ url, step }) => step === 1 || placeIn(url).isOffset);
-  // Where pages count from 0, the first one links to number 1 and to the last, but not to number 2.
+  // Where pages count from 0, the first page links to number 1 and to the last, but not to number 2.
   const isSecond = ({ url, text }: Link): boolean =>
     later.length > 0 && placeIn(here).place === undefined && placeIn(url).place === 1 && numberIn(text) === undefined;
   const hasCursor = ({ url }: Link): boolean => /[?&]after=[\w=%-]*\d/.test(url.search);

@@ -7,13 +7,18 @@ import { proseOf } from './tally.js';
 export interface Rules {
   /** Which lists of cards only lead away from the content: all, those after its text, or none. */
   teasers: 'all' | 'trailing' | 'none';
-  /** The parts that this kind of page has beside its content, and the share of the prose at which one is content after all. */
+  /** The parts that this kind of page has beside its content. One that holds `mostOfProse` of the prose is kept. */
   beside?: { test: (each: Block) => boolean; mostOfProse: number };
-  /** Whether any box that repeats an earlier one is a copy, as for a carousel. In a text, only one named so is. */
+  /**
+   * Whether every box that repeats an earlier one is dropped, as in a carousel. Otherwise only those named as copies
+   * are.
+   */
   dropsRepeats: boolean;
   /** What a label or a link is worth, where a sentence of that length is worth 1. */
   worth: { label: number; link: number };
-  /** The share of the page's worth that a box needs in order to stand for all of it, by where the title is. */
+  /**
+   * The share of the page's score that a box needs to be taken as the whole content, depending on where the title is.
+   */
   share: { withTitle: number; besideTitle: number; noTitle: number };
 }
 

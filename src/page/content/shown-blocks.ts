@@ -29,13 +29,13 @@ import { Panels, unrevealedParts } from './closed-parts.js';
 
 const FIELDS = new Set(['input', 'select', 'textarea']);
 const FRAMES = new Set(['iframe', 'frame', 'embed']);
-/** A styled box with more characters than this makes a cell a post or an article, and no value. */
+/** A table cell that has a styled box with more characters than this holds a post or an article, and not data. */
 const LONGEST_VALUE = 150;
 const UNREAD_ATTRIBUTES = new Set(['style', 'srcset', 'sizes']);
 
 /**
- * A copy of what the page shows, through shadow roots, in which all that style said is spelled out in marks.
- * `isVeiled` says that most of it is text that the page has not revealed yet.
+ * A copy of what the page shows, through shadow roots, with meaning that CSS carried written out in marks. `isVeiled`
+ * says that most of it is text that the page has not revealed yet.
  */
 export function shownBlocks(): { body: Block; isVeiled: boolean } {
   const element = pageBody();
@@ -84,14 +84,14 @@ class Copier {
       return name ? [mark(markOf(look) ?? 'image', name)] : [];
     }
     if (isCodeBlock(look, tag)) {
-      // A list archive sets each mail in one `pre`, with the anchor of its permalink inside.
+      // A mailing list's archive puts each mail in one `pre`, with the anchor of its permalink inside.
       const attributes = { id: element.id || element.querySelector('[id]')?.id };
       return [block('pre', [this.#text.read(element, outer)], { attributes })];
     }
     if (matches(element, ANY_TABLE) && holdsData(element)) return this.#table(element);
 
     const content = this.content(look, tag);
-    // Lists of links and the like are set apart by their boxes alone.
+    // Inline tags that are styled as boxes, as in a list of links, may have no space between them in the source.
     if (!isInline(look) && /^(span|a|b|i|em|strong|label|time|small|code)$|-/.test(tag)) content.push(' ');
     const attributes = attributesOf(element);
     const label = tag === 'li' && (this.#notation.labelOf(look) ?? (matches(element, 'ol > *') && '-'));
@@ -191,7 +191,7 @@ function attributesOf(element: Element): Block['attributes'] {
   return attributes;
 }
 
-/** Old pages lay out whole articles and threads in tables. */
+/** Whether a table holds data. Old pages also use tables to lay out whole articles and threads. */
 function holdsData(table: Element): boolean {
   if (!(table instanceof HTMLTableElement)) return true;
   if (table.matches('[role=presentation],[role=none]') || table.querySelector('table,pre')) return false;
@@ -212,7 +212,7 @@ function isCodeBlock(look: Look, tag: string): boolean {
   return !element.querySelector('div,p') && /\n\u00a0\s+\S/.test((element as HTMLElement).innerText);
 }
 
-/** The conversion to Markdown collapses all spaces but no-break ones. */
+/** Indents with no-break spaces, since the conversion to Markdown collapses all others. */
 function withFirmIndent(line: string): string {
   return line.replace(/^(?:\t| {2})[ \t]*/, (indent) => '\u00a0'.repeat(indent.replaceAll('\t', '    ').length));
 }

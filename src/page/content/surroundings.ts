@@ -17,7 +17,7 @@ import { templateKey } from './names.js';
 import { proseOf } from './tally.js';
 import { titleAmong } from './title.js';
 
-/** What the substance of each sort of clutter counts for, against that of the rest of the page. */
+/** The weight of text in each sort of clutter, when it is compared with the text of the rest of the page. */
 const CLAIMS: Record<Clutter, number> = {
   extra: 1,
   menu: 1,
@@ -59,7 +59,8 @@ export function surroundingsOf(body: Block, lists: CardList[], documentTitle: st
   visit(body, false);
   const title = titleAmong(blocks, documentTitle, clutter);
 
-  // No menu is a directory of sites or a long list of goods, though their wrapper may be named for its filters or pager.
+  // A directory of sites or a long list of goods is never a menu, even if its wrapper is named for its filters or
+  // pager.
   const isStock = ({ sort, cards }: CardList): boolean =>
     sort === 'directory' || (sort === 'goods' && cards.length >= FEWEST_GOODS);
   for (const wrapper of withAncestors(lists.filter(isStock).map(({ parent }) => parent)))
@@ -82,7 +83,7 @@ export function surroundingsOf(body: Block, lists: CardList[], documentTitle: st
   return { clutter, title, blocks };
 }
 
-/** The clutter of one template that outweighs all that the page has without it. */
+/** Finds clutter blocks of one template that outweigh the rest of the page, and so are content after all. */
 function rivalsOf(body: Block, clutter: Map<Block, Clutter>, substance: Substance): Block[] | undefined {
   const kept = substance.of(body);
   const claimOf = (each: Block): number => {
@@ -120,7 +121,7 @@ class Substance {
     return amount;
   }
 
-  /** Makes a block and its ancestors no clutter. */
+  /** Removes a block and its ancestors from the clutter. */
   spare(start: Block | undefined): void {
     for (let each = start; each; each = each.parent) {
       this.#clutter.delete(each);

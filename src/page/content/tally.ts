@@ -1,6 +1,6 @@
 import { type Block, DATA_TABLE, isLink, remembered, sizeOf, unlinkedSizeOf } from './blocks.js';
 
-/** About nine words. Labels, menu items and headings are mostly shorter. */
+/** This is about nine words. Labels, menu items and headings are mostly shorter. */
 const SHORTEST_SENTENCE = 45;
 const MOST_LINKED_IN_SENTENCE = 0.6;
 
@@ -12,7 +12,7 @@ export interface Tally {
   links: number;
   pictures: number;
   fields: number;
-  /** It is a part of a line. An inline element around paragraphs, as custom elements often are, is none. */
+  /** The block is part of a line. An inline element around paragraphs, as custom elements often are, is not. */
   runsOn: boolean;
 }
 

@@ -7,7 +7,7 @@ import type { Rules } from './rules.js';
 import type { Selection } from './selection.js';
 import { runsOn, tallyOf } from './tally.js';
 
-/** A card with more prose than this is read for its own sake, as in a review of ten things. */
+/** A card with more prose than this is content and not a teaser, as in a review of ten products. */
 const LONGEST_TEASER = 200;
 const REPEAT = { smallest: 40, longestFeature: 120, largest: 3000 };
 const REMNANT = { largest: 150, share: 0.3 };
@@ -29,7 +29,7 @@ export class Trimming {
     this.#holdsTitle = holdsTitle;
   }
 
-  /** Drops the lists that advertise other pages of the site. A list of other sites is what a page refers to. */
+  /** Drops the lists that advertise other pages of the site. A list of other sites stays, since it is content. */
   dropTeasers(scope: Block): void {
     if (this.#rules.teasers === 'none') return;
     const proseOf = (each: Block): number => this.#page.left(each).prose;
@@ -95,7 +95,7 @@ export class Trimming {
     return innermost(scope);
   }
 
-  /** Gives the size of what it dropped. */
+  /** Drops the boxes that repeat an earlier one, and gives the size of the text that was dropped. */
   dropRepeats(root: Block): number {
     const before = this.#page.left(root).size;
     const seen = new Set<string>();
@@ -146,7 +146,10 @@ export class Trimming {
   }
 }
 
-/** Two plans of a price list may have the same features, but no two boxes that are meant have the same heading too. */
+/**
+ * Two plans of a price list may share their features, so a repeated box is a copy only if it has its own heading or
+ * picture.
+ */
 function hasOwnHeading(each: Block): boolean {
   return (
     !TEXT_TAGS.test(each.tag) &&

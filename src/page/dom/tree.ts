@@ -20,7 +20,7 @@ export function canHostShadow(tag: string): boolean {
   return BUILT_IN_HOSTS.has(tag) || tag.includes('-');
 }
 
-/** Sends an element to the server, which can see whether it has a closed root. Again only if it has changed since. */
+/** Sends an element to the server, which can see a closed shadow root. It is sent again only if it has changed. */
 export function probeForClosedRoot(element: Element): void {
   const look = `${element.matches(':defined')} ${element.scrollWidth} ${element.scrollHeight}`;
   if (shadowOf(element) || probed.get(element) === look) return;

@@ -12,7 +12,7 @@ export interface Fingerprint {
   plugins: string[];
 }
 
-/** Sent to the page's own world as its source text: the browser spoofs some of these for each realm. */
+/** This runs in the page's own world, sent as source text, since the browser spoofs some of these values per realm. */
 export function fingerprint(): Fingerprint {
   const legacy: { platform: string; plugins: Iterable<{ name: string }>; doNotTrack: string | null } = navigator;
   return {

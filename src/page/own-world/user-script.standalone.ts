@@ -25,7 +25,7 @@ export async function runUserScript(script: UserFunction, args: unknown[], withC
     const inner = (item: unknown): unknown => plain(item, [...outer, value]);
     if (Symbol.iterator in value) return Array.from(value as Iterable<unknown>, inner);
     if ('toJSON' in value && typeof value.toJSON === 'function') return inner((value.toJSON as () => unknown)());
-    // Not Object.entries: the browser's own objects keep their properties on the prototype.
+    // Object.entries would miss the properties that the browser's own objects keep on their prototypes.
     const copy: Record<string, unknown> = Object.create(null) as Record<string, unknown>;
     for (const key in value) copy[key] = inner((value as Record<string, unknown>)[key]);
     return copy;

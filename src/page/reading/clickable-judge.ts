@@ -6,9 +6,11 @@ import { isFocusGuard } from './controls.js';
 import { delegates, itemsOf } from './delegated-items.js';
 import type { Inside } from './outline-rows.js';
 
-/** What would be lost if its text became the name of the element around it. */
+/** Elements whose structure would be lost if their text became the name of a clickable element around them. */
 const STRUCTURE = 'h1,h2,h3,h4,h5,h6,table,ul,ol,dl,pre,blockquote,canvas,video,audio,progress,meter';
-/** With more of these, as in a calendar, an element's name would only repeat theirs. */
+/**
+ * An element with more clickable parts that have text, as a calendar has, lists them instead of being named by them.
+ */
 const MOST_WORDED_PARTS = 2;
 
 export interface Verdict {
@@ -19,7 +21,7 @@ export interface Verdict {
 
 /** Decides, as one walk comes to each element with no role, whether the outline lists it as `clickable`. */
 export class ClickableJudge {
-  /** Items whose clicks an element further up takes. */
+  /** Items whose clicks are handled by a listener on an ancestor (event delegation). */
   readonly #items = new Set<Element>();
   readonly #holders = new Set<Element>();
 
@@ -42,7 +44,7 @@ export class ClickableJudge {
     return { clickable, pointer: pointer || (clickable && isMarked) };
   }
 
-  /** For a table, a toolbar or the like, which has a ref anyway. False if it takes no clicks for items. */
+  /** Notes the items whose clicks a table, toolbar or the like handles. Gives false if it handles none. */
   adoptItems({ look: { element } }: Inside): boolean {
     return delegates(element) && this.#adopt(element, false);
   }

@@ -26,7 +26,10 @@ export function hasPointerCursor(element: Element | undefined): boolean {
   return !!element && styleValue(styleOf(element), 'cursor') === 'pointer';
 }
 
-/** For an element with a listener: pages also listen around whole sections, and around controls on their behalf. */
+/**
+ * Whether an element with a listener is itself a control. Pages also listen on whole sections, and on wrappers of
+ * controls.
+ */
 export function listensForItself(element: Element): boolean {
   if (matches(element, 'html,body,ul,ol,thead,tbody') || firstIn(element, TEXT_FIELDS)) return false;
   const isLikeIt = (other: Element | null): boolean =>

@@ -6,7 +6,7 @@ import { CONTROL_SELECTOR } from './roles.js';
 
 /** A link or button with more text than this is listed as a container of it, and not named by it. */
 const LONGEST_NAME = 300;
-/** Kept from screen readers and from the keyboard. */
+/** Matches an element that is hidden from both screen readers and the keyboard. */
 const FOR_NOBODY = '[aria-hidden=true][tabindex^="-"]';
 
 export function isOnlyText(element: Element): boolean {
@@ -52,7 +52,10 @@ export function namesAnother(element: Element, tag: string): boolean {
   );
 }
 
-/** What is only transparent can still be clicked, and pages fade such things in on hover or on scrolling. */
+/**
+ * Whether an element is hidden and unusable. A merely transparent one can still be clicked, and often fades in on
+ * hover.
+ */
 export function isOutOfReach({ element, fold, fadedBy, style }: Look): boolean {
   if (fold || !fadedBy) return fold !== undefined;
   if (styleValue(style, 'pointer-events') === 'none' || matches(element, FOR_NOBODY)) return true;

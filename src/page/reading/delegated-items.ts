@@ -13,11 +13,11 @@ const NEVER_ITEMS = 'p,h1,h2,h3,h4,h5,h6,pre,br,td,th,section,code *';
 
 export interface Delegated {
   items: Element[];
-  /** The holder shows nothing but its items, so it needs no ref itself. */
+  /** The holder shows nothing but its items, so it needs no ref of its own. */
   fillHolder: boolean;
 }
 
-/** The items that `holder` takes clicks for. With `anywhere`, also those of lists that are only a part of it. */
+/** The items whose clicks `holder` handles. With `anywhere`, lists that are only a part of the holder count too. */
 export function itemsOf(holder: Element, anywhere: boolean): Delegated {
   const direct = itemsIn(innermostWrapper(holder));
   if (direct.length > 0 || !anywhere) return { items: direct, fillHolder: direct.length > 0 };
@@ -74,7 +74,7 @@ function areAlike(children: Element[]): boolean {
   if (!first || matches(first, NEVER_ITEMS) || children.some((each) => each.localName !== first.localName))
     return false;
   if (matches(first, 'li,tr')) return children.length > 1;
-  // One of them may have a further class, for being the chosen one.
+  // One of the items may have an extra class that marks it as selected.
   const classes = children.map((each) => each.getAttribute('class') ?? '');
   const usual = classes.reduce((shortest, each) => (each.length < shortest.length ? each : shortest));
   if (classes.filter((each) => each !== usual).length > 1 || !classes.every((each) => each.includes(usual)))

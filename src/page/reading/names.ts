@@ -43,7 +43,7 @@ function standardName(element: Element): string {
   }
 }
 
-/** The common cases, where the full algorithm's style look-up for each node would only cost time. */
+/** Names the common cases quickly, where the full algorithm's style look-up for each node would only cost time. */
 function plainName(element: Element, tag: string, fromContent: boolean, labels: Element[]): string | undefined {
   const ariaLabel = collapseSpace(attributeOf(element, 'aria-label') ?? '');
   if (ariaLabel) return ariaLabel;
@@ -96,7 +96,7 @@ function labelsOf(field: Element): Element[] {
   return index.get(field) ?? [];
 }
 
-// A field inside a label or a labelling element lends its value to the name.
+// Removes passwords from a name, since a field inside a label contributes its value to the accessible name.
 function withoutPasswords(name: string, named: Element, sources: Element[]): string {
   const fields = sources.flatMap((source) => [source, ...source.querySelectorAll('input')]);
   const passwords = fields

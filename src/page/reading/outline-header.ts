@@ -39,13 +39,15 @@ export class Headers {
     return `${header} [box=${[x, y, width, height].map(Math.round).join(',')}]`;
   }
 
-  /** For a control with nothing listed under it, where a hint stands in for a missing name. */
+  /** The header of a control with nothing listed under it, where a hint stands in for a missing name. */
   ofLeaf(element: Element, tag: string, role: string, name: string, remarks = ''): string {
     const hint = name || role === 'link' || role === 'heading' ? '' : hintFor(element, role);
     return this.of(element, tag, role, name, remarks + (hint && ` [hint=${JSON.stringify(hint)}]`));
   }
 
-  /** For an element that its content names. The parts of the name that do not stand as they read are repeated. */
+  /**
+   * The header of an element that is named by its content. Struck, inserted or unseen parts of the name are repeated.
+   */
   ofContent(look: Look, tag: string, role: string, remarks: string): string {
     const { element } = look;
     if (look.struck) remarks += ' [struck]';
@@ -61,7 +63,7 @@ export class Headers {
       notation: this.notation,
       sourceCase: true,
       listen(text, said, inner) {
-        // Words that are placed out of sight for screen readers are what a name is for.
+        // Words that are hidden visually for screen readers belong in a name, so they get no mark.
         if (said && !(inner.fold && inner.fold.element.clientWidth <= 1) && !isIndentedAway(inner.style))
           parts[said] += ` ${text}`;
       },

@@ -1,5 +1,5 @@
-// A later page of an outline is walked from a place just before it, and not from the top again. Only the text before
-// that place, which the caller will not show, is taken from the last walk.
+// A later page of an outline is walked from a checkpoint (a `Place`) just before it, and not from the top again. Only
+// the text before that place, which the caller will not show, is reused from the last walk.
 import { renderedParent } from '../dom/tree.js';
 
 const PLACE_EVERY_CHARS = 1000;
@@ -50,7 +50,7 @@ export class Places {
     for (let each: Element | undefined = start.element; each; each = renderedParent(each)) this.#way.add(each);
   }
 
-  /** After a walk, this means that style has hidden the place. */
+  /** The walk has not reached its starting place yet. After a walk, this means that CSS has hidden that place. */
   get isOnTheWay(): boolean {
     return this.#way !== undefined;
   }

@@ -13,9 +13,9 @@ import type { OutlineWriter } from './outline-writer.js';
 /** What an element passes down to its children. */
 export interface Inherited {
   look: Passed;
-  /** It or an ancestor already counts as clickable. */
+  /** The element or an ancestor already counts as clickable. */
   pointer: boolean;
-  /** Its text is already there, as the name of a field or a group. */
+  /** The element's text is left out, since it was already written as the name of a field or a group. */
   mute: boolean;
 }
 
@@ -25,7 +25,9 @@ export interface Inside extends Inherited {
 
 export class Rows {
   readonly #spans = new Spans();
-  /** The rows of grids that are written in their own order: all at once, in the place of the first. */
+  /**
+   * The rows of grids that need sorting into visual order. Each grid is written whole in the place of its first row.
+   */
   readonly #arranged = new Map<Element, Grid | undefined>();
 
   constructor(

@@ -49,7 +49,7 @@ export interface OutlineOptions {
   boxes?: boolean;
   /** False when the caller will not look for closed shadow roots among the attached elements. */
   probe?: boolean;
-  /** Controls on the lines that hold this text also name their row, if others have their name. */
+  /** On lines that hold this text, a control that shares its name with others also names its row. */
   rowsFor?: string;
   /** The document is in a frame that nobody can see. */
   unseen?: boolean;
@@ -73,7 +73,7 @@ export function outline(root: Element | undefined, options: OutlineOptions): Doc
   const start = root ?? document.firstElementChild;
   const { offset, urls, boxes, depth } = options;
   const places = start && offset !== undefined ? new Places(start, [urls, boxes, depth].join(), offset) : undefined;
-  // Offsets that this outline gives rise to may not fit the last one's places.
+  // This outline's offsets may not match the places that were saved from the last one.
   forgetPlaces();
   if (start && isXmlData()) writeXml(writer, start);
   else if (start) {
@@ -111,7 +111,7 @@ class Walk {
     if (root) this.#notation.startAt(root);
   }
 
-  /** False if the element is not displayed. */
+  /** Writes an element and its content. Gives false if the element is not displayed. */
   element(element: Element, outer: Inherited): boolean {
     if (this.places?.skips(element)) return true;
     const tag = tagOf(element);
@@ -174,7 +174,7 @@ class Walk {
     if (standIn) this.writer.item(`[${standIn[0]}=${JSON.stringify(standIn[1])}]`);
   }
 
-  /** Of a closed panel only the words are kept, as one run. */
+  /** Writes a hidden panel as one run of words, without its controls. */
   #outOfReach(tag: string, role: string | undefined, inner: Inside): void {
     const isControl = role !== undefined && (LEAVES.has(role) || LABELLED_BY_CONTENT.has(role) || tag === 'select');
     if (isControl && role !== 'link' && role !== 'heading') return;
@@ -195,7 +195,7 @@ class Walk {
   }
 
   #text(text: string, { look, mute }: Inside): void {
-    // A name does not say which of its words are struck.
+    // Text that is already part of a name is skipped, unless it is struck through, which a name cannot show.
     if (text === '' || (mute && !look.struck) || !look.visible) return;
     if (text.trim() === '') this.writer.filler(text, keepsSpace(text, look));
     else this.writer.text(text, markOf(look), keepsSpace(text, look));

@@ -7,9 +7,9 @@ export interface OutlinePart {
   frame?: { attached: number; indent: number; unseen: boolean };
 }
 
-/** Marks of writing direction, with nothing to apply to. */
+/** Matches text that is only spaces, zero-width spaces and bidi marks. */
 const INVISIBLE = /^[\s\u200b\u200e\u200f\u2066-\u2069]*$/;
-/** Not worth a line of its own between a link and the end of its block. */
+/** Punctuation between a link and the end of its block is not worth a line of its own. */
 const STOP = /^\s*[.,|·•»›]\s*$/;
 
 /** Turns elements and runs of text into lines. Page text is always quoted, so it cannot pass for an element. */
@@ -23,7 +23,7 @@ export class OutlineWriter {
   #worded = false;
   #afterLink = false;
   #bullet = '';
-  /** The no-break spaces that a line has begun with, as code does outside `pre`. Undefined once it has more. */
+  /** The no-break spaces that indent the current line, as in code outside `pre`. Undefined once the line has words. */
   #lead: string | undefined = '';
   /** Headers of containers that have had no content yet, and are left out if none comes. */
   #unopened: string[] = [];
@@ -64,7 +64,7 @@ export class OutlineWriter {
     return this.#cell?.length === 0 && !this.#worded;
   }
 
-  /** With `exact`, spaces and line breaks are kept. */
+  /** Writes page text. With `exact`, spaces and line breaks are kept. */
   text(text: string, mark: TextMark, exact = false): void {
     if (mark !== this.#mark && this.#worded) this.#flush();
     this.#mark = mark;
@@ -106,7 +106,7 @@ export class OutlineWriter {
     else this.item(remark);
   }
 
-  /** A row is one line, so in a cell no indentation can tell where a quotation ends. */
+  /** A table row is one line, so a quotation in a cell gets start and end marks instead of indentation. */
   quotation(writeContent: () => void): void {
     const cell = this.#cell;
     if (!cell) return this.container('blockquote', false, writeContent);

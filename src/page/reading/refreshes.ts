@@ -5,7 +5,7 @@ export interface DeclaredRefreshes {
   contents: string[];
   base: string;
   url: string;
-  /** A script could load something too. */
+  /** The document has scripts, which could also load another. */
   hasScripts: boolean;
   /** A script is loading something now. */
   isFetching: boolean;

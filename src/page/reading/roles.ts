@@ -82,7 +82,7 @@ export function roleOf(element: Element, tag: string, attributed = true): string
     (attributed && attributeOf(element, 'popover') !== null && matches(element, ':popover-open')
       ? 'popover'
       : undefined);
-  // Browsers ignore these two on a control.
+  // Browsers ignore the roles `none` and `presentation` on a control.
   return (explicit === 'none' || explicit === 'presentation') && !matches(element, CONTROL_SELECTOR)
     ? undefined
     : implicit;

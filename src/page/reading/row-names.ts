@@ -42,7 +42,7 @@ export class RowNames {
     return this.#wordsOf(row) || (parent ? this.#wordsBeside(row, parent, counts) : '');
   }
 
-  /** Where no element makes a row, the words lie between the controls, on the side that the first control has them on. */
+  /** Where no element wraps a row, its words lie between the controls. The first control shows on which side. */
   #wordsBeside(row: Node, parent: Element, counts: Map<Node, number>): string {
     const wordsFrom = (start: Node | null, step: 'previousSibling' | 'nextSibling'): string => {
       const words: string[] = [];

@@ -12,7 +12,7 @@ export interface TableLink {
   column: number;
   text: string;
   href: string;
-  /** The host that it leads to, if its text names another. */
+  /** The host that the link really leads to, if its text names another. */
   leads_elsewhere?: string;
 }
 

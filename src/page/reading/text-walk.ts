@@ -25,18 +25,18 @@ import { Run } from './meaning/run.js';
 
 export interface TextOptions {
   maxChars?: number;
-  /** Hears each piece of the page's text, before any change of case. The text itself then has no marks. */
+  /** Is called with each piece of the page's text, before any change of case. The walk's result then has no marks. */
   listen?: (text: string, said: TextMark, look: Look) => void;
   /** Leaves out what nobody can see. */
   seenOnly?: boolean;
   /** Ignores `text-transform`, as the outline does. */
   sourceCase?: boolean;
   notation?: Notation;
-  /** Needs `listen`. The names of pictures then stand in the text, with no marks. */
+  /** This works only together with `listen`. The names of pictures then stand in the text, with no marks. */
   trace?: Trace;
 }
 
-/** Hears where things lie in the text. */
+/** Is told the offsets at which elements and additions lie in the text. */
 export interface Trace {
   element(element: Element, start: number, end: number): void;
   /** Words that are in no text node: what CSS draws, our notation, a picture's name or a field's caption. */
@@ -111,7 +111,7 @@ export class TextWalk {
     const start = this.#run.length;
     if (tag === 'li' && look.visible) this.#addition(`${this.#notation.labelOf(look) ?? ''} `, look);
     this.#content(look, tag);
-    // An item is traced once more, with its number.
+    // A list item is traced a second time, now including its number.
     if (tag === 'li') this.options.trace?.element(element, start, this.#run.length);
     if (gap) this.#run.gap(gap);
   }

@@ -1,6 +1,6 @@
 import { isInside } from '../dom/tree.js';
 
-/** Nothing that the outline shows waits for these. */
+/** A transition of these properties changes nothing in the outline, so it is not waited for. */
 const ONLY_COLOUR = /color|background|shadow|border|outline|fill|stroke|decoration|filter/;
 
 type Root = Document | ShadowRoot;
@@ -16,7 +16,7 @@ export class NewAnimations {
     this.#earlier = new Set(runningIn(roots));
   }
 
-  /** Until the last one ends. Those that need over `longestMs`, such as spinners and countdowns, are left out. */
+  /** The time until the last animation ends. Those that need over `longestMs`, such as spinners, are left out. */
   millisecondsLeft(roots: Root[], longestMs: number): number {
     const fresh = runningIn(roots).filter((animation) => !this.#earlier.has(animation) && !this.#decorates(animation));
     return Math.max(0, ...fresh.map(timeLeft).filter((left) => left <= longestMs));
@@ -24,7 +24,7 @@ export class NewAnimations {
 
   #decorates(animation: Animation): boolean {
     if (animation instanceof CSSTransition && ONLY_COLOUR.test(animation.transitionProperty)) return true;
-    // The ripple in a pressed button.
+    // An animation inside a pressed button, such as a ripple, is only decoration.
     const animated = (animation.effect as KeyframeEffect | null)?.target ?? undefined;
     const { target } = this;
     return target?.matches('button,a,[role=button]') === true && animated !== target && isInside(animated, target);

@@ -12,7 +12,7 @@ import { outermost, Panels } from './panels.js';
 const WHOLE_PAGE_ELEMENTS = 1500;
 const COMPARED_CHARS = 200_000;
 const REPORTED_CHARS = 4000;
-/** More lines than this never fit. */
+/** More lines than this never fit in a report. */
 const REPORTED_LINES = 700;
 const REPORTED_REMOVALS = 10;
 const LONGEST_LINE = 1000;
@@ -35,7 +35,7 @@ interface Lines {
   complete: boolean;
 }
 
-/** Its observer and listeners are made in the sandbox, so the page cannot see them. */
+/** Watches the page during one action. Its observer and listeners live in the sandbox, so the page cannot see them. */
 class Watch {
   mutations = 0;
   typed = false;
@@ -126,7 +126,7 @@ class Watch {
   #record(records: MutationRecord[]): void {
     this.mutations += records.length;
     const far = this.#large?.far;
-    // A page that rewrites itself would cost a look at each of its nodes.
+    // On a page that rewrites itself, recording each mutation would be too slow.
     if (far && this.mutations > 20_000) far.overflow = true;
     else for (const record of far ? records : []) far?.record(record);
   }
@@ -139,7 +139,7 @@ class Watch {
 
 let watch: Watch | undefined;
 
-/** Returns the page's URL. */
+/** Starts to watch the page for changes, and returns its URL. */
 export function startWatching(target: Element | undefined): string {
   watch?.stop();
   watch = new Watch(target);

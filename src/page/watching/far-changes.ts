@@ -9,7 +9,7 @@ export class FarChanges {
   readonly changed = new Set<Element>();
   /** Elements whose children were put in another order. */
   readonly reordered = new Set<Element>();
-  /** There was more than could be kept. */
+  /** There were more changes than could be kept. */
   overflow = false;
   readonly #removed = new Map<Node, Node>();
   readonly #added = new WeakSet<Node>();
@@ -65,7 +65,7 @@ export function sizeOf(root: Document | Element): number {
   return root.getElementsByTagName('*').length;
 }
 
-// What has left the document has no layout to tell its cells and blocks apart by.
+// A removed node has no layout to tell its cells and blocks apart, so spaces go between all its children.
 function spacedText(node: Node): string {
   if (!(node instanceof Element)) return node.nodeType === Node.TEXT_NODE ? (node.textContent ?? '') : '';
   if (node.matches(`${NEVER_SHOWN},textarea`)) return '';

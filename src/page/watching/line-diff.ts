@@ -1,7 +1,7 @@
 export interface LineDiff {
   added: string[];
   removed: string[];
-  /** The stretch of the lines that stayed whose order is new, in that order. */
+  /** The lines that stayed but changed their order, in the new order. */
   reordered: string[];
 }
 
@@ -30,7 +30,7 @@ export function refIn(line: string): string | undefined {
   return /\[ref=(e\d+)\]/.exec(line)?.[1];
 }
 
-/** `lines` less one occurrence for each of `others`, and those occurrences. */
+/** Splits `lines` into those that `others` lacks and those that it shares, counting each occurrence. */
 export function partition(lines: string[], others: string[]): [own: string[], shared: string[]] {
   const counts = new Map<string, number>();
   for (const line of others) counts.set(line, (counts.get(line) ?? 0) + 1);

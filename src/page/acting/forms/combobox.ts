@@ -1,4 +1,4 @@
-// Lists of a page's own making. Their markup varies, so options are found by role where there is one, and else by text.
+// Custom drop-down lists. Their markup varies, so options are found by role where there is one, and else by text.
 import { collapseSpace } from '../../../common/text.js';
 import { refOf } from '../../calls/element-refs.js';
 import { isInside, queryAll, renderedChildren, renderedParent } from '../../dom/tree.js';
@@ -13,17 +13,17 @@ const WIDGET_DEPTH = 4;
 
 export interface ChooserState {
   open: boolean;
-  /** Open, and not a list that is always there. */
+  /** The list is open, and is a pop-up rather than a list that is always shown. */
   closable: boolean;
-  /** Whether typing in it narrows the list. */
+  /** Whether typing in the field narrows the list. */
   filters: boolean;
-  /** Its own text, if it is a text field. */
+  /** The field's own text, if it is a text field. */
   typed: string;
-  /** What it shows as chosen. */
+  /** What the field shows as chosen. */
   shown: string;
 }
 
-/** What was in sight before the list opened, and so is not part of it. */
+/** The elements that were in sight before the list opened, and so are not part of it. */
 let bystanders = new Set<Element>();
 let seenLabels: string[] = [];
 
@@ -76,7 +76,10 @@ function labelOf(option: Element): string {
   return textIn(option, (inner) => inner.ariaHidden === 'true') || (option.ariaLabel ?? '');
 }
 
-/** The list that a field names as its own. One that is only for screen readers lies beside the one that is drawn. */
+/**
+ * The list that a field names in `aria-controls` or `aria-owns`. A list that is only for screen readers has the visible
+ * list beside it.
+ */
 function listOf(field: Element): Element | undefined {
   if (field.matches('[role=listbox]')) return field;
   const owner = field.closest('[aria-controls],[aria-owns]');
@@ -110,11 +113,11 @@ function optionsOf(field: Element, text: string): Element[] {
 export interface OptionSearch {
   /** How many options are drawn. */
   count: number;
-  /** `marked`: selected in a list that takes several, where that may still only mean that the arrow keys are on it. */
+  /** `marked` means selected in a multi-select list, though some lists only mark where the arrow keys are. */
   option?: { ref: string; label: string; ticked: boolean; marked: boolean };
   /** Says that several options have the label, of which `option` is the first. */
   ambiguity?: string;
-  /** Whether the list was scrolled on, to draw more of them. */
+  /** Whether the list was scrolled further, to draw more options. */
   scrolled?: boolean;
 }
 
@@ -140,7 +143,7 @@ function valuesOf(option: Element): (string | null)[] {
   return ['value', 'data-value'].map((name) => option.getAttribute(name));
 }
 
-/** A list without roles offers each piece of its text, such as the letters that it highlights in a longer suggestion. */
+/** Keeps whole options. In a list without roles, part of one can match too, such as its highlighted letters. */
 function wholeOptions(matches: Element[]): Element[] {
   const isPiece = (each: Element): boolean => {
     const parent = renderedParent(each);

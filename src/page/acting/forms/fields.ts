@@ -6,7 +6,7 @@ import { frameIn } from '../../dom/frames.js';
 import { focusedElement, isShown, pageBody, queryAll, shadowOf } from '../../dom/tree.js';
 import { describe } from '../../reading/outline-walk.js';
 
-/** Keystrokes go to one segment of these at a time, in an order that depends on the locale. */
+/** These input types are set by script, since keystrokes fill their segments in an order that depends on the locale. */
 const SET_DIRECTLY = new Set('date datetime-local month time week color range'.split(' '));
 const CHOOSERS = '[role=combobox],[role=listbox],[aria-haspopup=listbox]';
 const FIELDS =
@@ -15,7 +15,7 @@ const FIELDS =
 export interface Field {
   /** The field itself, where the target was its label or its wrapper. */
   ref: string;
-  /** A `chooser` is a list of the page's own making that takes no text. */
+  /** A `chooser` is a custom drop-down list that takes no text. */
   kind: 'text' | 'value' | 'select' | 'chooser' | 'slider' | 'checkbox' | 'radio' | 'file' | 'other';
   password: boolean;
   checked: boolean;
@@ -28,7 +28,7 @@ export function fieldOf(target: Element, lookInside: boolean): Field {
   const inner = shadowOf(target)?.querySelectorAll('input,textarea,select');
   const control =
     (target as Partial<HTMLLabelElement>).control ?? (inner?.length === 1 ? inner[0] : undefined) ?? target;
-  // A widget would not learn of a change to the list that it was made from.
+  // A widget that replaces a hidden <select> would not notice a change to it, so the widget is used instead.
   const named = (control.matches('select[hidden]') ? control.closest('[role=combobox]') : null) ?? control;
   const isWrapper = lookInside && (kindOf(named) === 'other' || named.matches('[role=combobox]'));
   const inside = isWrapper ? fieldsIn(named) : [];
@@ -48,7 +48,7 @@ export function fieldOf(target: Element, lookInside: boolean): Field {
   };
 }
 
-/** The field of a frame that is one editor. */
+/** The document's body as a field, if all of it is editable, as in a rich-text editor's frame. */
 export function bodyField(): Field | undefined {
   return isEditable(pageBody()) ? fieldOf(pageBody(), false) : undefined;
 }
@@ -82,7 +82,7 @@ function kindByRole(field: Element): Field['kind'] {
   return field.matches(CHOOSERS) ? 'chooser' : 'other';
 }
 
-/** What has the focus. If that is a frame, it is attached. */
+/** Describes the focused element. If that is a frame, the frame is attached to the result. */
 export function describeFocus(): { description: string; password: boolean } | undefined {
   const focused = focusedElement();
   if (!focused || (focused === document.body && !isEditable(focused))) return undefined;

@@ -21,7 +21,7 @@ export function noteContent(field: Element): void {
   noted.set(field, contentOf(field));
 }
 
-/** What a field holds, if that is not what it held at `noteContent`. */
+/** What a field holds now, if that has changed since `noteContent`. */
 export function laterChange(field: Element): Holding | undefined {
   const [before, now] = [noted.get(field), contentOf(field)];
   if (before === undefined || now === undefined || now === before) return undefined;

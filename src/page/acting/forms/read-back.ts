@@ -10,7 +10,7 @@ const SMALLEST_REAL_FIELD = 10;
 export interface Holding {
   /** `unread` when the field is gone, or belongs to an editor that does not show what it holds. */
   fidelity: Fidelity | 'unread';
-  /** Absent for a password. */
+  /** The field's text, which is left out for a password. */
   text?: string;
   maxLength?: number;
 }
@@ -21,7 +21,7 @@ export function isTextControl(field: Element): field is HTMLInputElement | HTMLT
   return field instanceof HTMLInputElement || field instanceof HTMLTextAreaElement;
 }
 
-/** Code editors draw their text themselves, and take keys through a field that nobody sees. */
+/** Whether this is a code editor's hidden input. Such editors draw their text themselves, and take keys through it. */
 export function isStandIn(field: Element): boolean {
   if (!(field instanceof HTMLTextAreaElement))
     return !isTextControl(field) && !isEditable(field) && kindOf(field) === 'text';
@@ -35,7 +35,9 @@ export function expectText(field: Element, text: string, append: boolean): void 
   typing = { field, expected: before + text, append };
 }
 
-/** Compares the field that was last typed in with what it should hold. Nothing, if that was in another document. */
+/**
+ * Compares the field that was last typed in with what it should hold. Gives undefined if that was in another document.
+ */
 export function readBack(): Holding | undefined {
   if (!typing) return undefined;
   const focused = focusedElement();
@@ -62,8 +64,8 @@ function offersRest(
 }
 
 /**
- * A code editor draws only the lines in view, but hands all that is selected to a copy event. This one is ours, and
- * never reaches the clipboard.
+ * A code editor draws only the lines in view, but hands all that is selected to a copy event. Our event is synthetic,
+ * and never reaches the clipboard.
  */
 export function readSelection(): Holding | undefined {
   const init = { bubbles: true, cancelable: true, composed: true, clipboardData: new DataTransfer() };
@@ -72,7 +74,7 @@ export function readSelection(): Holding | undefined {
   focused?.dispatchEvent(copy);
   const text = copy.clipboardData?.getData('text/plain');
   if (text) return editorHolding(text);
-  // An older one puts the selection, or a part of it, into its stand-in for the browser to copy.
+  // An older editor instead puts the selection, or part of it, into its hidden textarea for the browser to copy.
   const offered = focused instanceof HTMLTextAreaElement && focused.value ? editorHolding(focused.value) : undefined;
   return offered?.fidelity === 'same' ? offered : undefined;
 }
@@ -82,7 +84,7 @@ function editorHolding(text: string): Holding {
   const same = typing?.append ? held.endsWith(expected) : held === expected;
   if (same) return { fidelity: 'same' };
   const fidelity = fidelityOf(expected, held);
-  // What an editor held before the text was appended is not known, and is no addition of the page's.
+  // When appending, the editor's earlier text is unknown, so extra text does not count as the page's autocompletion.
   return { fidelity: typing?.append && fidelity === 'completed' ? 'reshaped' : fidelity, text: held };
 }
 

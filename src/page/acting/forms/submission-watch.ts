@@ -24,7 +24,7 @@ export interface Submission {
   /** The button that was pressed, if the caller chose it or its form has several. */
   button?: string;
   note?: string;
-  /** What the field that was typed in held when the form was kept back, because the page had added to it. */
+  /** The field's content, if the form was not sent because the page had added to the typed text. */
   heldBack?: Holding;
 }
 
@@ -32,7 +32,7 @@ interface Watch {
   roots: EventTarget[];
   chosen: Element | undefined;
   expected: Element | undefined;
-  /** Taken before the press, since a button may then change its text or go. */
+  /** The button is described before the press, since it may then change its text or disappear. */
   description: string | undefined;
   whyIdle: string | undefined;
   guardsTextUntil: number;
@@ -45,8 +45,8 @@ interface Watch {
 let watch: Watch | undefined;
 
 /**
- * Call before a click on `chosen`, or else before Enter at the focus. Gives what is about to happen unless the page steps
- * in. With `guardsText`, the press is kept from the page if that has added to the text that was last typed.
+ * Call this before a click on `chosen`, or else before Enter in the focused field. Gives the button that should be
+ * pressed. With `guardsText`, the press is swallowed if the page has added to the text that was last typed.
  */
 export function watchSubmission(chosen: Element | undefined, guardsText: boolean): Submission {
   stopWatching();
@@ -90,7 +90,7 @@ function stopWatching(): void {
   watch = undefined;
 }
 
-/** What came of the press. Nothing, if that was in another document. */
+/** What came of the press, or undefined if it was in another document. */
 export function endSubmissionWatch(): Submission | undefined {
   if (!watch) return undefined;
   const { chosen, expected, description, whyIdle, key, heldBack } = watch;
@@ -102,7 +102,10 @@ export function endSubmissionWatch(): Submission | undefined {
   return { button: other ?? (chosen || pressed === expected ? description : undefined), note: formRefusal() };
 }
 
-/** A loose target such as `button` easily finds the button of a search box. */
+/**
+ * Throws if a button belongs to another form than the field: a loose target such as `button` easily finds a search
+ * box's.
+ */
 export function requireSameForm(chosen: Element, field: Element): void {
   const button = chosen.closest('button,input');
   const [sent, filled] = [button && isSubmitter(button) ? formOf(button) : undefined, formOf(field)];

@@ -5,14 +5,14 @@ import { describe } from '../../reading/outline-walk.js';
 import { kindOf } from './fields.js';
 import { isInSight } from '../sight.js';
 
-/** The field that was going to keep a form from being sent, when that was last tried. */
+/** The invalid field that would stop the form, as noted before the last try to send it. */
 let invalid: HTMLInputElement | undefined;
 
 export function formOf(element: Element): HTMLFormElement | undefined {
   return (element as Partial<HTMLInputElement>).form ?? element.closest('form') ?? undefined;
 }
 
-/** A form's own properties are hidden by fields of the same names, so these are found from outside it. */
+/** Finds a form's controls from its root, since fields can shadow the form's own properties, such as `elements`. */
 function controlsOf(form: HTMLFormElement, selector: string): Element[] {
   return [...(form.getRootNode() as Document).querySelectorAll(selector)].filter((each) => formOf(each) === form);
 }
@@ -21,7 +21,7 @@ export function isSubmitter(element: Element): boolean {
   return element.matches('button,input') && /^(submit|image)$/.test((element as HTMLInputElement).type);
 }
 
-/** In the order of the document, so the first is the default button. */
+/** A form's submit buttons in document order, so the first is the default button. */
 function submittersOf(form: HTMLFormElement | undefined): Element[] {
   return form ? controlsOf(form, 'button,input').filter(isSubmitter) : [];
 }
@@ -65,8 +65,8 @@ function submitsOnEnter(field: Element): boolean {
 }
 
 /**
- * Enter does not submit from a list, a slider or a text of several lines. From those, moves the focus to where it does,
- * and says whether there is such a place.
+ * Enter does not submit from a list, a slider or a textarea. This moves the focus from those to an element where it
+ * does, and says whether there is one.
  */
 export function focusForSubmitting(): boolean {
   const focused = focusedElement();
@@ -88,7 +88,7 @@ export function noteInvalidField(pressed: Element | undefined): void {
   invalid = first as HTMLInputElement | undefined;
 }
 
-/** The browser tells of a form that it will not send in a bubble outside the page, and puts the focus on the field. */
+/** Explains a form that failed validation. The browser only shows a bubble outside the page, and focuses the field. */
 export function formRefusal(): string | undefined {
   if (!invalid?.matches(':user-invalid') || (invalid !== focusedElement() && isInSight(invalid))) return undefined;
   return `The browser did not send the form, because of ${describe(invalid)}: ${invalid.validationMessage}`;

@@ -6,7 +6,7 @@ import { editingObstacle, type Obstacle, readOnlyObstacle } from '../obstacles.j
 import { expectText, isStandIn, isTextControl } from './read-back.js';
 
 export interface Caret {
-  /** An `editor` may keep its text in a model of its own, and so does a `passage`, which is one part of an editor. */
+  /** An `editor` may keep its text in a model of its own. A `passage` is one editable part of such an editor. */
   shape: 'line' | 'textarea' | 'editor' | 'passage';
   empty: boolean;
   atEnd: boolean;

@@ -56,7 +56,7 @@ export function selectOptions(element: Element, wanted: string[]): Selection {
   for (const option of options) option.selected = chosen.includes(option);
   announceChange(select);
   const labels = [...select.selectedOptions].map(({ label }) => collapseSpace(label));
-  // A menu of actions goes back to its first entry when it has acted, so this is no error.
+  // A <select> that serves as a menu of actions resets itself once it has acted, so this is no error.
   if (select.isConnected && chosen.some((option) => option.isConnected && !option.selected))
     doubts.push(`The page then changed the selection to ${JSON.stringify(labels)}.`);
   return { labels, doubt: doubts.join(' ') || undefined };

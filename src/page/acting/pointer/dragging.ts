@@ -31,13 +31,13 @@ export function beginNativeDrag(from: Point): boolean {
     drag = undefined;
     return false;
   }
-  // From here on a page gets no more pointer events of a real drag.
+  // In a real drag, a page gets pointercancel here and no more pointer events after it.
   source.dispatchEvent(new PointerEvent('pointercancel', { bubbles: true, composed: true, pointerType: 'mouse' }));
   swallow(/./);
   return true;
 }
 
-/** A sorted list gives an item the place of another only once the pointer has passed that one's middle. */
+/** Drops just past the target's middle, since a sortable list swaps two items only once the pointer has passed it. */
 export function dropPoint(end: Element, from: Point, { x, y }: Point): Point {
   const [across, down] = [x - from.x, y - from.y];
   const past =

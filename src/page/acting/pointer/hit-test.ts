@@ -7,11 +7,11 @@ import { canHostShadow, isBlank, shadowOf } from '../../dom/tree.js';
 
 export interface Hit {
   viewport: { width: number; height: number };
-  /** Absent over a scrollbar. */
+  /** The element under the point. There is none over a scrollbar. */
   element?: { ref: string; description: string };
-  /** It may hide the real target in a closed shadow root. */
+  /** The element may hide the real target in a closed shadow root. */
   mayBeHost?: boolean;
-  /** When the point is inside a child frame: where that frame's viewport starts, and its size in ours per pixel. */
+  /** For a point inside a child frame: the origin of that frame's viewport, and its scale relative to this one. */
   child?: Point & { scale: number };
 }
 

@@ -2,17 +2,17 @@ import { isInside } from '../../dom/tree.js';
 
 const MOVES_ITSELF = /^(transform|translate|scale|top|left|right|bottom|margin)/;
 const PUSHES_OTHERS = /^((min|max)?(height|width)|margin|padding|flex|grid|font|top|left|right|bottom)/i;
-/** An older look says nothing about whether the element moves now. */
+/** An older measurement says nothing about whether the element moves now. */
 const FRESH_MS = 1000;
-/** Two looks must be this far apart to be sure of a frame between them. */
+/** Two measurements must be this far apart to be sure that a frame was drawn between them. */
 const STILL_MS = 40;
-/** What moves for longer than this with no animation that will end, such as a ticker, may never rest. */
+/** An element that moves for this long without a finite animation, such as a ticker, may never rest. */
 const RESTLESS_MS = 1500;
 
 let last:
   { element: Element; x: number; y: number; seenAt: number; stillSince: number; firstSeenAt: number } | undefined;
 
-/** The elements on which an animation that will end is changing such properties. */
+/** The elements on which a finite animation is changing any of these CSS properties. */
 function animatedIn(properties: RegExp): Element[] {
   return document.getAnimations().flatMap(({ playState, effect }) => {
     if (playState !== 'running' || !(effect instanceof KeyframeEffect) || !effect.target) return [];
@@ -27,8 +27,8 @@ export function isAnimated(element: Element): boolean {
 }
 
 /**
- * Whether an element is elsewhere than at the last look. On a page at rest the first look is trusted, so that an ordinary
- * click waits for nothing.
+ * Whether an element has moved since it was last measured. On a page at rest the first measurement is trusted, so that
+ * an ordinary click waits for nothing.
  */
 export function hasMoved(element: Element): boolean {
   const box = element.getBoundingClientRect();

@@ -12,7 +12,7 @@ const FIELD_WIDGETS = 'combobox checkbox radio switch slider spinbutton textbox 
 /** An element with more inside it than this is not one control. */
 const MOST_PARTS = 30;
 
-/** Tells which presses inside `stand`, which is `target` or its label, would operate something else. */
+/** Tells which presses inside `stand` (the target or its label) would operate another control. */
 export class OtherControls {
   readonly #verdicts = new Map<Element, boolean>();
   #items: Set<Element> | undefined;
@@ -35,7 +35,7 @@ export class OtherControls {
     return [...(this.#isControl(hit) ? [hit] : []), ...this.controlsAt(renderedParent(hit))];
   }
 
-  /** The part that does the target's work where it does not fill the target, such as the words of a wide menu item. */
+  /** The inner part that handles the click where it does not fill the target, such as the words of a wide menu item. */
   core(): Element | undefined {
     const parts = this.stand.querySelectorAll('*');
     if (parts.length > MOST_PARTS) return undefined;

@@ -55,7 +55,7 @@ export function pointAt(element: Element, purpose: Purpose, forceScroll: boolean
     : hiddenObstacle(element);
 }
 
-/** What the first points that would not do have hit. */
+/** What the first unusable points hit: a covering element, or another control. */
 interface Misses {
   cover?: Element;
   taken?: { control: Element; point: Point };
@@ -117,7 +117,7 @@ function widgetAround(element: Element): Element[] {
   // The field of a combobox is often a sliver under the text that it shows.
   if (element.matches('input[role=combobox]'))
     return [parent, renderedParent(parent) ?? parent].filter((box) => fieldsIn(box).length === 1 && isSnug(box));
-  // An icon or a caption may leave the pointer to the control that holds it.
+  // An icon or caption with `pointer-events: none` is clicked through the control that holds it.
   if (element.matches(`${CONTROLS},input,select,textarea`) || getComputedStyle(element).pointerEvents !== 'none')
     return [];
   for (let outer: Element | undefined = parent; outer; outer = renderedParent(outer)) {

@@ -1,5 +1,5 @@
 // A page can move between aiming and pressing. Listeners in the sandbox, which the page cannot see, tell where a press
-// landed, and keep one that missed from whatever it hit instead.
+// landed, and swallow one that missed its target.
 import { isInside, shadowOf } from '../../dom/tree.js';
 import { listenersRun } from '../drawing.js';
 import { forgetPosition, hasMoved } from './motion.js';
@@ -12,8 +12,8 @@ const EVENTS = 'pointerdown mousedown pointerup mouseup click auxclick dblclick 
 const LIFETIME_MS = 10_000;
 
 /**
- * `slipped`: pressed, but it moved away before the release. `unseen`: no listener ran, as where scripts are off.
- * `refused`: it hit the button of a form that the browser then did not send.
+ * `slipped`: the element moved away between press and release. `unseen`: no listener ran, as where scripts are off.
+ * `refused`: the press hit the button of a form that the browser then did not send.
  */
 export type Landing = 'hit' | 'missed' | 'slipped' | 'unseen' | 'refused';
 
@@ -52,7 +52,7 @@ export function swallow(types: RegExp): void {
   if (guard) guard.swallowed = types;
 }
 
-/** The browser begins a drag only from a press that the page has left to it. */
+/** The browser begins a native drag only if the page did not cancel the mousedown. */
 export function pressAllowsNativeDrag(): boolean {
   return guard?.mouseDown?.defaultPrevented === false;
 }

@@ -6,7 +6,7 @@ import { elementAt, type Point } from './pointing.js';
 import { isStandIn } from '../forms/read-back.js';
 import { endWheelWatch, watchWheel } from './wheel.js';
 
-/** A pane inside the target is meant only if it takes up this much of it, unlike a code sample in an article. */
+/** A pane inside the target is scrolled only if it takes up this share of it, unlike a code sample in an article. */
 const LEAST_SHARE = 0.3;
 /** A window that scrolls no further than this only has a stray margin. */
 const STRAY_PIXELS = 40;
@@ -15,7 +15,7 @@ export interface ScrollPosition {
   scrollX: number;
   scrollY: number;
   at_end: boolean;
-  /** Only after scrolling back. */
+  /** This is present only after scrolling up or left. */
   at_start?: boolean;
   /** What was scrolled, unless it was the window. */
   pane?: string;
@@ -56,8 +56,8 @@ function offsetOf(box: Element, axis: Axis): number {
 }
 
 /**
- * Scrolls the pane that is meant. If that is a frame, that is attached instead, to be asked in turn. If the page
- * may scroll it by script, gives the point at which to turn the wheel before `finishScroll`.
+ * Scrolls the pane that the target stands for. If that is a frame, the frame is attached for the caller to scroll. If
+ * the page may scroll by script, gives the point at which to turn the wheel before `finishScroll`.
  */
 export function scroll(given: Element | undefined, left: number, top: number): Point | undefined {
   const axis = Math.abs(left) > Math.abs(top) ? 'x' : 'y';
@@ -80,7 +80,7 @@ export function finishScroll(left: number, top: number): void {
   scrolled.pane?.scrollBy({ left, top, behavior: 'instant' });
 }
 
-/** The field through which a code editor takes keys stands for the editor. */
+/** If the target is a code editor's hidden input, gives the editor around it. */
 function editorOf(target: Element): Element {
   const isLarge = (box: Element): boolean => Math.min(box.clientWidth, box.clientHeight) > STRAY_PIXELS;
   return isStandIn(target) ? (boxesAround(target).slice(1).find(isLarge) ?? target) : target;
@@ -105,7 +105,7 @@ function clipsAt(target: Element, axis: Axis): Element[] {
 
 export function scrolls(box: Element, axis: Axis, overflow = /auto|scroll/): boolean {
   if (rangeOf(box, axis) <= 1) return false;
-  // The body's overflow is the window's, unless the root has its own.
+  // The body's `overflow` applies to the window, unless the root element has its own.
   if (box === document.body && overflowOf(document.documentElement, axis) === 'visible') return false;
   return box !== document.documentElement && overflow.test(overflowOf(box, axis));
 }
@@ -119,14 +119,14 @@ function paneAt(target: Element, axis: Axis): Element | undefined {
   );
   if (inner) return inner;
   const around = boxesAround(target);
-  // A list with a scrollbar of its own making hides the browser's.
+  // A list with a custom scrollbar hides the browser's with `overflow: hidden`.
   const clipped = (box: Element): boolean => scrolls(box, axis, /hidden/) && rangeOf(box, axis) > STRAY_PIXELS;
   const inPopup = around.some((box) => box.matches('[role=listbox],[role=grid],[role=tree]'));
   const pane = around.find((box) => scrolls(box, axis) || (inPopup && clipped(box)));
   return pane ?? (rangeOf(root(), axis) > 0 ? root() : [...inside, ...around].find(clipped));
 }
 
-/** The window, or where that stands still or lies behind a dialog, the largest pane in view. */
+/** The window or, if that cannot scroll or lies behind a dialog, the largest pane in view. */
 function mainPane(axis: Axis): Element | undefined {
   const range = rangeOf(root(), axis);
   const locked = [document.documentElement, ...document.querySelectorAll(':root > body')].some((box) =>

@@ -10,9 +10,9 @@ const AXES = [
 ] as const;
 
 export interface Travel extends Point {
-  /** The page cancelled the turn, to do something of its own with it. */
+  /** The page cancelled the wheel event in order to handle it itself. */
   taken: boolean;
-  /** Something here has room to go the way of the turn. */
+  /** Some box in this document can still scroll in the wheel's direction. */
   hasRoom: boolean;
 }
 
@@ -37,7 +37,7 @@ function hasRoom(box: Element, axis: 'x' | 'y', delta: number): boolean {
   return Math.abs((limits[`${offset}${delta > 0 ? 'Max' : 'Min'}`] ?? 0) - box[offset]) >= 1;
 }
 
-/** How far the turn has moved things so far. Nothing, if it was in another document. */
+/** How far the wheel has scrolled things so far, or undefined if it turned in another document. */
 export function travelSoFar(): Travel | undefined {
   if (!turn) return undefined;
   const travel = { x: 0, y: 0, taken: turn.event?.defaultPrevented ?? false, hasRoom: false };

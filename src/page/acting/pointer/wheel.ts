@@ -38,7 +38,7 @@ export function wheelHasTurned(): boolean {
   return watch?.turned ?? true;
 }
 
-/** Whether the page took the wheel. */
+/** Ends the watch, and says whether the page handled the wheel event itself. */
 export function endWheelWatch(): boolean {
   const taken = watch !== undefined && watch.turned && !watch.ignored;
   watch = undefined;

@@ -26,7 +26,7 @@ const AGO = new RegExp(
 const MONTH_OF_YEAR = new RegExp(`^(?:\\p{L}+:? ){0,2}${WORD} (?:19|20)\\d\\d$`, 'u');
 const DATE_MARK = /⟦date: ([^⟧]+)⟧/;
 
-/** The same text, character for character, with the digits of Arabic and Persian as ours. */
+/** Replaces Arabic and Persian digits with ASCII ones, keeping every offset. */
 function withPlainDigits(text: string): string {
   return text.replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16));
 }

@@ -1,4 +1,4 @@
-// Picks the author, date and link of a post from its signs. A wrong one is worse than none, so a tie gives none.
+// Picks a post's head (its author, date and link) from its signs. A wrong one is worse than none, so a tie gives none.
 import { type Block, closest, isLink, textOf, withAncestors } from '../blocks.js';
 import { agrees, saysClock, saysDate, saysDay, saysMonthOnly } from './dates.js';
 import { linksOf } from './links.js';
@@ -40,7 +40,7 @@ export function withHeads<Each extends Parted>(all: Each[], template: Template):
   const posts = all.map(({ post }) => post);
   const ruledOut = new Set([...memberPathsOf(posts), ...labelPathsOf(posts)]);
   const tried = all.map((each) => ({ ...each, head: headOf(each, template, ruledOut) }));
-  // A guest's post, or today's, may lack the usual sign. One that loses in the other posts must not stand in for it.
+  // A guest's post, or today's, may lack the usual sign. A sign that loses in the other posts must not stand in for it.
   const contests = tried.flatMap(({ post, head }) =>
     post.signs.flatMap(({ role, path, text }) => {
       const won = { name: head.author, date: head.date, number: undefined }[role];
@@ -81,7 +81,7 @@ function headOf({ post, words }: Parted, template: Template, otherPaths: Set<str
   return { author, date, link: link?.attributes.href ?? links.anchor };
 }
 
-/** The places in the template whose date goes with the member: it is the same in all posts by one author. */
+/** The places in the template whose date is the member's, such as a joining date: it is the same in all their posts. */
 function memberPathsOf(posts: Post[]): string[] {
   const dated = posts.flatMap(({ signs }) => {
     const name = signs.find(({ role }) => role === 'name')?.text;
@@ -118,7 +118,10 @@ function winner(
   return isTied ? undefined : top.sign;
 }
 
-/** A name comes before its rank, and before the name of whom it answers. Two in the same place are two people. */
+/**
+ * Whether two names are rivals. A name that follows the author's may be a rank or an addressee, but two names in the
+ * same place of the template are two people.
+ */
 function areOtherPeople(a: Sign, b: Sign): boolean {
   return (
     a.path === b.path && lineOf(a.block) !== lineOf(b.block) && a.block.attributes.href !== b.block.attributes.href

@@ -71,7 +71,9 @@ function threadOf(body: Block, posts: Post[], signs: Sign[], pageTitle: string):
   };
 }
 
-/** A quick test that spares most pages the rest. The replies to a long first post may be a small part of a thread. */
+/**
+ * A quick test that rules out most pages. Its bar is low, as replies to a long first post may be little of a thread.
+ */
 function holdMuchOf(body: Block, posts: Post[]): boolean {
   return sum(posts, ({ parts }) => sum(parts, unlinkedSizeOf)) > sentencesIn(body) / 50;
 }

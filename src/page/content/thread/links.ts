@@ -7,9 +7,9 @@ import { leadsToProfile } from './signs.js';
 export interface Links {
   /** The links of a post outside the poster's words. */
   all: Block[];
-  /** Those that lead to a page other than a member's. */
+  /** The links that lead to a page other than a member's profile. */
   plain: Block[];
-  /** Those that lead to the post itself. */
+  /** The links that lead to the post itself. */
   own: Block[];
   /** The fragment by which any address can point at the post. */
   anchor: string | undefined;

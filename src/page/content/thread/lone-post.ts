@@ -1,4 +1,4 @@
-// A thread that nobody has answered repeats nothing, so its markup has to say what it is.
+// A thread with no replies has no repeated structure to find, so it is recognised by its markup alone.
 import { type Block, closest, nameOf, unlinkedSizeOf, withAncestors } from '../blocks.js';
 import { named, sentencesIn } from './measures.js';
 import { type Post, postsOf } from './posts.js';

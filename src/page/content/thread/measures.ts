@@ -51,7 +51,7 @@ const isNamedClutter = named(
     'pagination|page ?nav|tags|tag ?list',
 );
 
-/** The lines that a member has set under all posts. */
+/** Whether a block is a forum signature: the lines that a member puts under every post. */
 export function isSignature(each: Block): boolean {
   const { class: classes = '', id = '', 'data-role': role = '' } = each.attributes;
   return (
@@ -74,7 +74,7 @@ export const isClutter = remembered((each) => {
 
 const isNamedMargin = named('side|sidebar|notices?|alert|warning|cookies?|consent');
 
-/** What stands beside the content of a page. */
+/** Whether a block stands beside the content of a page, as a sidebar or footer does. */
 export function isMargin(each: Block): boolean {
   if (each.floats || /^(nav|aside|footer)$/.test(each.tag)) return true;
   return isNamedMargin(each) && !/ (with|has|no|and|show) /.test(nameOf(each));

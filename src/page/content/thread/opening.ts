@@ -29,7 +29,7 @@ export function openingOf(readings: Reading[], title: Block | undefined, signs: 
   if (isArticle(opening, readings)) return 'article';
   if (isAlike || isFirstPost(opening, readings, title)) return [opening];
 
-  // Whatever else has sentences is kept, but as nobody's words.
+  // Any other block with sentences is kept, but is credited to no author.
   const poll = blocksOf(post).find(isNamedPoll);
   const kept = poll ?? words;
   const isText =

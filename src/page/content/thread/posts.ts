@@ -13,7 +13,7 @@ export interface Post {
   signs: Sign[];
 }
 
-/** For each block that holds some of the chosen signs, whether that is one or more. */
+/** For each block that holds some of the chosen signs, whether it holds one or several. */
 type Held = Map<Block, 'one' | 'more'>;
 
 const MOST_TRIED = 10;
@@ -67,7 +67,9 @@ function partsAround(anchors: Sign[], signs: Sign[], signed: Set<Block>): Parts[
   return root && runs.length > 1 ? withStrays(root, runs, held, signed) : [];
 }
 
-/** The siblings that lack the chosen sign but have the others. A guest's text must not join the post above. */
+/**
+ * The siblings that lack the chosen sign but have a post's other signs, so a guest's text does not join the post above.
+ */
 function likeHeads(tops: Block[], signs: Sign[], held: Held): Block[] {
   const own = postsOf(
     tops.map((top) => [top]),
@@ -177,7 +179,10 @@ function withStrays(root: Block, runs: Parts[], held: Held, signed: Set<Block>):
   return all;
 }
 
-/** Much text speaks for a division, and so do many posts. One that is far larger than the others may be half of the page. */
+/**
+ * Scores a division into posts by their text and number. A post far larger than the others counts for less, since it
+ * may be half of the page.
+ */
 function weightOf(posts: Post[]): number {
   const [, second = 0] = posts.map(({ parts }) => sum(parts, unlinkedSizeOf)).sort((a, b) => b - a);
   const usual = new Set(

@@ -55,7 +55,10 @@ export function withQuotations(each: Block, keeps: (each: Block) => boolean, isI
   return block(isLayout || each.tag === 'blockquote' ? 'div' : each.tag, lines, each);
 }
 
-/** The head and the text of one quotation are often both named as quotations. One inside another repeats the outer's markup. */
+/**
+ * Whether a block is only part of an outer quotation, whose head and text are often both named as quotations. A truly
+ * nested quotation repeats the outer one's markup.
+ */
 function isPartOfOuter(inner: Block): boolean {
   const around: Block[] = [];
   for (let each = inner.parent; each; each = each.parent) if (isQuotation(each)) around.push(each);

@@ -60,6 +60,6 @@ function commentsIn(post: Post, words: Block): Post[] {
     found.map((each) => [each]),
     signs,
   );
-  // A block that holds the only name of the post is its own signature.
+  // A block that holds all of the post's signs is the post's own byline, and not a comment.
   return comments.some((comment) => comment.signs.length === post.signs.length) ? [] : comments;
 }

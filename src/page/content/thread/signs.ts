@@ -11,7 +11,7 @@ export interface Sign {
   role: 'name' | 'date' | 'number';
   block: Block;
   text: string;
-  /** The sign is all that its block says, and not one piece of a line. */
+  /** The sign is the whole text of its block, and not one piece of a line. */
   whole: boolean;
   /** Signs from the same place in a template have the same path. */
   path: string;

@@ -32,7 +32,7 @@ export class Surroundings {
   readonly #aroundAttached: Set<Block>;
   readonly #beforeCore: Set<Block>;
 
-  /** `apart` are the blocks that are written elsewhere. */
+  /** `apart` holds the blocks that are written out elsewhere, such as the title and the comments. */
   constructor(reading: Reading, title: Block | undefined, apart: Set<Block | undefined>) {
     const { post, words, head, template } = reading;
     this.#reading = reading;
@@ -87,7 +87,10 @@ export class Surroundings {
     return subject.length > this.#title.length * 0.7 && this.#title.endsWith(subject);
   }
 
-  /** A head that is not fully understood stays, apart from what can be neither its name nor its date. */
+  /**
+   * Whether a block is a label of the template. A head that is not fully understood keeps all that could be its name or
+   * date.
+   */
   #isLabel(each: Block): boolean {
     const { head, template } = this.#reading;
     // The name of a member who writes often repeats too.
@@ -115,7 +118,7 @@ function isLine(each: Block): boolean {
   );
 }
 
-/** Buttons and signatures, which go even when they stand among the words. */
+/** Whether a block is a button or a signature. Those are dropped even when they stand among the poster's words. */
 export function isControl(each: Block): boolean {
   if (each.tag === 'button') return each.size < 30 && !descendants(each).some(({ tag }) => tag === 'img');
   if (each.tag !== 'a') return isSignature(each);

@@ -94,7 +94,7 @@ export class Template {
     return each.size > 0 && each.size < LONGEST_LABEL && (this.#labels.get(labelOf(each)) ?? 0) >= share;
   }
 
-  /** The root keeps one long post from deciding for all. */
+  /** The square root keeps one long post from outweighing all the others. */
   #amountIn(each: Block): number {
     return this.repeats(each) ? 0 : Math.sqrt(unclutteredSizeOf(each));
   }

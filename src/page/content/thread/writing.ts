@@ -47,7 +47,7 @@ function copyOf(reading: Reading, title: Block | undefined): Child[] {
       if (!around.holdsCore(child) && isText(child)) return [whole(child)];
     }
     const rest = block(child.tag, child.children.filter((each) => !isDate(each, child)).flatMap(copy), child);
-    // The punctuation between the parts of a head goes with them.
+    // The punctuation between the parts of a head is dropped together with them.
     return rest.size === 0 && child.size > 0 && around.isSigned(child) && !around.holdsContent(child)
       ? []
       : [plain(rest)];
@@ -55,7 +55,7 @@ function copyOf(reading: Reading, title: Block | undefined): Child[] {
   return post.parts.flatMap(copy);
 }
 
-/** What lays out a post is no table, list or quotation of the poster's. */
+/** Turns a post's layout tags into `div`, so that they are not taken for the poster's tables, lists or quotations. */
 function plain(each: Block): Block {
   return LAYOUT_TAGS.test(each.tag) ? block('div', each.children) : each;
 }

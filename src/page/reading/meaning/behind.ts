@@ -63,7 +63,7 @@ export function dateOf(element: Element, tag: string): string | undefined {
   const date = declaredDate(element, tag);
   if (date === undefined) return undefined;
   const words = shownText(element).trim();
-  // Where scripts are off, the element that one would have filled stays empty.
+  // Where scripts are off, an element that a script would have filled with the date stays empty.
   if (words === '' ? attributeOf(element, 'datetime') === null : words.length > LONGEST_WORDING) return undefined;
   if (statesYear(words) || [...element.querySelectorAll(MAY_HAVE_DATE)].some((each) => declaredDate(each, tagOf(each))))
     return undefined;

@@ -14,7 +14,7 @@ import { canHostShadow, childrenOf, renderedChildren, shadowOf } from '../../dom
 import type { Look } from './look.js';
 import type { Notation } from './notation.js';
 
-/** Their children are for browsers that cannot show the element itself. */
+/** The children of these elements are fallback content, for browsers that cannot show the element itself. */
 const REPLACED = new Set(['iframe', 'video', 'audio', 'canvas', 'textarea', 'progress', 'meter', 'noframes']);
 
 /** The child nodes that the browser draws, through shadow roots and slots. */

@@ -3,13 +3,15 @@ import { styleOf, styleValue } from '../../dom/quick-dom.js';
 import { renderedChildren } from '../../dom/tree.js';
 
 export type Pseudo = '::before' | '::after';
-/** By name, from the outermost counter to the innermost. NaN for one that counts down from an unknown start. */
+/**
+ * Counter values by name, from the outermost to the innermost. NaN marks one that counts down from an unknown start.
+ */
 type Values = Map<string, number[]>;
 
 interface Counter {
   name: string;
   value: number;
-  /** It lasts to the end of this element. */
+  /** The counter lasts to the end of this element. */
   scope: Element | null;
 }
 

@@ -3,16 +3,16 @@
 import { lent } from '../../dom/lent.js';
 
 const PSEUDO = /::(?:before|after|marker)\b/g;
-/** Nothing, a picture, or an icon font's glyph. */
+/** Matches a CSS `content` value with no words: nothing, a picture, or an icon font's glyph. */
 const WORDLESS = /^(none|normal|"\p{Co}*"|url\("[^"]*"\))?$/u;
-/** A reading with fewer questions than this is over before the sheets could have answered. */
+/** A reading that looks up fewer styles than this is over sooner than the style sheets could be scanned. */
 const FEWEST_QUESTIONS = 40;
 
 const known = new WeakMap<CSSStyleSheet, { ruleCount: number; last: CSSRule | undefined; selectors: string[] }>();
 
 /**
- * The elements around which CSS may draw text, for the length of one reading. A rule takes about as long to read as a
- * question about an element's style, so the sheets are read only once the questions have outnumbered their rules.
+ * Tells which elements may have `::before` or `::after` text, during one reading. Scanning a rule costs about as much
+ * as one style look-up, so the sheets are scanned only once the look-ups outnumber their rules.
  */
 export class Drawers {
   #questions = 0;
@@ -24,7 +24,7 @@ export class Drawers {
     return this.#elements?.has(element) ?? true;
   }
 
-  /** A shadow root has style sheets of its own. */
+  /** Stops relying on the document's style sheets, since a shadow root has sheets of its own. */
   enterShadow(): void {
     this.#elements = undefined;
     this.#readAt = Infinity;

@@ -14,11 +14,11 @@ import type { Look } from './look.js';
 
 const COMMENT_NODE = 8;
 const READS_WELL_IN_LINE = /^(st|nd|rd|th|er|re|e|[®™©°*†‡]+|\[.*\]|)$/;
-/** A small letter is left out, since a padded highlight may end in the middle of a word. */
+/** Lower-case letters do not count, since a padded highlight may end in the middle of a word. */
 const STARTS_WORD = /^[\p{Lu}\d$€£¥]/u;
 const ENDS_WORD = /[\p{L}\d%€]$/u;
 const NARROWEST_GAP_PX = 3;
-/** Of the height of a letter. */
+/** Text counts as raised if it rises by this share of a letter's height. */
 const LEAST_RISE = 0.2;
 
 type Edges = [before: string, after: string];
@@ -50,7 +50,7 @@ function shifted(element: Element, lowered: boolean): Edges | undefined {
   return grouped(text) === text && !runsOn ? [sign, ''] : [`${sign}(`, ')'];
 }
 
-/** Letters are an ordinal's ending only after a digit. */
+/** Raised letters are an exponent, unless they follow a digit and so end an ordinal such as "1st". */
 function isExponent(element: Element, text: string): boolean {
   return /^[a-z]/.test(text) && !/\d$/.test(element.previousSibling?.textContent ?? '');
 }
@@ -61,12 +61,12 @@ function neighbour(node: Node, step: (node: Node) => Node | null): Node | null {
   return other;
 }
 
-/** Layout is asked only where two words touch in the source. */
+/** What goes between two nodes. Layout is slow, so it is measured only where two words touch in the source. */
 function jointOf(left: Node, right: Node): string {
   const [end, start] = [textOf(left).slice(-1), textOf(right).charAt(0)];
   if (!ENDS_WORD.test(end) || !STARTS_WORD.test(start)) return '';
   const [one, other] = [letterBox(left, true), letterBox(right, false)];
-  // A long address is broken into lines where it has no space.
+  // A line break is no word break here, since a long address wraps even where it has no space.
   if (!one || !other || other.top >= one.bottom - 1 || other.top - one.top > one.height / 2) return '';
   const isRaised = other.height < one.height && one.bottom - other.bottom > one.height * LEAST_RISE;
   if (isRaised && /\d\d/.test(end + start)) return '^';

@@ -1,6 +1,9 @@
 import { collapseSpace } from '../../../common/text.js';
 
-/** Typesetters draw a formula from loose glyphs, and put its MathML out of sight beside them. By the element around both. */
+/**
+ * Maps the wrapper of each typeset formula to its text. Libraries such as MathJax draw a formula from loose glyphs, and
+ * hide its MathML beside them.
+ */
 export function typesetFormulas(): Map<Element, string> {
   const formulas = new Map<Element, string>();
   for (const source of document.querySelectorAll('mjx-container > [data-latex],mjx-container > svg > g > [data-latex]'))
@@ -25,7 +28,7 @@ export function formulaText(math: Element): string {
   return collapseSpace(tex ? `$${tex.trim()}$` : linear(math));
 }
 
-/** In brackets, unless it is one number, word or sign. */
+/** Puts a text in brackets, unless it is one number, word or sign. */
 export function grouped(text: string): string {
   return /^([-−+]?\d+(\.\d+)?|\p{L}+|.|\([^()]*\))$/u.test(text) ? text : `(${text})`;
 }

@@ -15,14 +15,14 @@ export interface GridRow {
   isHeader: boolean;
   /** A row of the header that holds fields for filtering, and no titles. */
   isFilter?: true;
-  /** Its place among all the data rows, when the page holds only some. */
+  /** The row's number among all the data rows, when the page holds only some. */
   number?: number;
 }
 
 export interface Grid {
   rows: GridRow[];
   hiddenRows: number;
-  /** Such as `18 of 500 rows`. */
+  /** How much of the grid the page holds, such as `18 of 500 rows`. */
   extent: string[];
 }
 
@@ -63,7 +63,7 @@ export function gridOf(table: Element): Grid {
   return { rows, hiddenRows: all.length - shown.length, extent };
 }
 
-/** Such as `18 of 500 options`, for a list that holds only some. */
+/** How much of a list the page holds, such as `18 of 500 options`. It is empty if the page holds all. */
 export function extentOfList(list: Element): string[] {
   const total = numberIn(firstIn(list, '[role=option]') ?? undefined, 'aria-setsize');
   const held = total > 0 ? list.querySelectorAll('[role=option]').length : 0;
@@ -86,12 +86,14 @@ export function sortOrderOf(cell: Element): string | undefined {
   return order === 'ascending' || order === 'descending' || order === 'other' ? order : undefined;
 }
 
-/** Zero where there is none. */
+/** The number in an element's attribute, or 0 if there is none. */
 export function numberIn(element: Element | undefined, attribute: string): number {
   return (element && parseInt(attributeOf(element, attribute) ?? '')) || 0;
 }
 
-/** Some grids are built of plain tables, one for each pane. A table inside a cell is another matter. */
+/**
+ * The ARIA grid that an element is part of, as some grids have a plain table per pane. A table inside a cell has none.
+ */
 export function ownerOf(element: Element): Element | undefined {
   const outer = element.parentElement?.closest(`${ARIA_TABLE},${CELL}`);
   return outer?.matches(ARIA_TABLE) ? outer : undefined;

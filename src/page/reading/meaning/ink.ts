@@ -1,4 +1,4 @@
-// Text whose box is in view, but whose letters leave no trace.
+// Finds text whose box is in view but whose letters are invisible, such as white on white.
 import { styleOf, styleValue } from '../../dom/quick-dom.js';
 import { renderedParent } from '../../dom/tree.js';
 
@@ -7,7 +7,7 @@ export const TRANSPARENT = 'rgba(0, 0, 0, 0)';
 export const FAR_OFF_PX = -999;
 const SMALLEST_FONT_PX = 2;
 
-/** Pages put a picture in the place of such text. */
+/** Whether `text-indent` moves the text off the page, as pages do to show a picture in its place. */
 export function isIndentedAway(style: CSSStyleDeclaration): boolean {
   return parseFloat(styleValue(style, 'text-indent')) <= FAR_OFF_PX;
 }

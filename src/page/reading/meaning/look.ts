@@ -6,7 +6,7 @@ import { CANVAS, FAR_OFF_PX, hasNoInk, TRANSPARENT } from './ink.js';
 /** An element that is clipped to nothing, or lies where no scrolling leads. */
 export interface Fold {
   element: Element;
-  /** The positions with which a descendant gets out of it. */
+  /** The values of `position` with which a descendant escapes the clipping. */
   leftBy: string[];
 }
 
@@ -15,7 +15,7 @@ export interface Look {
   style: CSSStyleDeclaration;
   display: string;
   position: string;
-  /** By the `visibility` property. */
+  /** Whether the `visibility` property lets the element show. */
   visible: boolean;
   /** The element that makes this one transparent. */
   fadedBy: Element | undefined;
@@ -24,9 +24,9 @@ export interface Look {
   inserted: boolean;
   /** The nearest background colour. */
   backdrop: string;
-  /** It is a `details` that is not open. */
+  /** The element is a `details` that is not open. */
   closed: boolean;
-  /** It lies in the part of a `details` that shows only once that is open. */
+  /** The element lies in the part of a `details` that shows only once that is open. */
   collapsed: boolean;
 }
 
@@ -108,7 +108,7 @@ export function passedTo(element: Element, known = new Map<Element, Passed>()): 
   return passed;
 }
 
-// Layout is asked only of the few elements whose style could hide them.
+// Layout is slow, so it is measured only for the few elements whose style could hide them.
 function foldOf(element: Element, { style, display, position }: Look): Fold | undefined {
   if (display.startsWith('table-')) return undefined;
   if (position === 'relative' && isOffPage(element, style, position)) return { element, leftBy: ['fixed'] };
@@ -157,7 +157,7 @@ export function isUnseen(look: Passed): boolean {
   return look.fadedBy !== undefined || look.fold !== undefined;
 }
 
-/** What has to be said of the text directly inside an element. */
+/** The mark, such as `unseen` or `struck`, that the text directly inside an element gets. */
 export function markOf(look: Look): TextMark {
   if (isUnseen(look) || hasNoInk(look.element, look.style, look.backdrop)) return 'unseen';
   if (look.struck) return 'struck';

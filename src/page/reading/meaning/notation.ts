@@ -13,7 +13,7 @@ const CONTENT_TOKEN =
   /url\("(?:\\.|[^"\\])*"\)|"((?:\\.|[^"\\])*)"|attr\(([^\s,)]+)[^)]*\)|counters?\(([^\s,)]+)(?:, "((?:\\.|[^"\\])*)")?(?:, ([\w-]+))?\)|\//g;
 const TELLING_MARKER = /[\p{L}\p{N}✓✔✅✗✘✕✖×❌☐☑☒]/u;
 
-/** Lasts for one reading, during which the page cannot change. */
+/** Reads what CSS adds to the text. An instance lasts for one reading, during which the page cannot change. */
 export class Notation {
   readonly #lists = new ListNumbers();
   #counters: Counters | undefined;
@@ -65,7 +65,7 @@ export class Notation {
   #spelled(content: string, element: Element, pseudo: Pseudo): string {
     let text = '';
     for (const [token, literal, attribute, counter, separator, type] of content.matchAll(CONTENT_TOKEN)) {
-      // What follows a slash is the author's wording of what came before it.
+      // In a CSS `content` value, what follows a slash is the alternative text for what came before it.
       if (token === '/') text = '';
       else if (attribute) text += attributeOf(element, attribute) ?? '';
       else if (!counter) text += unescaped(literal ?? '');

@@ -7,7 +7,7 @@ import { isDrawn } from './hints.js';
 /** The kind of content, such as `media`, that NoScript has put this placeholder in the place of. */
 export function blockedKind(element: Element, tag: string): string | undefined {
   if (tag !== 'a' || !attributeOf(element, 'class')?.includes('__NoScript_PlaceHolder__')) return undefined;
-  // A page can copy the markup, so the kind is held to one plain word.
+  // A page can forge this markup, so only one plain word is accepted as the kind.
   return /^[a-z_]{1,12}$/.exec(attributeOf(element, 'data-policy-type') ?? '')?.[0] ?? 'content';
 }
 
