@@ -35,7 +35,20 @@ for (const { name, summary, warning } of groups) {
 
 const text = `# Tools
 
-Generated from the declarations by \`npm run docs\`. [Browsing](browsing.md) explains replies, refs and error codes.
+This page lists every tool and its parameters, by group. A call has JSON arguments. Its reply is JSON, followed by any text from
+the page in a block marked as untrusted:
+
+\`\`\`text
+> browser_navigate {"url":"https://gazette.test:35303/"}
+{"url":"https://gazette.test:35303/","title":"The Relay Gazette","status":200}
+<untrusted-page-content-50f2dea22324>
+navigation [ref=e1]
+  link "Guestbook" [ref=e2]
+…
+</untrusted-page-content-50f2dea22324>
+\`\`\`
+
+[Browsing](browsing.md) explains replies, refs and error codes. \`npm run docs\` generates this page from the tools' declarations.
 
 | Group | Flag |
 | --- | --- |
