@@ -5,7 +5,7 @@ export type HasTool = (name: string) => boolean;
 
 /** The keys of a result that hold our own words. */
 const ADVICE_KEYS = new Set(['error', 'note', 'notes', 'notices', 'blocked', 'warning', 'fetch_error', 'file_chooser']);
-/** The keys that hold parts of a result which have such keys in turn. Any other may hold a page's data. */
+/** These keys hold nested results that may have advice in turn. Any other key may hold a page's data. */
 const PART_KEYS = new Set(['results', 'navigation_error', 'pdf', 'feed', 'document', 'archive']);
 
 const QUOTATION = /"(?:[^"\\\n]|\\.)*"/g;

@@ -36,7 +36,7 @@ export class CallClock implements Wait {
     this.#options.onProgress?.(message);
   };
 
-  /** Also ends whatever the handler left waiting on the signal. */
+  /** Stops the timers, and aborts the signal to end whatever the handler left waiting on it. */
   stop(): void {
     clearTimeout(this.#limit);
     clearInterval(this.#heartbeat);

@@ -8,7 +8,9 @@ export class CallQueue {
   /** The calls that are waiting or running. Each only ever waits for earlier ones, so none can wait for itself. */
   readonly #open = new Map<Promise<unknown>, Tool>();
 
-  /** `outcome` is told before any later call is let go, also when this one never got its turn. */
+  /**
+   * Runs a call in its turn. `outcome` hears its end before any later call starts, even if this one never got its turn.
+   */
   inTurn(tool: Tool, run: () => Promise<object>, signal: AbortSignal, outcome?: Renewal): Promise<object> {
     const earlier = [...this.#open].filter(([, other]) => mustFollow(tool, other)).map(([ended]) => ended);
     const result = abortable(Promise.all(earlier), signal).then(run, () => {
@@ -26,13 +28,13 @@ export class CallQueue {
 function mustFollow(later: Tool, earlier: Tool): boolean {
   if (!later.unqueued) return !earlier.unqueued || isChange(earlier);
   if (!reachesSites(later)) return isChange(later) && isChange(earlier) && earlier.unqueued === true;
-  // Other people's code may make a change without declaring one. It may also be waiting for the later call, if that
-  // answers a dialog or is such code too.
+  // A tool that runs foreign code may make a change without declaring one. But it may also be waiting for the later
+  // call, if that answers a dialog or runs foreign code too.
   const mayChange = earlier.callsTools && !earlier.unqueued && earlier.effect === 'acts';
   return isChange(earlier) || (mayChange === true && !later.callsTools && !later.unblocks);
 }
 
 function isChange({ effect, mayReroute, unqueued, callsTools }: Tool): boolean {
-  // The calls of an unqueued tool join the common queue, where a call that waited for that tool would hold them up.
+  // An unqueued tool's own calls join the common queue, so treating it as a change could make it wait for itself.
   return (effect === 'changes' || effect === 'removes' || mayReroute === true) && !(unqueued && callsTools);
 }

@@ -37,7 +37,7 @@ export class Dispatcher {
     readonly registry: Registry,
   ) {}
 
-  /** Whether the running code belongs to a tool's handler. What a cancelled handler goes on to do still does. */
+  /** Whether the running code belongs to a tool's handler, even one that goes on after its call was cancelled. */
   get insideCall(): boolean {
     return this.#enclosing.getStore()?.finished === false;
   }

@@ -35,7 +35,7 @@ export function createDriver(dispatcher: Dispatcher, closeSession: () => Promise
 
   async function call(name: string, args?: object, options: CallOptions = {}): Promise<object> {
     const { redactor } = session;
-    // Inside another tool they are left for that tool's reply, where the agent is sure to see them.
+    // Inside another tool, notices are left for that tool's reply, where the agent is sure to see them.
     const takesNotices = !dispatcher.insideCall;
     const withNotices = <Fields extends object>(fields: Fields): Fields => {
       const notices = takesNotices ? session.takeNotices() : [];

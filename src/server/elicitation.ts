@@ -18,7 +18,8 @@ export function askThrough(server: Server): AskUser {
   return async (message, signal) => {
     if (!server.getClientCapabilities()?.elicitation?.form) return undefined;
     try {
-      // The SDK's clients ignore the withdrawal of request 0, which would leave the form on the screen.
+      // The SDK's clients ignore a cancellation of request 0, which would leave the form open. This ping uses up that
+      // id.
       await server.ping().catch(() => undefined);
       const request = { method: 'elicitation/create', params: { message, requestedSchema: FORM } };
       const { action, content } = await server.request(request, ElicitResultSchema, { signal, timeout: NO_LIMIT_MS });

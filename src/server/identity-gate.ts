@@ -19,7 +19,8 @@ export class IdentityGate {
     return {
       succeeded: () => void (this.#lastSucceeded = Math.max(this.#lastSucceeded, number)),
       failed: (error) => {
-        // A hand-over refuses the calls that were sent along with this one too, and the user's login must outlast it.
+        // A hand-over is no failure here: it also refuses the calls sent along with this one, and the user's login must
+        // stay.
         if (codeOf(error) !== 'handed_over') this.#lastFailed = Math.max(this.#lastFailed, number);
       },
     };

@@ -15,7 +15,7 @@ export interface ToolDeclaration<Input extends z.ZodRawShape = z.ZodRawShape> ex
   handler(args: z.output<z.ZodObject<Input>>, call: Pick<Wait, 'signal' | 'progress'>): unknown;
 }
 
-/** The driver's own members, and the name that would make it look like a promise. */
+/** These are the driver's own members, and `then` would make it look like a promise. */
 const RESERVED_NAMES = ['call', 'close', 'then'];
 
 const declarationSchema = z.strictObject({

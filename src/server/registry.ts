@@ -35,7 +35,7 @@ export class Registry {
     return this.all.filter((tool) => !this.slim || tool.slim === true || !isDefaultGroup(tool.group));
   }
 
-  /** Also those that --slim hides, which the driver can still call. */
+  /** All tools, including those that --slim hides, which the driver can still call. */
   get all(): Tool[] {
     return [...this.#tools.values()];
   }

@@ -41,7 +41,7 @@ function markUntrusted(text: string, url?: string): string {
   return `<${tag}${name}>\n${text}${text.endsWith('\n') ? '' : '\n'}</${tag}>`;
 }
 
-/** Tools page their own lists and texts. This is for what remains, such as one huge item, and it says what it did. */
+/** Shortens JSON that is still too long after a tool's own paging, such as one huge item, and says so in the result. */
 function fitJson(value: object, room: number, budget: ReplyBudget): string {
   let json = JSON.stringify(value);
   const shortened = 'Long values were cut to fit the reply. Where the tool takes filename, that saves them whole.';

@@ -48,7 +48,7 @@ export function describeTool(tool: Tool): ListedTool {
   return description;
 }
 
-// Bounds and formats are checked on the call, with a clear error; some clients reject schemas that carry them.
+// Drops bounds and formats, since some clients reject schemas that carry them. They are still checked on the call.
 function plain(schema: PlainSchema): PlainSchema {
   const { type, description, items, properties, additionalProperties: others, required } = schema;
   return {

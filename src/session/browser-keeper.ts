@@ -66,7 +66,7 @@ export class BrowserKeeper {
     const browser = this.#current?.browser;
     if (!browser) return;
     const cause = browser.lost ?? 'tor came back on another port';
-    // A folder that cannot be removed yet goes with the run's, and must not stand in the way of a new browser.
+    // A folder that cannot be removed yet is removed with the run folder later, and must not block a new browser.
     await browser.close().catch(() => this.session.log.warn("The lost browser's folder could not be removed"));
     this.#current = undefined;
     this.session.notice(

@@ -27,7 +27,7 @@ export interface Config extends BrowserSettings, TorSettings, HostRules {
   ocrLanguages?: string;
   /** The longest reply, in `replyUnit`. No reply has more characters than this in either unit. */
   maxReplyChars: number;
-  /** Bytes of UTF-8, unless the user has set `maxReplyChars`. */
+  /** The unit is bytes of UTF-8, unless the user has set `maxReplyChars`. */
   replyUnit: 'bytes' | 'characters';
   /** Seconds that a call may take unless its own `timeout` asks for more. */
   callTimeout: number;

@@ -14,7 +14,7 @@ interface FileGuardNeeds {
   notice(text: string): void;
 }
 
-/** Holds what a `file:` page loads to the path policy. Where it cannot, only `file:` pages are refused. */
+/** Applies the path policy to what a `file:` page loads. If that cannot be done, only `file:` pages are refused. */
 export class FileGuard implements SessionPart, FilePages {
   #script: ChromeCall<typeof FileGuardScript> | undefined;
   /** A page that was asked for while no browser ran. */
@@ -48,7 +48,7 @@ export class FileGuard implements SessionPart, FilePages {
     else this.#awaited = url;
   }
 
-  /** An exploited browser could name any file, so it gets only those again that it has had. */
+  /** An exploited browser could claim to show any file, so only a file that it was already lent is lent again. */
   async refresh(url: URL): Promise<void> {
     if (this.session.runningBrowser?.sandbox?.files.has(url)) await this.provide(url);
   }

@@ -16,11 +16,11 @@ interface HandOverNeeds {
 /** One request to the person. It lasts over as many calls as they need. */
 export interface Turn {
   readonly reason: string;
-  /** What had brought the current tab's page when it began. */
+  /** The current tab's latest navigation when the turn began. */
   readonly navigation: Navigation | undefined;
   /** Rejects if the browser is lost. */
   readonly answer: Promise<Outcome>;
-  /** How it ended, as a clause. */
+  /** How the turn ended, as a clause. */
   ending?: string;
 }
 
@@ -63,7 +63,7 @@ export class HandOver implements SessionPart {
     this.#unreported = undefined;
   }
 
-  /** Before a call that could see or disturb what the person does. */
+  /** Call this before a tool that could see or disturb what the person does. It throws during a hand-over. */
   admit(): void {
     const turn = this.#unreported;
     if (!turn) return;

@@ -6,14 +6,14 @@ import type { ToolError } from '../common/errors.js';
 import type { SessionPart } from './part.js';
 import type { HostPolicy } from '../common/hosts.js';
 
-/** Holds the browser's own requests to the user's host lists. */
+/** Applies the user's allowed and blocked hosts to the browser's own requests. */
 export class HostGuard implements SessionPart {
   constructor(private readonly session: { readonly hosts: HostPolicy }) {}
 
   planLaunch({ prefs }: LaunchPlan): void {
     // Tor Browser would fetch its onion aliases from securedrop.org at start-up, before the lists hold.
     prefs['browser.urlbar.onionRewrites.enabled'] = false;
-    // These open connections that belong to no request, to hosts that a site names.
+    // Alt-Svc and speculative connections belong to no request, so they would escape the host lists.
     prefs['network.http.altsvc.enabled'] = false;
     prefs['network.http.speculative-parallel-limit'] = 0;
   }

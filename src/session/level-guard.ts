@@ -27,7 +27,7 @@ export class LevelGuard implements SessionPart {
   planLaunch({ prefs }: LaunchPlan): void {
     const level = this.session.config.securityLevel;
     Object.assign(prefs, level === 'standard' ? {} : levelPrefs(level));
-    // A persistent profile has it from the last run, and NoScript may have that run's policy.
+    // A persistent profile still has this pref from the last run, and NoScript may have that run's policy.
     prefs[NOSCRIPT_READY_PREF] = false;
   }
 
@@ -36,7 +36,7 @@ export class LevelGuard implements SessionPart {
     const atStart = await readSecurityLevel(browser);
     const level = asked === 'standard' ? atStart.level : asked;
     if (level === 'standard') {
-      // Until the browser has sent its policy, NoScript's own holds, and that blocks every script.
+      // Until the browser has sent its policy, NoScript's built-in one holds, which blocks every script.
       if (atStart.noscriptRunning && !(await withNoScriptReady(browser)))
         this.session.notice(
           "NoScript did not get the browser's policy, so it may block scripts at the standard level.",

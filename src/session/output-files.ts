@@ -8,7 +8,7 @@ import type { Redactor } from '../policy/redactor.js';
 import { unicodeBySigns } from '../support/files/unicode-signs.js';
 import { type Content, Draft, type SavedFile, writeWhole } from '../support/files/whole-file.js';
 
-/** A larger file is treated as bytes, which needs no reading of the whole. */
+/** A larger file is treated as bytes, so that it never has to be read whole. */
 export const LARGEST_TEXT_BYTES = 64 * 1024 * 1024;
 
 /** The one way that tools write files: inside the path policy, for the owner alone, with text masked. */
@@ -23,7 +23,10 @@ export class OutputFiles {
     return join(this.paths.outputDir, 'downloads');
   }
 
-  /** A site can name a download like a collection's store. Neither that folder nor the output folder may go as a whole. */
+  /**
+   * Whether a folder is a collection. The downloads and output folders never count, since a site can name a download
+   * like a collection's store.
+   */
   isCollection(folder: string): boolean {
     return isCollection(folder) && folder !== this.downloadsDir && !isWithin(this.paths.outputDir, folder);
   }
@@ -65,12 +68,12 @@ export class OutputFiles {
     }
   }
 
-  /** For content that arrives over time. It is not masked. */
+  /** Writes content that arrives over time. It is not masked. */
   async writePieces(name: string, content: Content): Promise<SavedFile> {
     return writeWhole(this.prepare(name), content);
   }
 
-  /** The draft itself, or a masked one in its place. A mask would ruin a binary file. */
+  /** Gives the draft itself, or a masked copy if it is text with a secret in it. Masking would ruin a binary file. */
   async maskedIfText(draft: Draft): Promise<Draft> {
     if ((await stat(draft.path)).size > LARGEST_TEXT_BYTES) return draft;
     const bytes = await readFile(draft.path);

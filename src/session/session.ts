@@ -104,7 +104,7 @@ export class Session {
       notice: (text) => this.notice(text),
     });
     this.tor.activity.isBrowsers = (stream) => madeBy(this.runningBrowser, stream);
-    // The level comes first, since its test page is on no permitted host.
+    // The level's guard comes first, since the host guard would block its test page.
     this.part(LevelGuard);
     if (this.hosts.restricts) this.part(HostGuard);
     if (config.storageState !== undefined) this.part(StartLogins);
@@ -192,9 +192,12 @@ export class Session {
     return notices;
   }
 
-  /** Our own share of a new identity: one blank tab, empty logs, and parts that remember nothing. Returns their notes. */
+  /**
+   * Does the session's part of a new identity: one blank tab, empty logs, and parts that forget all. Returns their
+   * notes.
+   */
   forget(): Promise<string[]> {
-    // The work of a call that timed out carries on, and two at once would close each other's blank tab for ever.
+    // A call that timed out keeps working, and two of these at once would close each other's blank tab for ever.
     return (this.#forgetting ??= this.#forget().finally(() => (this.#forgetting = undefined)));
   }
 

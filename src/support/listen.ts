@@ -9,7 +9,7 @@ export async function listenOnLoopback(server: Server, host = LOOPBACK): Promise
   return (server.address() as AddressInfo).port;
 }
 
-/** For programs that cannot pick a port themselves: another process may take it before they do. */
+/** Finds a free port for a program that cannot pick one itself. Another process may still take the port first. */
 export async function freePort(host = LOOPBACK): Promise<number> {
   const server = createServer();
   const port = await listenOnLoopback(server, host);

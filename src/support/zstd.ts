@@ -3,7 +3,7 @@ import { Decompress } from 'fzstd';
 const FRAME = 0xfd2fb528;
 const SKIPPABLE_FRAME = 0x184d2a5;
 const REPEATED_BYTE = 1;
-/** RFC 9659. The library would allocate whatever window a site asks for. */
+/** RFC 9659 limits the window to 8 MiB. The library would allocate whatever window a site asks for. */
 const LARGEST_WINDOW = 8 * 2 ** 20;
 
 export interface ZstdOptions {

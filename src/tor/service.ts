@@ -140,7 +140,9 @@ export class TorService {
     return lostConnection(control, this.activity.streams, new URL(url), since).catch(() => undefined);
   }
 
-  /** Throws the cause if tor has just gone. For after a broken connection, which is often the first sign of that. */
+  /**
+   * Throws the cause if tor has just gone. Call it after a broken connection, which is often the first sign of that.
+   */
   async checkReachable(wait: Wait): Promise<void> {
     const { control, socks } = this.#run ?? {};
     if (control) await this.during(wait, () => control.request('GETINFO version'));

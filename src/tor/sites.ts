@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { SocksCredentials } from '../common/socks-credentials.js';
 
 const OUR_CONTEXT = 'http';
-/** Starts each password of this process. Only tor sees it. */
+/** The prefix of each SOCKS password that this process makes. Only tor sees it. */
 const OUR_MARK = randomBytes(8).toString('hex');
 
 /** The first party that Tor Browser isolates a host under: its registrable domain, or the host if it has none. */

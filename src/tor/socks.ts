@@ -83,7 +83,7 @@ async function ask(
   signal.throwIfAborted();
   const socket = connect(endpoint).setNoDelay();
   const abort = (): void => void socket.destroy();
-  // Stays on, so that an error between our return and the caller's own listener is not thrown.
+  // This listener stays, so that an error before the caller adds its own listener is not thrown.
   socket.on('error', () => undefined);
   signal.addEventListener('abort', abort);
   try {

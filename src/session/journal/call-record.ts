@@ -36,7 +36,7 @@ export class CallRecord implements MaskedCall {
     return this.#stamps.has(path);
   }
 
-  /** Ends the watching. */
+  /** Stops watching, and gives the files that the call saved or deleted. */
   changedFiles(): { saved: string[]; deleted: string[] } {
     const changed = [...this.#stamps].flatMap(([path, before]) => (stampOf(path) === before ? [] : path));
     this.#stamps.clear();

@@ -18,7 +18,9 @@ export class Chain {
     private readonly start: () => StartLine,
   ) {}
 
-  /** If this throws, the file is as it was, and its head and its next line count this one as lost. */
+  /**
+   * Appends a line. If that throws, the file is unchanged, and the head file and the next line count this one as lost.
+   */
   append(line: Line): void {
     try {
       if (this.#size === 0) this.#write({ ...this.start(), earlier: newestJournal(this.folder) });
@@ -32,7 +34,7 @@ export class Chain {
     }
   }
 
-  /** Gives the last hash, if anything was written. */
+  /** Writes the end line and gives its hash, unless the journal is empty. */
   end(): string | undefined {
     if (this.#path === undefined) return undefined;
     this.append({ kind: 'end', time: new Date().toISOString() });
@@ -43,7 +45,7 @@ export class Chain {
   #write(fields: object): void {
     const { text, hash } = seal({ ...fields, prev: this.#hash ?? null });
     const path = (this.#path ??= this.#create());
-    // Opened anew each time, since writing to a file that was deleted or replaced would still succeed.
+    // The file is reopened each time, since writing to one that was deleted or replaced would still succeed.
     withFile(path, 'r+', (file) => {
       if (fs.fstatSync(file).size !== this.#size) throw new Error('another program has changed it');
     });
@@ -64,7 +66,7 @@ export class Chain {
     if (this.#path === undefined || this.#hash === undefined) return;
     const [head, text] = [headOf(this.#path), headText(this.#hash, this.#lost)];
     try {
-      // In place, so that a kill never finds it empty, and so that it needs no room on a full disk.
+      // The head is overwritten in place, so that a kill never leaves it empty and a full disk does not stop it.
       withFile(head, fs.constants.O_WRONLY | fs.constants.O_CREAT, (file) => fs.writeSync(file, text));
     } catch {
       // An older head still matches an earlier line, so it would vouch for a journal that has lost some.

@@ -13,9 +13,9 @@ export type StartLine = typeof JOURNAL_FORMAT & {
   kind: 'start';
   time: string;
   server: string;
-  /** From the journal's folder, so that the two can be moved together. */
+  /** The output folder, relative to the journal's folder, so that the two can be moved together. */
   output_dir: string;
-  /** Says so if the network was not the public Tor network. */
+  /** This is present only if the network was not the public Tor network. */
   network?: string;
   /** The newest other journal in the folder, and the hash of what was then its last line. */
   earlier?: { name: string; hash: string };
@@ -24,17 +24,17 @@ export type StartLine = typeof JOURNAL_FORMAT & {
 /** An address that a call loaded outside the current tab. A site that answered has a `status`, even beside a `code`. */
 export interface LoadedPage {
   url: string;
-  /** Where it led, if elsewhere. */
+  /** Where the address led, if it redirected. */
   final_url?: string;
   title?: string;
   status?: number;
-  /** The code of the error that it ended with. */
+  /** The code of the error that the load ended with. */
   code?: string;
 }
 
 export interface CallLine {
   kind: 'call';
-  /** When it was asked for. */
+  /** When the call was made. */
   time: string;
   ms: number;
   tool: string;
@@ -46,7 +46,7 @@ export interface CallLine {
   outcome: string;
   error?: string;
   pages?: LoadedPage[];
-  /** The addresses of the downloads that it started. */
+  /** The URLs of the downloads that the call started. */
   downloads?: string[];
   files?: FileSum[];
   deleted?: string[];
@@ -69,7 +69,7 @@ export interface CollectedLine {
   files: FileSum[];
 }
 
-/** Written before the change that it names, so that a kill never makes the change look like tampering. */
+/** This line is written before the change that it names, so that a kill never makes the change look like tampering. */
 export interface IntentLine {
   /** `growing`: pages are being added to this archive. `taken`: a crawl moves or removes this download. */
   kind: 'growing' | 'taken';
@@ -97,12 +97,15 @@ export function readSeal(line: Buffer): { hash: string | undefined; holds: boole
 
 export const HEAD_ENDING = '.head';
 
-/** Until a journal has its end line, this file holds its last hash. It tells a killed server from a cut file. */
+/** The head file holds a journal's last hash until its end line is written. That tells a kill from a truncated file. */
 export function headOf(journal: string): string {
   return journal + HEAD_ENDING;
 }
 
-/** `lost` counts the lines since that hash that could not be written. Each text is as long as the one that it replaces. */
+/**
+ * `lost` counts the lines since that hash that could not be written. The text has a fixed length, to overwrite in
+ * place.
+ */
 export function headText(hash: string, lost: number): string {
   return `${hash} ${String(lost).padStart(10, '0')}\n`;
 }

@@ -18,7 +18,7 @@ import { JournalMask, type MaskNeeds } from './mask.js';
 const DOWNLOAD_CHECK_MS = 1000;
 /** A stuck browser must not hold up a reply or a shutdown. */
 const BROWSER_PATIENCE_MS = 2000;
-/** The browser tools that have nothing to do with the current tab, whose address would be taken for theirs. */
+/** These browser tools do not use the current tab, so their lines must not carry its address. */
 const BESIDE_THE_TAB =
   /^browser_(read_urls|crawl|search|download|intercept_\w+|output_\w+|get_config|version|capabilities)$/;
 
@@ -88,7 +88,7 @@ export class Journal implements SessionPart {
     const call = new CallRecord(tool, given, this.#mask);
     this.#unwritten.add(call);
     this.#timer ??= setInterval(() => {
-      // A running call looks when it ends, so that a download follows the click that began it.
+      // A running call looks for files itself when it ends, so that a download's line follows the click that began it.
       if (this.#unwritten.size === 0) void this.#lookForFiles();
     }, DOWNLOAD_CHECK_MS).unref();
     const finishing = async (work: Promise<object>): Promise<object> => {
@@ -120,7 +120,9 @@ export class Journal implements SessionPart {
     this.#running.getStore()?.typed(text, isPassword);
   }
 
-  /** The running call has loaded this outside the current tab, or has tried to. Its reply may not have room to say so. */
+  /**
+   * Notes a URL that the running call loaded, or tried to, outside the current tab. Its reply may have no room for it.
+   */
   loaded({ url, final_url, title, status, code }: LoadedPage): void {
     this.#running.getStore()?.pages.push({ url, final_url, title, status, code });
   }
@@ -200,7 +202,7 @@ export class Journal implements SessionPart {
 
   async #recordFiles(): Promise<void> {
     const downloaded = new Set(this.#downloaded);
-    // A download's line excuses no change to an earlier file, so one that took a file's place needs a second.
+    // A `download` line does not explain a changed file, so a download that replaced one also needs a `late` line.
     for (const { path, replaced } of downloaded) if (replaced) this.#savedLate.add(path);
     const savedLate = [...this.#savedLate].filter(stampOf);
     this.#savedLate.clear();
@@ -226,7 +228,7 @@ export class Journal implements SessionPart {
       try {
         sums.set(path, { path: this.#nameOf(path), ...(await hashFile(path)) });
       } catch (error) {
-        // The next call may have moved or deleted it already.
+        // The next call may have moved or deleted the file already.
         if (codeOf(error) !== 'ENOENT') this.#warn(error);
       }
     }

@@ -29,7 +29,7 @@ export interface MaskNeeds {
 
 export interface MaskedCall {
   tool: { name: string; effect: string };
-  /** Absent if they were refused, and then nothing is known of what `given` holds. */
+  /** The parsed arguments. They are absent if they were refused, and then nothing is known of what `given` holds. */
   args?: Record<string, unknown>;
   given: unknown;
   /** Texts that went into a field that is not for a password. */
@@ -42,14 +42,14 @@ export class JournalMask {
 
   constructor(private readonly session: MaskNeeds) {}
 
-  /** Hides it from now on wherever it turns up, such as in the address that a form leads to. */
+  /** Hides a password from now on wherever it turns up, such as in the URL that a form leads to. */
   addPassword(value: string): void {
     if (value.trim().length < SHORTEST_SOUGHT || this.#passwords.has(value)) return;
     const mask = maskOf([{ name: '', value: value.toWellFormed(), hosts: [] }]);
     this.#passwords.set(value, (text) => mask(text).replaceAll(placeholderOf(''), HIDDEN_VALUE));
   }
 
-  /** For a file's name, which must stay as whole as it can. */
+  /** Masks a file's name, changing as little of it as possible. */
   name(name: string): string {
     return [...this.#passwords.values()].reduce((text, mask) => mask(text), this.session.redactor.text(name));
   }
@@ -92,7 +92,7 @@ export class JournalMask {
       if (typeof value !== 'string') return isPrivate && typeof value === 'number' ? hide() : value;
       if (key === 'secret' && secrets.all.some(({ name }) => name === value)) return value;
       if (key === 'text' && tool.effect === 'reads') return this.text(value);
-      // A tab moves the focus, perhaps to a password field.
+      // A tab character moves the focus, perhaps to a password field, so what follows it is hidden.
       if (plain.has(value) && /^(text|value)$/.test(key)) return this.text(value.replace(/(?<=\t)[^]+/, hide));
       if (isPrivate && value !== '') return hide();
       if (key === 'command') return this.text(value.replace(/(?<=^\s*\S+\s)[^]+/, hide));

@@ -2,11 +2,11 @@ import { isIP } from 'node:net';
 import * as z from 'zod';
 import type { NewCookie } from '../../privileged/identity/cookies.js';
 
-/** `domain` is empty if the file names no host. */
+/** A cookie as a file gives it. `domain` is empty if the file names no host. */
 export type FileCookie = NewCookie & {
-  /** The host of a top-level site that it is kept under. */
+  /** The host of the top-level site under which the cookie is partitioned. */
   partition?: string;
-  /** Why it cannot be loaded as the file has it. */
+  /** Why the cookie cannot be loaded as the file has it. */
   fault?: string;
 };
 
@@ -79,14 +79,14 @@ export function cookieOf(given: CookieFields): FileCookie {
   };
 }
 
-/** With a leading dot if the cookie also goes to subdomains. */
+/** The cookie's domain, with a leading dot if the cookie also goes to subdomains. */
 function domainOf(written: string, hostOnly: boolean | null | undefined): string {
   const host = hostOf(written);
   const alone = hostOnly ?? !/^(https?:\/\/)?\./.test(written);
   return alone || host === '' || isIP(host) ? host : `.${host}`;
 }
 
-/** As the browser spells it, or empty. wget adds a port, and some add-ons write a URL. */
+/** The host as the browser spells it, or empty if it is invalid. wget adds a port, and some add-ons write a URL. */
 function hostOf(written: string): string {
   const bare = written.replace(/^(https?:\/\/)?\.?/, '');
   if (isIP(bare)) return bare;
@@ -95,7 +95,9 @@ function hostOf(written: string): string {
   return url.hostname.replace(/^\[|\]$/g, '');
 }
 
-/** Tools that copy a browser's database keep its unit. Read as seconds, an expired cookie would come back. */
+/**
+ * Tools that copy a browser's database keep its time unit. Read as seconds, an expired cookie would come back to life.
+ */
 function inSeconds(time: number): number {
   if (time >= 1e12 && time < 1e14) return time / 1000;
   return time >= 1e16 && time < 1e17 ? time / 1e6 - SECONDS_FROM_1601_TO_1970 : time;

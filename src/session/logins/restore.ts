@@ -78,7 +78,7 @@ async function restoreOrigins(
         throw new Error('It is not an http(s) origin.');
       const { origin } = new URL(entry.origin);
       const open = origin === page?.origin ? page : undefined;
-      // Through the page where it is open, since it may hold a snapshot of its storage.
+      // If the origin's page is open, its storage is set through that page, which may hold a cached snapshot.
       if (open) await open.set('localStorage', entry.local_storage);
       else await browser.chromeScript<typeof StateScript>('state')('setLocalItems', origin, entry.local_storage);
       browser.tabs.visitedOrigins.add(origin);

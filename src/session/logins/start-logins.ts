@@ -43,7 +43,7 @@ export class StartLogins implements SessionPart {
   }
 }
 
-/** Counts and reasons only: the file is private, and a notice also goes to the log. */
+/** Describes the result by counts and reasons only, since the file is private and a notice also goes to the log. */
 function describe({ cookies, origins, skipped, skipped_cookies }: Applied): string {
   const leftOut = (what: string, list: { reason: string }[]): string => {
     const reasons = [...new Set(list.map(({ reason }) => reason.replace(/\.$/, '')))].slice(0, 5);

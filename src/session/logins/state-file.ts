@@ -21,7 +21,7 @@ export interface OriginState {
   session_storage: Item[];
 }
 
-/** Ours is the Python server's format with a version, every site, and `first_party` on each cookie. */
+/** Our format is the Python server's, plus a version, every site, and `first_party` on each cookie. */
 export type StorageState = typeof STATE_FORMAT & { cookies: Cookie[]; origins: OriginState[] };
 
 export interface LoadedState {

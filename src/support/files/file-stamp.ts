@@ -1,6 +1,6 @@
 import { lstatSync } from 'node:fs';
 
-/** Changes whenever a file's content may have. Absent if there is no regular file. */
+/** A string that changes whenever a file's content may have. It is undefined if there is no regular file. */
 export function stampOf(path: string): string | undefined {
   try {
     const stats = lstatSync(path, { bigint: true });

@@ -8,15 +8,17 @@ import { isDiskFull } from './whole-file.js';
 
 export type FolderLock = { release: () => void } | { heldBy: number };
 
-/** It holds the holder's process id and nothing else, which is all that version 0.1.0 writes and reads. */
+/** The lock file holds only the holder's process id, since that is all that version 0.1.0 writes and reads. */
 const LOCK_FILE = 'torbrowser-mcp.lock';
 const HOLDERS_PIPE = /^torbrowser-mcp\.lock\.(\d+)\.[\da-f]+$/;
 
 const heldHere = new Set<string>();
 
-/** For a folder that is often held only for a moment, since making the holder's pipe starts a process. */
+/**
+ * Options for a folder that is often locked only for a moment, since making the holder's named pipe starts a process.
+ */
 export interface BriefHolds {
-  /** This hold is one of them, and gets no pipe. */
+  /** This hold is a brief one, and gets no pipe. */
   isBrief: boolean;
   /** For this long a holder without a pipe counts as alive, since its process id may be of another PID namespace. */
   longestMs: number;

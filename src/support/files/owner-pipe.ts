@@ -8,14 +8,14 @@ import { codeOf } from '../../common/errors.js';
 /** Makes a named pipe and holds it until the returned function is called. Undefined where there can be none. */
 export function holdPipe(path: string): (() => void) | undefined {
   if (process.platform === 'win32') return undefined;
-  // It gets its name only once it is held.
+  // The pipe is made under a temporary name, and renamed once it is held.
   const draft = `${path}.new`;
   try {
     // A client may pass on no PATH, and `command -p` needs none.
     const script = 'command -p mkfifo -m 600 -- "$1" || mkfifo -m 600 -- "$1"';
     execFileSync('/bin/sh', ['-c', script, 'torbrowser-mcp', draft], { stdio: 'ignore' });
   } catch {
-    // Such as on a FAT drive.
+    // Some file systems, such as FAT, have no named pipes.
     return undefined;
   }
   let reader: number | undefined = openSync(draft, constants.O_RDONLY | constants.O_NONBLOCK);

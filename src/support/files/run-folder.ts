@@ -9,8 +9,9 @@ const PREFIX = 'torbrowser-mcp-run-';
 export const OWNER_IN_NAME = new RegExp(`^${PREFIX}(\\d+)-[A-Za-z0-9]{6}$`);
 const OWNERS_PIPE = 'owner';
 /**
- * Version 0.1.0 removes a run folder when the process in its name is not to be seen, and hides from its tools only
- * folders so named. Process 1 is seen from every namespace. Windows has no pipe, so there the name is what counts.
+ * Version 0.1.0 removes a run folder whose name holds a dead process id, and hides from its tools only folders named
+ * that way. So the name holds 1, which is alive in every PID namespace. Windows has no owner's pipe, so there it holds
+ * the real id.
  */
 const PID_IN_NAME = process.platform === 'win32' ? process.pid : 1;
 

@@ -39,7 +39,7 @@ export function textDecoderFor(start: Uint8Array, name: string): (bytes: Uint8Ar
   };
 }
 
-/** Settings begin with an ASCII character, so even one character shows UTF-16 that has no byte order mark. */
+/** Settings begin with an ASCII character, so one zero byte in it shows UTF-16 that has no byte order mark. */
 function encodingOf(start: Uint8Array): string {
   const [first, second] = start;
   if ((first === 0) === (second === 0)) return encodingByMark(start) ?? 'utf-8';

@@ -3,7 +3,7 @@ import { uptime } from 'node:os';
 import { basename } from 'node:path';
 import { isProcessAlive } from '../processes/process-alive.js';
 
-/** Linux gives this fixed number to the namespace from which every process can be seen. */
+/** Linux gives this fixed inode number to the root PID namespace, from which every process can be seen. */
 const OUTERMOST_NAMESPACE = 'pid:[4026531836]';
 
 /** Judges a run folder that has no pipe, as on Windows or from version 0.1.0. In doubt it counts as in use. */
@@ -22,7 +22,7 @@ function commandLineOf(pid: string): string {
   try {
     return readFileSync(`/proc/${pid}/cmdline`, 'utf8');
   } catch {
-    // It has just ended, or is no process.
+    // The process has just ended, or this entry of /proc is no process.
     return '';
   }
 }

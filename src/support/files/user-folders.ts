@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import envPaths from 'env-paths';
 
 export interface UserFolders {
-  /** Things that can be fetched or built again. Named as the Python server named it, so its geckodriver is found. */
+  /** For what can be fetched or built again. It has the Python server's name, so that server's geckodriver is found. */
   cache: string;
   /** Default place for tool output and downloads. */
   output: string;

@@ -22,7 +22,7 @@ export interface SavedFile {
 
 const sweptFolders = new Set<string>();
 
-/** A temporary file beside its future place. */
+/** A temporary file in the folder of its final place. */
 export class Draft {
   private constructor(
     readonly path: string,

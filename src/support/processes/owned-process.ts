@@ -6,7 +6,7 @@ const KEPT_OUTPUT_CHARS = 8192;
 export interface OwnedProcessOptions {
   cwd?: string;
   env?: NodeJS.ProcessEnv;
-  /** Open files that it gets as descriptors 3 and up. */
+  /** Open files that the child gets as descriptors 3 and up. */
   files?: number[];
 }
 
@@ -61,7 +61,7 @@ export class OwnedProcess {
     return this.#running;
   }
 
-  /** The end of what it wrote to stdout and stderr. */
+  /** The end of what the process wrote to stdout and stderr. */
   get output(): string {
     return this.#output;
   }

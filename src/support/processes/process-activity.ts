@@ -15,14 +15,14 @@ export async function processActivity(pid: number): Promise<ProcessActivity | un
 }
 
 async function fromProc(pid: number): Promise<ProcessActivity> {
-  // The name in brackets may hold anything. The user and system times are in hundredths of a second.
+  // The process name in brackets may hold any character. The user and system times are in hundredths of a second.
   const fields = (await readFile(`/proc/${pid}/stat`, 'utf8')).replace(/^.*\) /s, '').split(' ');
   return { state: stateOf(fields[0]), cpuMs: (Number(fields[11]) + Number(fields[12])) * 10 };
 }
 
 async function fromPs(pid: number): Promise<ProcessActivity> {
   const { stdout } = await promisify(execFile)('/bin/ps', ['-o', 'state=', '-o', 'time=', '-p', String(pid)]);
-  // Such as "R+  12:03.45".
+  // The output looks like "R+  12:03.45".
   const [state, time = ''] = stdout.trim().split(/\s+/);
   return { state: stateOf(state), cpuMs: time.split(':').reduce((sum, part) => sum * 60 + parseFloat(part), 0) * 1000 };
 }

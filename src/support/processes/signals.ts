@@ -2,8 +2,8 @@ import { setMaxListeners } from 'node:events';
 import type { Wait } from '../wait.js';
 
 /**
- * Aborts with the first of them, and then lets go of the rest. AbortSignal.any would leave a trace of every call on a
- * long-lived signal, and on Node 20 can lose a time-out to the garbage collector.
+ * Aborts with the first of the signals, and then drops its listeners on the rest. AbortSignal.any would leak memory for
+ * every call on a long-lived signal, and on Node 20 can lose a time-out to the garbage collector.
  */
 export function firstAbort(...signals: AbortSignal[]): AbortSignal {
   const first = new AbortController();

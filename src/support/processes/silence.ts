@@ -4,11 +4,11 @@ import { sleep } from '../wait.js';
 /** How many seconds of each kind a process may spend without answering. */
 export interface SilenceLimits {
   suspended: number;
-  /** Asleep, as in a deadlock. */
+  /** Seconds asleep, as in a deadlock. */
   idle: number;
   /** Seconds of processor time, which a slow or loaded machine does not use up any sooner. */
   computing: number;
-  /** Where the system does not say what a process is doing. */
+  /** Seconds of silence where the system does not say what a process is doing. */
   unknown: number;
 }
 
@@ -16,7 +16,7 @@ export const SILENCE_LIMITS: SilenceLimits = { suspended: 4, idle: 30, computing
 
 const LOOK_EVERY_MS = 500;
 const STEP = LOOK_EVERY_MS / 1000;
-/** A sleeping process's housekeeping threads use up to this much between two looks. */
+/** A sleeping process's housekeeping threads use up to this much processor time between two polls. */
 const IDLE_CPU_SECONDS = 0.015;
 
 /**
@@ -32,7 +32,7 @@ export async function judgeSilence(
   const answered = new AbortController();
   const stop = (): void => answered.abort();
   void answer.then(stop, stop);
-  // Looks are counted rather than the clock read, so that a pause of the whole machine is nobody's fault.
+  // Polls are counted instead of reading the clock, so that a suspended machine does not make the process look stuck.
   const spent: SilenceLimits = { suspended: 0, idle: 0, computing: 0, unknown: 0 };
   for (let cpuMs: number | undefined; ;) {
     await sleep(LOOK_EVERY_MS, signal);

@@ -34,11 +34,11 @@ export class TorActivity {
   readonly streams = new StreamWatch();
   readonly events = new BoundedLog<LoggedEvent>(KEPT_EVENTS);
   readonly bandwidth = new BoundedLog<BandwidthSample>(KEPT_SECONDS);
-  /** Onion services that tor has tried to meet, which shows that it could decrypt their descriptors. */
+  /** Onion services for which tor has begun a rendezvous, which shows that it could decrypt their descriptors. */
   readonly readableOnions = new Set<string>();
   /** Whether tor has found this machine's clock to be wrong. */
   clockSkewed = false;
-  /** Says whether the session's browser made a stream. Its credentials look like those of any Tor Browser. */
+  /** Says whether the session's browser opened a stream, since its SOCKS username looks like any Tor Browser's. */
   isBrowsers: (stream: SeenStream) => Promise<boolean> = () => Promise.resolve(false);
   readonly #granted = new Set<Watched>();
 

@@ -34,7 +34,7 @@ function onionStep(circuits: Circuit[]): string {
   const idle = inState('HSCR_ESTABLISHED_IDLE');
   // Between two introduction circuits, the rendezvous circuit shows that the look-up is over.
   if (!introducing && !idle && !inState('HSCR_CONNECTING')) return "tor is looking up the onion service's descriptor";
-  // tor does not announce a puzzle, but nothing else holds back an introduction once both circuits are ready.
+  // tor does not announce a proof of work, but nothing else holds back an introduction once both circuits are ready.
   const ready = introducing?.hsState === 'HSCI_CONNECTING' && introducing.status === 'BUILT';
   return ready && idle
     ? 'tor is solving the proof of work that the onion service asks for'

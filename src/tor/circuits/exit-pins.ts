@@ -22,7 +22,7 @@ export class ExitPins {
   #originals: Pins = {};
   #lastChange: Promise<unknown> = Promise.resolve();
 
-  /** What a tor that takes over must have in force before its first stream. */
+  /** The exit options that a restarted tor must have in force before its first stream. */
   get current(): Pins {
     return this.#pins;
   }
@@ -66,7 +66,7 @@ export class ExitPins {
     });
   }
 
-  /** For a tor that we did not start, and so could not give the pins on its command line. */
+  /** Sets the pins over the control port, for a tor that we did not start and so could not give a command line. */
   reapply(control: TorControl): Promise<void> {
     return apply(control, this.#pins);
   }

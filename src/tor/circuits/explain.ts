@@ -36,7 +36,7 @@ export async function explainFromEvents(
   if (onion === undefined) return connectionFailure(END_REASONS[stream.reason ?? ''] ?? 'connection_failed', host);
   if (CIRCUIT_BROKE.includes(stream.reason ?? '')) return connectionFailure('connection_failed', host);
   if (stream.attached && stream.reason === 'TIMEOUT') return connectionFailure('timeout', host);
-  // It got as far as the service, which hides from port scanners why it said no.
+  // The stream reached the onion service, which does not say why it refused, in order to hinder port scanners.
   if (stream.circuitId !== undefined && SERVICE_REFUSALS.includes(stream.reason ?? '')) {
     return connectionFailure('connection_refused', host);
   }

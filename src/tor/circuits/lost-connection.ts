@@ -5,15 +5,15 @@ import { unbracket } from '../socks.js';
 import { CIRCUIT_BROKE, flushEvents } from './explain.js';
 import type { SeenStream, StreamWatch } from './stream-watch.js';
 
-/** For a reply's `retried`. */
+/** The text of a reply's `retried` key. */
 export const RETRIED = 'The first connection failed inside Tor before anything was sent, so a new circuit was tried.';
 
 const EXIT_FAULTS = ['MISC', 'INTERNAL', 'RESOURCELIMIT', 'HIBERNATING', 'TIMEOUT'];
 
 export interface LostConnection {
-  /** The first party that it was isolated under. */
+  /** The first party that the connection was isolated under. */
   site: string;
-  /** Its circuit broke, which says nothing of the site. */
+  /** The connection's circuit broke, which says nothing about the site. */
   circuitBroke: boolean;
 }
 
@@ -37,6 +37,7 @@ export async function lostConnection(
 
 function isFaultOfRoute({ host, attached, reason = '' }: SeenStream): boolean {
   if (CIRCUIT_BROKE.includes(reason)) return true;
-  // Until it has met an onion service, tor itself tries every way there, and remembers those that failed.
+  // Before a rendezvous, tor itself tries every introduction point and remembers those that failed, so a retry is no
+  // use.
   return onionIdOf(host) === undefined ? EXIT_FAULTS.includes(reason) : attached && reason === 'TIMEOUT';
 }

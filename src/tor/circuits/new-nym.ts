@@ -2,7 +2,9 @@ import { sleep, type Wait } from '../../support/wait.js';
 import type { TorControl } from '../control/index.js';
 import { ignoreRefusal } from '../process/refusals.js';
 
-/** Twice tor's rate limit. A filter may accept a subscription and then pass no event on. */
+/**
+ * This is twice tor's rate limit for NEWNYM. A control port filter may accept a subscription and then pass on no event.
+ */
 const SILENT_FILTER_MS = 20_000;
 
 /**

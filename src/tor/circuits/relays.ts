@@ -5,11 +5,11 @@ import { ignoreRefusal } from '../process/refusals.js';
 const LOOKUPS_PER_COMMAND = 500;
 
 export interface Relay extends RouterStatus {
-  /** Upper case, from tor's GeoIP file. */
+  /** The country code in upper case, from tor's GeoIP file. */
   country: string | undefined;
 }
 
-/** One relay of the consensus. A bridge is not in it. */
+/** Looks up one relay in the consensus, which does not list bridges. */
 export async function findRelay(control: TorControl, fingerprint: string): Promise<Relay | undefined> {
   const statuses = await control.routerStatuses(fingerprint).catch(ignoreRefusal);
   return (await withCountries(control, statuses ?? []))[0];
@@ -53,7 +53,7 @@ async function withCountries(control: TorControl, statuses: RouterStatus[]): Pro
   const keys = [...new Set(statuses.map(keyOf))];
   const countries: Partial<Record<string, string>> = {};
   while (keys.length > 0) {
-    // Refused when tor has no GeoIP file.
+    // tor refuses this look-up when it has no GeoIP file.
     Object.assign(countries, await control.getInfo(keys.splice(0, LOOKUPS_PER_COMMAND)).catch(ignoreRefusal));
   }
   return statuses.map((status) => ({

@@ -7,12 +7,12 @@ import type { SeenStream } from './stream-watch.js';
 
 export interface SiteCircuit {
   circuit: Circuit;
-  /** The other circuits of its conflux set, which share its exit and its traffic. */
+  /** The other circuits of the same conflux set, which share the exit and the traffic. */
   otherLegs: Circuit[];
-  /** Other circuits that it has used, one of each conflux set. tor may put any new connection on an unused set. */
+  /** Other circuits that the site has used, one per conflux set. tor may put any new connection on an unused set. */
   others: Circuit[];
   user: 'browser' | 'http';
-  /** Its circuits to other onions. tor cannot tell one that a page embeds from one that Alt-Svc has moved the site to. */
+  /** The site's circuits to other onions. tor cannot tell an embedded onion from one that Alt-Svc moved the site to. */
   onions: { host: string; circuit: Circuit }[];
 }
 

@@ -25,7 +25,7 @@ export class StepFollower {
     this.#timer = timer;
   }
 
-  /** Gives the last step seen. */
+  /** Stops following, and gives the last step that was seen. */
   stop(): string | undefined {
     const step = this.#step;
     clearTimeout(this.#timer);

@@ -7,20 +7,20 @@ const KEPT_STREAMS = 2000;
 
 /** What tor's events told of one connection. */
 export interface SeenStream extends Pick<Stream, 'id' | 'socksUsername' | 'socksPassword'> {
-  /** As the client asked for it; later events give the address that it resolved to. */
+  /** The target as the client asked for it. Later events give only the address that it resolved to. */
   target: string;
   host: string;
   circuitId?: string;
-  /** It is on `circuitId` now, or was at its end. */
+  /** The stream is attached to `circuitId` now, or was when it ended. */
   attached: boolean;
-  /** How many circuits tor has taken it off, to try another. */
+  /** How often tor has detached the stream from a circuit to try another. */
   abandoned: number;
   succeeded?: boolean;
-  /** When its site was given a new circuit. */
+  /** When the stream's site was given a new circuit. */
   supersededAt?: number;
-  /** Why tor last gave up on it, or on a circuit for it. */
+  /** Why tor last gave up on the stream, or on a circuit for it. */
   reason?: string;
-  /** How often an exit has turned it away by its policy. */
+  /** How often an exit's policy has refused the stream. */
   refusals: number;
   endedAt?: number;
 }

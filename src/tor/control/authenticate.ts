@@ -11,7 +11,7 @@ const CLIENT_KEY = 'Tor safe cookie authentication controller-to-server hash';
 
 export interface Credentials {
   password?: string;
-  /** Read in place of the file that tor names, as when tor runs in a container. */
+  /** A cookie file to read instead of the one that tor names, as when tor runs in a container. */
   cookieFile?: string;
 }
 
@@ -55,7 +55,7 @@ async function chooseProof(connection: ControlConnection, info: ProtocolInfo, gi
     if (cookie) return answerChallenge(connection, cookie);
   }
   if (withoutCookie) return withoutCookie;
-  // Last, because it hands the file that the peer names to a peer that has proved nothing.
+  // Plain COOKIE comes last, because it sends a file of the peer's choosing to a peer that has proved nothing.
   if (offers('COOKIE') && cookieFile !== undefined) return readCookie(cookieFile);
   throw new TorAuthenticationError(
     offers('HASHEDPASSWORD')

@@ -109,7 +109,7 @@ export class TorControl extends TorCommands {
     this.connection.close();
   }
 
-  /** `already` is asked once the subscription stands, so that nothing can happen unseen between the two. */
+  /** `already` is checked only after subscribing, so that no event can be missed between the two. */
   async #waitFor<Name extends EventName, T>(
     name: Name,
     pick: (event: EventOf<Name>) => T | undefined,
@@ -133,7 +133,10 @@ export class TorControl extends TorCommands {
     }
   }
 
-  /** One change at a time, each undone if refused: SETEVENTS is all or nothing, so a bad name would fail the others. */
+  /**
+   * Changes the events one call at a time, undoing a refused change: SETEVENTS is all or nothing, so one bad name would
+   * fail the others.
+   */
   #changeEvents(change?: () => () => unknown): Promise<void> {
     const done = this.#lastEventChange.then(async () => {
       const undo = change?.();

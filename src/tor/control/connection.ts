@@ -109,7 +109,8 @@ export class ControlConnection {
       if (this.#pending[0] !== oldest) return;
       this.close(new TorTimeoutError(`tor did not answer ${oldest.verb} within ${this.#timeoutMs / 1000} s.`));
     };
-    // If it was this process that stalled, the reply is waiting in the socket and is read before an immediate runs.
+    // If this process stalled, the reply may be waiting in the socket. setImmediate lets it be read before the
+    // time-out.
     this.#timer = setTimeout(() => setImmediate(expire), this.#timeoutMs);
   }
 }

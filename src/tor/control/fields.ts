@@ -28,7 +28,7 @@ export class Fields implements Arguments {
     return typeof key === 'number' ? this.positional[key] : this.keywords[key];
   }
 
-  /** For what the spec says is always there: empty if it is not. */
+  /** Reads a field that the spec says is always there. It gives an empty string if the field is missing. */
   required(key: string | number): string {
     return this.text(key) ?? '';
   }

@@ -14,7 +14,7 @@ export interface Reply {
   /** The status of the last line. */
   status: number;
   lines: ReplyLine[];
-  /** As it was sent, with `\n` between lines. */
+  /** The reply as it was sent, with `\n` between lines. */
   raw: string;
 }
 

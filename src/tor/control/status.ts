@@ -25,7 +25,7 @@ export interface Circuit {
 export interface Stream {
   id: string;
   status: string;
-  /** "0" while it is not attached. */
+  /** The circuit's id, or "0" while the stream is not attached. */
   circuitId: string;
   /** `host:port` */
   target: string;
@@ -55,7 +55,7 @@ export interface RouterStatus {
   orPort: number;
   flags: string[];
   bandwidth: number | undefined;
-  /** Such as `accept 80,443`, where tor knows it. */
+  /** The exit policy's summary, such as `accept 80,443`, where tor knows it. */
   exitPolicy: string | undefined;
 }
 
@@ -122,7 +122,7 @@ export function parseRouterStatuses(text: string): RouterStatus[] {
 }
 
 function startRouter([nickname = '', identity = '', ...rest]: string[]): RouterStatus {
-  // Counted from the end, since only one flavour of consensus has a digest before these.
+  // These fields are counted from the end, since only one flavour of consensus has a digest before them.
   const [date = '', time = '', address = '', orPort] = rest.slice(-5);
   return {
     fingerprint: Buffer.from(identity, 'base64').toString('hex').toUpperCase(),

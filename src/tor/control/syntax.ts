@@ -18,7 +18,7 @@ export function word(value: string | number): string {
   throw new TorArgumentError('An argument is empty or holds a space, a quote, a control or a non-ASCII character.');
 }
 
-/** Each value after a space. */
+/** The values as unquoted arguments, each preceded by a space. */
 export function words(values: readonly (string | number)[]): string {
   return values.map((value) => ` ${word(value)}`).join('');
 }

@@ -10,7 +10,7 @@ export function guardedTrace(trace: Trace): Trace {
     try {
       trace(direction, text.replace(SECRETS, '[secret]'));
     } catch {
-      // Watching must not change what happens.
+      // A failing trace must not affect the connection.
     }
   };
 }

@@ -37,7 +37,7 @@ export class SiteAgent extends SocksProxyAgent {
   }
 }
 
-/** A request that has no socket yet emits nothing when it is aborted or destroyed. */
+/** Aborts when the request is destroyed. A request that has no socket yet emits no event for that. */
 function whenDestroyed(request: ClientRequest): AbortSignal {
   const destroyed = new AbortController();
   const destroy = request.destroy.bind(request);

@@ -9,13 +9,13 @@ type Chunks = AsyncIterable<Uint8Array>;
 const MOST_CODINGS = 4;
 const ZLIB_METHOD = 8;
 const chunkSize = 256 * 1024;
-/** Office files are ZIP archives, though their types hold "openxmlformats" or ".xml.". */
+/** Office files must not match: they are ZIP archives, though their types contain "openxmlformats" or ".xml.". */
 const TEXT_TYPE = /^[^;]*(text\/|json|[/+]xml|javascript)/i;
 
 const DECODERS = new Map<string, (chunks: Chunks) => Chunks>([
   ['gzip', (chunks) => through(chunks, () => createGunzip({ chunkSize }))],
   ['x-gzip', (chunks) => through(chunks, () => createGunzip({ chunkSize }))],
-  // Browsers take it with or without the zlib header.
+  // Browsers accept deflate with or without the zlib header.
   [
     'deflate',
     (chunks) =>
@@ -58,12 +58,14 @@ export class CappedBody implements AsyncIterable<Uint8Array> {
   }
 }
 
-/** Undefined if the type is not one of text. */
+/** Decodes a body as text, or gives undefined if its content type is not a text type. */
 export function bodyText(bytes: Buffer, contentType: string, cut: boolean): DecodedText | undefined {
   return bytes.length > 0 && !TEXT_TYPE.test(contentType) ? undefined : decodeText(bytes, { contentType, cut });
 }
 
-/** An empty body, as that of HEAD, stays empty where a decoder would call it cut short. */
+/**
+ * Pipes a body through a decoder. An empty body, as that of HEAD, stays empty, where a decoder would call it truncated.
+ */
 async function* through(chunks: Chunks, create: (firstByte: number) => Transform): AsyncGenerator<Uint8Array> {
   const iterator = chunks[Symbol.asyncIterator]();
   const first = await iterator.next();

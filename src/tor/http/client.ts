@@ -30,7 +30,7 @@ export interface SendOptions {
   /** Called before each hop. */
   beforeHop?: (site: string, url: URL) => Promise<void>;
   followRedirects: boolean;
-  /** Also ends the body. */
+  /** Aborting this signal also ends the response's body. */
   signal: AbortSignal;
 }
 
@@ -39,7 +39,7 @@ export interface HttpResponse {
   redirects: string[];
   /** Why a hop was tried a second time. */
   retried?: string;
-  /** Its body has not been read. */
+  /** The response, whose body has not been read yet. */
   message: IncomingMessage;
 }
 
@@ -149,7 +149,7 @@ export class HttpClient {
     const socks = await tor.socks();
     if (this.#sites.get(site)?.torLost.aborted) this.renew(site);
     const entry = this.#sites.get(site) ?? { agent: siteAgent(socks, freshCredentials(site)), torLost: tor.lost };
-    // Setting it anew keeps the map in the order of last use.
+    // Deleting and adding the entry again keeps the map in the order of last use.
     this.#sites.delete(site);
     this.#sites.set(site, entry);
     const [oldest = site] = this.#sites.keys();

@@ -47,7 +47,7 @@ export class Cookies {
     }
   }
 
-  /** `{host: {name: value}}` */
+  /** The unexpired cookies, as `{host: {name: value}}`. */
   async summary(): Promise<Record<string, Record<string, string>>> {
     const live = (await this.#store.getAllCookies()).filter((cookie) => (cookie.expiryTime() ?? Infinity) > Date.now());
     const on = (host: string): Record<string, string> =>

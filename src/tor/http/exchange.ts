@@ -23,9 +23,9 @@ export function exchange(agent: SocksProxyAgent, sent: HttpRequest, signal: Abor
     ...{ agent, method, host, port: url.port || undefined, path: url.pathname + url.search, signal },
     headers: Object.fromEntries(headers),
     maxHeaderSize: MAX_HEADER_BYTES,
-    // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+    // This is set explicitly, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn the check off.
     rejectUnauthorized: true,
-    // The URL's host, whatever Host header the caller gave.
+    // The certificate must fit the URL's host, whatever Host header the caller gave.
     checkServerIdentity: (_name, certificate) => checkServerIdentity(host, certificate),
   };
   return new Promise((resolve, reject) => {
@@ -41,7 +41,7 @@ export function exchange(agent: SocksProxyAgent, sent: HttpRequest, signal: Abor
       resolve(response.on('error', () => undefined));
     });
     request.on('error', (error) => {
-      // The site, or tor, may close a kept connection just as it is taken up again.
+      // The site, or tor, may close a keep-alive connection just as it is reused.
       const stale = request.reusedSocket && ['ECONNRESET', 'EPIPE'].includes(codeOf(error) ?? '');
       if (stale && !answered && method !== 'POST' && method !== 'PATCH') resolve(exchange(agent, sent, signal));
       else reject(error);

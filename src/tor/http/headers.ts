@@ -55,7 +55,7 @@ export function requestHeaders({ url, method, firefoxMajor, body, cookie, given 
     Host: url.host,
     'User-Agent': userAgent(firefoxMajor),
     Accept: 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8',
-    // It has to fit the version that User-Agent claims, and the ESR after 140 changed it.
+    // Accept-Language must fit the Firefox version that User-Agent claims, and it changed after ESR 140.
     'Accept-Language': `en-US,en;q=${firefoxMajor > 140 ? 0.9 : 0.5}`,
     // A range of a compressed body cannot be decoded.
     'Accept-Encoding': valueOf(given, 'Range')

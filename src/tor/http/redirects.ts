@@ -3,7 +3,8 @@ import type { Header } from './headers.js';
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 const ABOUT_THE_BODY = /^content-(encoding|language|location|type)$/i;
-// Fetch drops only Authorization, but it asks the new origin first; here any other header could be an API key.
+// Only these headers follow a redirect to another origin, since any other could hold an API key. Fetch drops only
+// Authorization, but it has a CORS preflight to ask the new origin first.
 const SAFE_ELSEWHERE =
   /^(accept(-language|-encoding)?|user-agent|range|cache-control|content-(encoding|language|type))$/i;
 

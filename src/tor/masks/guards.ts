@@ -8,8 +8,8 @@ const STATUS_SENTENCES = /^(SUMMARY|WARNING|REASON)$/;
 const STATUS_VERSIONS = /^(CURRENT|RECOMMENDED)$/;
 
 /**
- * Hides the user's first hop. It goes by where a relay stands in a text, never by which relay it is: if it replaced
- * the guard's name wherever that appears, a list of all relays, from tor or on a page, would show the guard as a gap.
+ * Hides the user's guard. It masks by where a relay stands in a text, never by which relay it is: if it replaced the
+ * guard's name wherever that appears, a list of all relays, from tor or on a page, would show the guard as a gap.
  */
 export class GuardMask {
   readonly #aliases = { guard: new Map<string, string>(), vanguard: new Map<string, string>() };
@@ -21,7 +21,7 @@ export class GuardMask {
     return this.revealed ? relay : this.#aliased(relay, 'guard');
   }
 
-  /** A hop that may be shown is returned itself. */
+  /** A circuit's path, with aliases for its hidden hops. A hop that may be shown is returned as the same object. */
   path({ path, ...facts }: CircuitFacts & { path: readonly RelayName[] }): RelayName[] {
     return path.map((relay, index) => {
       const kind = this.revealed ? undefined : hiddenHop(index, path.length, facts);
@@ -29,22 +29,22 @@ export class GuardMask {
     });
   }
 
-  /** For lines of the control protocol that tor itself wrote. */
+  /** Masks lines of the control protocol that tor itself wrote. */
   controlText(text: string): string {
     return this.revealed ? text : renameHops(text, (name, kind) => this.alias(name, kind));
   }
 
-  /** For text from anywhere. It gives no aliases, or a page could learn them by imitating tor's lines. */
+  /** Masks text from any source. It uses no aliases, or a page could learn them by imitating tor's lines. */
   anyText(text: string): string {
     return this.revealed ? text : renameHops(text, (_name, kind) => `[${kind}]`);
   }
 
-  /** For tor's log messages and other free text. */
+  /** Masks tor's log messages and other free text. */
   logText(text: string): string {
     return this.revealed ? text : plainWordsOnly(text);
   }
 
-  /** For a status event or the bootstrap phase. An argument that is not known to be safe loses its value. */
+  /** Masks a status event or the bootstrap phase. An argument that is not known to be safe loses its value. */
   statusText(line: string): string {
     if (this.revealed) return line;
     return line.replace(STATUS_ARGUMENT, (argument, key: string, value: string) => {

@@ -1,5 +1,5 @@
 const IPV4 = String.raw`\b\d{1,3}(?:\.\d{1,3}){3}`;
-/** tor often writes it with no brackets, and the port after one more colon. */
+/** tor often writes an IPv6 address with no brackets, and the port after one more colon. */
 const IPV6 = String.raw`\[[\dA-Fa-f:.]{2,45}\]|(?<![\w:])(?=[\dA-Fa-f:]{0,39}::|(?:[\dA-Fa-f]{1,4}:){6})[\dA-Fa-f:]{2,40}(?:(?:\.\d{1,3}){3})?`;
 export const ADDRESS = String.raw`(?:${IPV6}|${IPV4})(?::?(?<=:)\d{1,5})?`;
 
@@ -25,7 +25,7 @@ const SAFE_WORDS = [
   /^(?:\w{1,12}=)?\[(?:relay|address|hidden|scrubbed|bridge|warn|err)\]$/,
 ];
 const LOCAL_PATH = /^["']?(?:\.{0,2}\/|[A-Za-z]:[\\/])/;
-/** What tor quotes after these is a name of its own vocabulary, or the caller's attempt at one. */
+/** What tor quotes after these words is an option, command or the like, perhaps mistyped, and never a relay. */
 const BEFORE_SAFE_QUOTE = /\b(?:option|key|command|event|signal|transport(?::| called)?) $/i;
 
 /** Removes whatever has the form of a relay, a key or an address. */

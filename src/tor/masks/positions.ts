@@ -32,7 +32,7 @@ const FIRST_HOP = new RegExp(
 
 /**
  * Which hops of a circuit are hidden. Onion circuits keep their second hop for days, and under full vanguards their
- * third. They also change purpose on the way out, so only a circuit that is known to be ordinary shows those hops.
+ * third. They also change purpose as they close, so only a circuit that is known to be ordinary shows those hops.
  */
 export function hiddenHop(index: number, length: number, { status, purpose = '' }: CircuitFacts): HopKind | undefined {
   if (index === 0) return 'guard';

@@ -26,7 +26,9 @@ export function readOnionKeys(folder: string): OnionClientAuth[] {
   }
 }
 
-/** tor passes over any other name in silence. A backup beside a key that is in use is no mistake. */
+/**
+ * Lists the key files, and throws for a misnamed one, which tor would skip silently. A backup of a key in use is fine.
+ */
 function keyFilesIn(folder: string): string[] {
   const all = readdirSync(folder).filter((name) => !name.startsWith('.'));
   const keyFiles = new Set(all.filter((name) => name.endsWith('.auth_private')));
@@ -57,7 +59,7 @@ export class OnionKeys {
     return this.#keys.length;
   }
 
-  /** Gives false if the control port does not allow it. A key that tor already has for an address stands. */
+  /** Gives tor the keys, or false if the control port refuses. A key that tor already has for an address is kept. */
   async install(control: TorControl): Promise<boolean> {
     try {
       for (const key of this.#keys) {

@@ -33,7 +33,7 @@ export function parseBridgeLines(pasted: readonly string[]): string[] {
   if (pasted.length > 0 && lines.length === 0) throw new ToolError('invalid_bridge', 'The bridge line is empty.');
   lines.forEach((line, index) => {
     const address = /^(?:[A-Za-z_]\w* )?(?:([\d.]+)|\[([\da-f:.]+)\])(?::\d{1,5})?(?: [ -~]*)?$/i.exec(line);
-    // Only a transport takes arguments, so here its name was lost.
+    // Only a pluggable transport takes arguments, so a line with arguments and no transport has lost its first word.
     const lostTransport = line.includes('=') && transportOf(line) === undefined;
     if (isIP(address?.[1] ?? address?.[2] ?? '') && !lostTransport) return;
     throw new ToolError(
@@ -44,7 +44,7 @@ export function parseBridgeLines(pasted: readonly string[]): string[] {
   return lines;
 }
 
-/** A field of one line turns line breaks into spaces, or drops them. Each address then starts another bridge. */
+/** Splits bridges that a single-line field has joined with spaces or nothing. Each address starts another bridge. */
 function splitJoined(line: string): string[] {
   const words = line
     .replace(/ #.*/, '')
@@ -60,7 +60,7 @@ function splitJoined(line: string): string[] {
   return starts.map((start, index) => words.slice(start, starts[index + 1]).join(' '));
 }
 
-/** For lines that the user gives us. tor takes an obfs4 line that was cut, and then never connects. */
+/** Also rejects a truncated obfs4 line from the user, which tor would accept and then never connect with. */
 export function parseWholeBridgeLines(pasted: readonly string[]): string[] {
   const lines = parseBridgeLines(pasted);
   lines.forEach((line, index) => {

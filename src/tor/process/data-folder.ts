@@ -9,14 +9,15 @@ const GUARDS_WAIT_MS = 30_000;
 
 export interface DataFolder {
   path: string;
-  /** It is the lasting folder, and no guards have been saved in it yet. */
+  /** This is the persistent folder, and no guards have been saved in it yet. */
   lacksGuards?: boolean;
   release: () => void;
 }
 
 /**
- * tor's DataDirectory: the user's lasting one if it is wanted and free, else `temporary`, filled from it if in use.
- * With `waitForGuards`, which can end the wait, a tor that is just choosing the first guards is given time to save them.
+ * Chooses tor's DataDirectory: the user's persistent one if it is wanted and free, or else `temporary`, which gets a
+ * copy of it if it is in use. With `waitForGuards`, which can end the wait, another tor that is just choosing its first
+ * guards is given time to save them.
  */
 export async function claimDataFolder(
   temporary: string,

@@ -55,7 +55,7 @@ export async function launchTor(options: LaunchOptions): Promise<TorLink> {
     torrc.choosesGuards ? options.signal : undefined,
   );
 
-  // The command line outranks any torrc. A missing defaults file counts as empty; none at all means the system's.
+  // The command line outranks any torrc. Without --defaults-torrc tor would read the system's; a missing file is empty.
   const args = Object.entries({
     '--defaults-torrc': bundle.torrcDefaults ?? join(folder, 'no-defaults'),
     '-f': torrcFile,
@@ -78,7 +78,8 @@ export async function launchTor(options: LaunchOptions): Promise<TorLink> {
   });
   let control: TorControl | undefined;
   const release = async (graceMs: number): Promise<void> => {
-    // Losing its owner makes tor save its guards and exit, on Windows too, where there is no gentle signal.
+    // tor saves its guards and exits when its owning controller disconnects. That also works on Windows, with no
+    // SIGTERM.
     control?.close();
     await Promise.race([tor.ended, delay(graceMs, undefined, { ref: false })]);
     await tor.stop();
@@ -150,7 +151,7 @@ async function listenFault(port: number): Promise<string | undefined> {
   }
 }
 
-/** Transports inherit this too, and Go programs obey proxy variables. */
+/** tor's environment has no proxy variables, since pluggable transports inherit it and Go programs obey them. */
 function environment(torBinary: string): NodeJS.ProcessEnv {
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^TOR_|_proxy$/i.test(name)));
   if (process.platform !== 'linux') return env;

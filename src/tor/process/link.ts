@@ -6,9 +6,9 @@ export const CONTROL_TIMEOUT_MS = 15_000;
 
 /** Our hold on one running tor, whether we started it or not. */
 export interface TorLink {
-  /** Undefined while tor's network is disabled. */
+  /** The SOCKS port, which is undefined while tor's network is disabled. */
   socks: SocksEndpoint | undefined;
-  /** Undefined for a tor of which we were given only the SOCKS port. */
+  /** The control connection, which is undefined if we were given only a SOCKS port. */
   control: TorControl | undefined;
   controlPort: number | undefined;
   dataDir: string | undefined;

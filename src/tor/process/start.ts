@@ -12,7 +12,7 @@ type LinkOptions = Omit<LaunchOptions, 'bundle' | 'runFolder'> & {
   runFolder: () => string;
 };
 
-/** The tor that the settings name, or else one of our own. Only that needs a bundle and a folder. */
+/** Attaches to the tor that the settings name, or else launches our own. Only a launch needs a bundle and a folder. */
 export async function linkToTor(options: LinkOptions): Promise<TorLink> {
   const { settings, bundle, runFolder, signal } = options;
   if (settings.torSocks !== undefined) return attachTor(settings.torSocks, settings);

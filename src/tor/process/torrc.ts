@@ -12,15 +12,21 @@ const DEEPEST_INCLUDE = 8;
 
 export interface Torrc {
   text: string;
-  /** Whether it names directory authorities of its own, so that its state is of no use on the real network. */
+  /** Whether the torrc names directory authorities of its own, so that tor's state is of no use on the real network. */
   testNetwork: boolean;
   /** Whether tor will choose guards from the consensus, which it does not do with bridges or with no network. */
   choosesGuards: boolean;
-  /** For the command line. On Windows tor opens files by the system's code page, which arguments are in and a torrc is not. */
+  /**
+   * These go on the command line. On Windows, tor opens files by the system's code page, which arguments use and a
+   * torrc does not.
+   */
   geoipOptions: Record<string, string>;
 }
 
-/** Everything but ports and folders. It goes in a file because bridges and proxy passwords must not show in `ps`. */
+/**
+ * Composes all of tor's options but ports and folders. They go in a file so that bridges and passwords stay out of
+ * `ps`.
+ */
 export async function composeTorrc(bundle: Bundle, settings: TorSettings): Promise<Torrc> {
   const extra = readSetting(settings.torrc);
   const given = optionsIn(`${readSetting(bundle.torrcDefaults)}\n${extra}`, bundle.torWorkingDir);

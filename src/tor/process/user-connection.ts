@@ -40,7 +40,7 @@ export class UserConnection {
     return parseBridgeLines(lines);
   }
 
-  /** Its proxy and the ports that its firewall allows. */
+  /** The options for the user's proxy, and for the ports that their firewall allows. */
   route(): TorOption[] {
     const proxy = this.#profileWith('proxy');
     const ports = this.#profileWith('firewall')?.get('firewall.allowed_ports')?.match(/\d+/g);
@@ -53,7 +53,7 @@ export class UserConnection {
   }
 }
 
-/** The options of a torrc, as far as telling which are set needs: continuation lines are not joined. */
+/** Parses a torrc just enough to tell which options are set. Continuation lines are not joined. */
 export function parseTorrc(text: string): TorOption[] {
   const lines = text.matchAll(/^[ \t]*\+?(%?\w+)[ \t]+("(?:[^"\\\n]|\\.)*"|[^#\n]*)/gm);
   return Array.from(lines, ([, name = '', value = '']) => [name, unquote(value.trim())]);
