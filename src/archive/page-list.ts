@@ -6,7 +6,10 @@ export const PAGES = 'pages/pages.jsonl';
 const HEADER = JSON.stringify({ format: 'json-pages-1.0', id: 'pages', title: 'All Pages', hasText: true });
 const LAST_BLOCK = deflateRawSync(Buffer.alloc(0));
 
-/** The list that a replay shows and searches. It holds every page's text, so each line is packed and hashed only once. */
+/**
+ * The list of pages that a replay shows and searches. It holds all their text, so each line is compressed and hashed
+ * once.
+ */
 export class PageList {
   readonly #blocks: Buffer[] = [];
   readonly #hash = createHash('sha256');

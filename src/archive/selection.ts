@@ -17,7 +17,7 @@ export interface Selection {
   /** The response that the page was built from. */
   document?: Captured;
   responses: Captured[];
-  /** Those of the responses that an earlier page of the site loaded, and this one used again. */
+  /** The responses that an earlier page of the site loaded, and that this page used again. */
   reused: Captured[];
   missing: Missing[];
 }
@@ -47,7 +47,7 @@ export async function selectPage(
     ...own.flatMap(urlsInSheet),
   ]);
   const reused: Captured[] = [];
-  // A style sheet that is found adds to the set while it is being gone through.
+  // Each style sheet that is found adds its own URLs to the set during this loop.
   for (const url of wanted) {
     for (const hop of known.has(url) ? [] : (hops.get(earlier.get(url)?.requestId ?? '') ?? [])) {
       if (!reused.includes(hop)) reused.push(hop);
@@ -96,7 +96,10 @@ export function gapIn({ url, type, status, responseBody, completedAt, error }: C
   return { url, reason: completedAt === undefined ? 'unfinished' : 'dropped' };
 }
 
-/** By URL, the latest from before the page. What another site loaded was asked for with other cookies, and never counts. */
+/**
+ * The latest response for each URL from before the page. One that another site loaded had other cookies, and never
+ * counts.
+ */
 async function reusableBySite(entries: Captured[], pageUrl: string, before: number): Promise<Map<string, Captured>> {
   const site = await siteOf(new URL(pageUrl).hostname);
   const found = new Map<string, Captured>();

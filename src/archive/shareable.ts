@@ -28,7 +28,7 @@ export interface Shareable {
 export const LEFT_OUT = '[left out]';
 /** Scripts send their tokens under names of their own, such as X-CSRF-Token. */
 const CREDENTIAL = /cookie|authorization|authentication-info|token|secret|session|api-?key|[xc]srf|(^|-)auth($|-)/i;
-/** The browser has undone these by the time that it can be recorded. */
+/** The browser has already undone these encodings by the time that a body can be recorded. */
 const OF_THE_WIRE = /^(content-encoding|transfer-encoding|content-length)$/i;
 
 export function shareable(captured: Captured, mask: Mask, withCredentials: boolean): Shareable {
@@ -49,7 +49,7 @@ export function shareable(captured: Captured, mask: Mask, withCredentials: boole
     const body = maskBody({ headers, body: sent }, mask);
     if (body === sent) return { headers, body: bytes };
     masked.add(`${side} body`);
-    // The first length would tell that of the secret.
+    // The original Content-Length would give away the length of the secret.
     const kept = headers.filter(([name]) => name.toLowerCase() !== 'content-length');
     return { headers: body.form === 'utf8' ? asUtf8(kept) : kept, body: body.bytes };
   };
@@ -81,12 +81,12 @@ function asUtf8(headers: Header[]): Header[] {
     : withHeader(headers, 'Content-Type', `${type.replace(/;.*/, '')}; charset=utf-8`);
 }
 
-/** Makes the headers describe the body that is stored. The first values stay under other names, as archivers keep them. */
+/** Makes the headers describe the body that is stored. The original values stay as X-Orig- headers, as archivers do. */
 function measured({ headers, body }: Message, always = false): Message {
   const length = String(body.length);
   const kept = headers.flatMap(([name, value]): Header[] => {
     if (!OF_THE_WIRE.test(name)) return [[name, value]];
-    // The length of a request that is left out would tell that of a password.
+    // The length of a request body that is left out would give away the length of a password.
     return (/length/i.test(name) && value === length) || (!always && body.length === 0)
       ? []
       : [[`X-Orig-${name}`, value]];

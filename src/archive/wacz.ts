@@ -27,7 +27,7 @@ export interface ArchivedPage {
   /** What a replay opens. */
   entry: { url: string; ts: string; title: string; text: string };
   warc: Warc;
-  /** By the ends of their names, such as `text.txt`. */
+  /** The page's evidence files, by the ends of their names, such as `text.txt`. */
   evidence: Record<string, Uint8Array>;
 }
 
@@ -42,7 +42,10 @@ export function archiveFull(): ToolError {
   );
 }
 
-/** A page's files are written once, in the ZIP file's body. The lists of all pages are in its ending. */
+/**
+ * Each page's files are written once, in the ZIP file's body. The lists of all pages are in its ending, which is
+ * replaced.
+ */
 export class Wacz {
   #manifest: object = {};
   #pages = new PageList();
@@ -166,7 +169,7 @@ function refusal(code: string, fault: string): ToolError {
   return new ToolError(code, `The file of that name ${fault}, and was left as it is. Use another filename.`);
 }
 
-/** Gives nothing for what is not a ZIP file of the size that ours have. */
+/** Unpacks a ZIP file. It gives no files if the bytes are no ZIP file, or unpack to more than one of ours could. */
 function unzip(bytes: Uint8Array): Record<string, Uint8Array> {
   let room = 2 * LARGEST_ARCHIVE;
   try {

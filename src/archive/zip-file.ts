@@ -1,4 +1,4 @@
-// Two ways to change a ZIP file on the disk. With either, a kill at any moment leaves the old content or the new.
+// Changes a ZIP file on the disk in such a way that a kill at any moment leaves either the old content or the new.
 import { type FileHandle, open } from 'node:fs/promises';
 import { removeDrafts, writeWhole } from '../support/files/whole-file.js';
 import { END_RECORD_BYTES, sizeOf, type ZipEnding } from './zip.js';

@@ -7,7 +7,7 @@ export const END_RECORD_BYTES = 22;
 export const MOST_MEMBERS = 0xffff;
 const SIGNATURE = { local: 0x04034b50, listed: 0x02014b50, end: 0x06054b50 };
 const [ZIP_VERSION, UTF8_NAMES, DEFLATED] = [20, 0x800, 8];
-/** 1 January 2000. ZIP keeps local time, which would give away the user's time zone. */
+/** Every member is dated 1 January 2000, since ZIP stores local time, which would give away the user's time zone. */
 const NO_DATE = (20 << 9) | (1 << 5) | 1;
 
 export interface Member {
@@ -22,7 +22,7 @@ export interface ZipEnding {
   /** Where the body ends. */
   start: number;
   size: number;
-  /** Its bytes for a place in the file. They complete the same ZIP file at any place past the body. */
+  /** The ending's bytes for an offset in the file. At any offset past the body, they complete the same ZIP file. */
   placedAt(offset: number): Buffer;
 }
 
@@ -49,7 +49,7 @@ export class ZipBody {
     return parts;
   }
 
-  /** Some last members, and the directory of all. */
+  /** The ending: some last members, followed by the central directory of all members. */
   ending(members: Member[]): ZipEnding {
     const earlier = [...this.#directory];
     const placedAt = (offset: number): Buffer => {

@@ -3,7 +3,7 @@ import type { CaptureOrder, Exchange, KeptBody } from '../common/extension/proto
 
 export const MOST_BODY_BYTES = 64 * 1024 * 1024;
 export const MOST_ENTRIES = 5000;
-/** For URLs and headers, which a site can also make large. */
+/** The limit for all URLs and headers together, which a site can also make large. */
 const MOST_HEAD_CHARS = 16 * 1024 * 1024;
 
 export interface CapturedBody {

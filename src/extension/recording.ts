@@ -4,7 +4,7 @@ import type { Captured, CapturedBody } from './capture.js';
 
 const MIB = 1024 * 1024;
 export const LARGEST_RECORDED_BODY = 20 * MIB;
-/** For what the browser holds of bodies that are still arriving. */
+/** The limit for the bytes that the browser holds of bodies that are still arriving. */
 const MOST_UNDER_WAY = 96 * MIB;
 /** What an entry takes beyond its text, which also bounds their number. */
 const ENTRY_OVERHEAD = 4096;
@@ -45,7 +45,7 @@ class Shelf {
 
 /** A capture of everything that never ends, and forgets the oldest to make room. */
 export class Recording {
-  // Apart, so that a video or a page that keeps polling does not push out the page itself.
+  // The two are kept apart, so that a video or a page that keeps polling does not push out the page itself.
   readonly #pageParts = new Shelf(96 * MIB);
   readonly #others = new Shelf(48 * MIB);
 

@@ -7,7 +7,7 @@ const MANIFEST = {
   name: 'torbrowser-mcp helper',
   version: '1.0',
   browser_specific_settings: { gecko: { id: ADDON_ID } },
-  // Not <all_urls>: isolated init scripts share these rights, and could then read files outside the path policy.
+  // <all_urls> is avoided: isolated init scripts share these rights, and could then read files outside the path policy.
   permissions: ['webRequest', 'webRequestBlocking', '*://*/*'],
   background: { scripts: ['background.js'], persistent: true },
 };

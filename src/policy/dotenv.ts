@@ -8,7 +8,7 @@ const START = /^\s*(?:export\s+)?([A-Za-z_][\w.-]*)\s*=/;
 const QUOTED = /^(?:"((?:[^"\\]|\\[^])*)"|'([^']*)'|`([^`]*)`)/;
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', '"': '"', '\\': '\\' };
 
-/** A fault at a line. It quotes nothing, since any part of a line may be a secret. */
+/** An error at a line of the file. It quotes nothing, since any part of a line may be a secret. */
 export function lineFault(line: number, fault: string): Error {
   return new Error(`line ${line} ${fault}`);
 }

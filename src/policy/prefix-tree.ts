@@ -14,7 +14,7 @@ export class PrefixTree<Key, Value> {
   constructor(
     branches: Branch<Key, Value>[],
     readonly depth = 0,
-    /** The last step of the way here. */
+    /** The last key on the path to this node. */
     readonly key?: Key,
   ) {
     this.first = branches[0]?.value;

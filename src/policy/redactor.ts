@@ -38,12 +38,12 @@ export class Redactor {
     this.#masks.push(mask);
   }
 
-  /** Also repairs lone surrogates, which some clients cannot encode. */
+  /** Masks a text. It also repairs lone surrogates, which some clients cannot encode. */
   text(text: string): string {
     return this.#masks.reduce((masked, mask) => mask(masked), text.toWellFormed());
   }
 
-  /** Data with nothing to hide is returned itself. */
+  /** Masks binary data. If there is nothing to hide, the same buffer is returned. */
   bytes(bytes: Buffer): Buffer {
     return maskBytes(bytes, (text) => this.text(text));
   }

@@ -10,7 +10,7 @@ export interface Finding {
 
 type Node = PrefixTree<Letter, string>;
 
-/** Where text was shortened, perhaps in the middle of an escape: the start of a secret is found there too. */
+/** Where a text was truncated, perhaps in the middle of an escape, the mere start of a secret is masked too. */
 const CUTS = [
   { fromLetters: 8, pattern: /(?:[%&\\][#\w%]{0,8})?(?:…|$)/y },
   { fromLetters: 4, pattern: /(?:[%&\\][#\w%]{0,8})?…/y },
@@ -29,9 +29,9 @@ function folded(unit: number): number {
 
 /** Finds all secrets, however they are spelled, in one pass whose cost does not grow with their number. */
 export class SecretFinder {
-  /** From the letters of a piece to the name of its secret. */
+  /** Maps the letters of each piece of a secret to that secret's name. */
   readonly #pieces: Node;
-  /** From the folded units of a spelling to its letter. */
+  /** Maps each spelling of a letter, in case-folded UTF-16 units, to that letter. */
   readonly #spellings: PrefixTree<number, Letter>;
   /** Has a 1 for each folded unit that can start a piece. */
   readonly #starts = new Uint8Array(0x10000);
@@ -48,7 +48,7 @@ export class SecretFinder {
     for (const { path, value } of spellings) if (this.#pieces.has(value)) this.#starts[path[0] ?? 0] = 1;
   }
 
-  /** The longest find at each place, in order. They may overlap. */
+  /** The longest match at each position, in order. Matches may overlap. */
   find(text: string): Finding[] {
     const findings: Finding[] = [];
     for (let start = 0; start < text.length; start++) {
@@ -61,7 +61,7 @@ export class SecretFinder {
   #longestAt(text: string, start: number): Finding | undefined {
     let longest: Finding | undefined;
     const open: [Node, number][] = [[this.#pieces, start]];
-    // A row of backslashes can be read in very many ways, which meet again.
+    // A run of backslashes can be parsed in very many ways that reach the same state, so visited states are skipped.
     let seen: Map<Node, Set<number>> | undefined;
     for (let step; (step = open.pop());) {
       const [node, at] = step;

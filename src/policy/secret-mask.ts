@@ -2,7 +2,7 @@ import type { Mask } from './redactor.js';
 import { SecretFinder } from './secret-finder.js';
 import type { Secret } from './secrets.js';
 
-/** Refs and placeholders, of which a short secret can be part by chance. */
+/** Our refs and placeholders are not masked, though a short secret can be part of one by chance. */
 const OUR_OWN = /\[ref=e\d+\]|"ref":"e\d+"|\[secret:([^[\]]*)\]/g;
 
 /** What stands for a secret wherever it would be shown. */

@@ -1,11 +1,11 @@
-/** One character of a secret, or one of the symbols below, which are longer. */
+/** One character of a secret, or one of the longer symbols below, which stand for a class of characters. */
 export type Letter = string;
 
 /** Any run of white space stands for any other, since outlines collapse it. */
 const SPACE: Letter = 'space';
 /** White space with a line break, which a single-line field drops altogether. */
 export const BREAK: Letter = 'break';
-/** The two digits of base64 that are spelled otherwise in a URL. */
+/** The two base64 digits that base64url spells differently. */
 const BASE64_SIGNS: Record<string, Letter | undefined> = { '+': '+-', '/': '/_' };
 
 /** A longer secret is looked for in pieces, so that a large part of it is hidden too. */
@@ -23,7 +23,7 @@ export function isWhiteSpace(letter: Letter | undefined): boolean {
   return letter === SPACE || letter === BREAK;
 }
 
-/** The rows of letters that give a value away: itself and its base64, in pieces. */
+/** The letter sequences that give a value away: the value and its base64, cut into pieces. */
 export function piecesOf(value: string): Letter[][] {
   const letterOf = (run: string): Letter => (/\S/.test(run) ? run : run.includes('\n') ? BREAK : SPACE);
   const plain = (value.trim().match(/\s+|[^]/gu) ?? []).map(letterOf);
@@ -64,15 +64,15 @@ function escapesOf(character: string): string[] {
     ...entities.flatMap((entity) => [`&${entity};`, `&amp;${entity};`]),
     ...backslashed((start) => character.replace(/[^]/g, (unit) => `${start}u${hex(unit.charCodeAt(0), 4)}`)),
     ...(/["'/\\\n\r\t]/.test(character) ? backslashed((start) => start + (JSON_LETTERS[character] ?? character)) : []),
-    // As CSV doubles it.
+    // CSV doubles a quotation mark.
     ...(character === '"' ? ['""'] : []),
-    // UTF-8 that was read as Latin-1, as headers are, and the form of a Latin-1 page.
+    // These are UTF-8 misread as Latin-1, as in headers, and the percent-encoding that a Latin-1 page's form sends.
     ...(point > 0x7f ? [bytes.toString('latin1')] : []),
     ...(point > 0x7f && point <= 0xff ? percent([point]) : []),
   ];
 }
 
-/** The value's own base64, and the digits that it alone decides at each of its three places within a longer text. */
+/** The value's own base64, and the digits that depend on it alone at each of its three alignments in a longer text. */
 function base64Forms(value: string): string[] {
   const bytes = Buffer.from(value);
   const embedded = [0, 1, 2].map((before) =>

@@ -10,7 +10,7 @@ const HOSTS_SUFFIX = /_HOSTS$/i;
 export interface Secret {
   name: string;
   value: string;
-  /** Where it may be typed. With none it is only masked. */
+  /** The hosts on which the secret may be typed. With none, it is only masked. */
   hosts: string[];
 }
 

@@ -2,7 +2,7 @@ import type { Mask } from './redactor.js';
 import { maskOf } from './secret-mask.js';
 
 const NAME = 'typed_by_user';
-/** Masking anything shorter would riddle every page, and show the value by where it does. */
+/** Masking a shorter password would hit every page, and the places of the masks would give its value away. */
 const SHORTEST = 4;
 /** A page can fill its own fields without end. */
 const LONGEST = 1024;
@@ -22,7 +22,7 @@ export class TypedPasswords {
 
   typing(field: string, value: string): void {
     const before = this.#unfinished.get(field);
-    // More than one key's worth has gone, so the field was emptied for another try.
+    // More than one character was deleted at once, so the field was emptied for another try.
     if (before !== undefined && value.length < before.length - 1) this.add(before);
     this.#unfinished.delete(field);
     if (isMaskable(value) && this.#unfinished.size < MOST_KEPT) this.#unfinished.set(field, value);

@@ -31,14 +31,14 @@ export function isWebUrl(url: URL): boolean {
   return url.protocol === 'http:' || url.protocol === 'https:';
 }
 
-/** What holds a `file:` page's own loads to the path policy. */
+/** Applies the path policy to what a `file:` page loads by itself. */
 export interface FilePages {
   prepare(): Promise<void>;
-  /** For a page that a tool is about to open. */
+  /** Makes available the files of a page that a tool is about to open. */
   provide(url: URL): Promise<void>;
-  /** For a page that the browser says it has open. */
+  /** Updates the files of a page that the browser says it has open. */
   refresh(url: URL): Promise<void>;
-  /** Throws unless the `file:` pages that are open are so held. */
+  /** Throws unless the path policy is in force for the `file:` pages that are open. */
   checkGuarded(): Promise<void>;
 }
 

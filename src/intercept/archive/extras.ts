@@ -53,7 +53,7 @@ export function extrasOf({ site, error, request, response, websocket }: HttpFlow
 /** The code of an error that another program recorded. */
 export const FOREIGN_ERROR = 'request_failed';
 
-/** Is given each entry of a file: its flow, or `undefined` for one that is not HTTP. */
+/** Is called for each entry of a file, with its flow or with `undefined` for an entry that is not HTTP. */
 export type TakeFlow = (flow: HttpFlow | undefined) => void;
 
 /** Reads a file piece by piece, and throws at its first fault. */

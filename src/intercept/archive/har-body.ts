@@ -45,16 +45,16 @@ export function foreignResponseBody(content: Content): Body {
   const { text, size, mimeType, compression } = content;
   if (size === text.length && isBinaryAsText(text)) return Body.of(Buffer.from(text, 'latin1'), 'decoded');
   const bytes = bytesOf(content);
-  // Some count the characters of the base64, and UTF-16 shrinks when it is written as UTF-8.
+  // Some tools count the characters of the base64 in `size`, and UTF-16 shrinks when it is written as UTF-8.
   const wholeSize = Math.max(bytes.length, text.length * (/utf-?16/i.test(mimeType) ? 2 : 1)) + SIZE_SLACK;
-  // mitmproxy gives the size as sent, which packing can have made larger.
+  // mitmproxy gives the size as sent, which compression can have made larger.
   const cut = size + Math.min(compression, 0) > wholeSize;
   return Body.of(bytes, isBase64(content) ? 'decoded' : 'utf8', cut ? size - bytes.length : 0);
 }
 
 /**
- * HAR has only text for a request's body, so the bytes are found by the length that was sent.
- * Where no reading has that length, the body is there to be read, and is `inexact`.
+ * HAR has only text for a request's body, so its bytes are recovered by finding the decoding that has the length that
+ * was sent. If none has, the body is kept for reading and marked `inexact`.
  */
 export function foreignRequestBody(
   content: Content,
@@ -87,7 +87,7 @@ function readingsOf(content: NonNullable<Content>): Buffer[] {
   const joined = (escape: (part: string) => string): string =>
     params.map(({ name, value }) => `${escape(name.toWellFormed())}=${escape(value.toWellFormed())}`).join('&');
   const asForm = new URLSearchParams(params.map(({ name, value }): [string, string] => [name, value])).toString();
-  // Some tools leave the fields as they were escaped.
+  // Some tools list the fields still percent-encoded.
   return [asForm, joined(encodeURIComponent), joined(String)].map((form) => Buffer.from(form));
 }
 
@@ -103,7 +103,7 @@ function isLatin1(text: string): boolean {
   return !/[\u0100-\uffff]/.test(text);
 }
 
-/** Whether it is bytes written as one character each, some of which UTF-8 would change. */
+/** Whether a text is binary data written as one character per byte, some of which UTF-8 would change. */
 function isBinaryAsText(text: string): boolean {
   return /[\x80-\xff]/.test(text) && /[^\t-\r -~\xa0-\xff]/.test(text) && isLatin1(text);
 }

@@ -2,7 +2,7 @@ import { MIB } from '../../support/files/text-file.js';
 
 const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
 const LETTER_U = 0x75;
-/** More than the most of a body that is kept, even with six characters for each byte. */
+/** This exceeds the largest body that is kept, even if JSON escapes each byte with six characters. */
 const LONGEST_STRING = 49 * MIB;
 /** An entry has to fit in one string. */
 const LONGEST_ENTRY = 500 * MIB;
@@ -96,7 +96,7 @@ export class HarSplitter {
 
   #keep(piece: string): void {
     if (this.#entry !== undefined) this.#entry += piece;
-    // A slice of some length holds on to all that it was cut from, and between entries there is only a comma.
+    // V8 keeps the whole source of a long slice in memory, so the text between entries is trimmed to its comma.
     else this.#frame += this.#inEntries && this.#depth >= 3 ? piece.trim() : piece;
     if ((this.#entry?.length ?? 0) > LONGEST_ENTRY)
       throw new Error(`one entry is larger than ${LONGEST_ENTRY / MIB} MiB`);

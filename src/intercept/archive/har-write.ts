@@ -85,7 +85,7 @@ interface HarContent {
   _undecoded?: true;
 }
 
-/** Text only where its UTF-8 is the very same bytes, so that loading the file gives back the body. */
+/** A body is written as text only if that text's UTF-8 is the very same bytes, so that loading the file restores it. */
 function contentOf({ headers, body: sent }: Content): HarContent {
   const { body, problem } = decode({ headers, body: sent });
   const text = textOf({ headers, body });

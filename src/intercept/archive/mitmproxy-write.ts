@@ -4,7 +4,7 @@ import type { Header } from '../flows/headers.js';
 import { extrasOf } from './extras.js';
 import { encode, type Value } from './tnetstring.js';
 
-/** That of mitmproxy 8.1. Later releases convert older formats, and no release reads a newer one. */
+/** This is the format of mitmproxy 8.1. Later releases convert older formats, and no release reads a newer one. */
 const FORMAT_VERSION = 17;
 
 type State = Record<string, Value>;

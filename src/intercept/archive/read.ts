@@ -19,10 +19,10 @@ export interface ArchiveSummary {
 }
 
 const LARGEST_ARCHIVE_BYTES = 1024 * MIB;
-/** Other calls are answered between two pieces. */
+/** The file is read in pieces of this size, so that other calls are answered in between. */
 const PIECE_BYTES = 64 * 1024;
 
-/** What people take for an archive, by its first bytes. */
+/** Formats that people mistake for a traffic archive, by their magic numbers. */
 const OTHER_FORMATS: [RegExp, string][] = [
   [/^504b0(304|506)/, "a zip archive. Unpack it and load the .har file in it; export Fiddler's .saz as HAR"],
   [/^(377abcaf|52617221|fd377a58|28b52ffd|425a68)/, 'packed with 7-Zip, RAR, xz, zstd or bzip2. Unpack it first'],
@@ -78,6 +78,6 @@ async function contentOf(path: string): Promise<Readable> {
   const [, other] = OTHER_FORMATS.find(([pattern]) => pattern.test(start)) ?? [];
   if (other) throw new Error(`it is ${other}`);
   const bytes = createReadStream(path, { highWaterMark: PIECE_BYTES });
-  // Whoever reads the last stream of a pipeline gets its errors.
+  // The callback is empty since the reader of a pipeline's last stream gets its errors.
   return start.startsWith('1f8b') ? pipeline(bytes, createGunzip({ chunkSize: PIECE_BYTES }), () => undefined) : bytes;
 }

@@ -25,7 +25,7 @@ function wrap(payload: string, type: string): string {
   return `${payload.length}:${payload}${type}`;
 }
 
-/** How many bytes the first value takes. If its length is not all there yet, more than `bytes` has. */
+/** How many bytes the first value takes. If its length prefix is incomplete, the result exceeds `bytes.length`. */
 export function sizeOfValue(bytes: Buffer): number {
   const [start, digits, colon] = /^(\d{0,12})(:|$)/.exec(bytes.toString('latin1', 0, 13)) ?? [];
   if (start === undefined) throw new Error('a value does not start with its length');
@@ -53,7 +53,7 @@ export function decodeAll(bytes: Buffer, from = 0, to = bytes.length): Value[] {
 function decodePayload(bytes: Buffer, from: number, to: number): Value {
   switch (String.fromCharCode(bytes[to] ?? 0)) {
     case ',':
-      // A view would keep the whole file in memory.
+      // The bytes are copied, since a view would keep the whole file in memory.
       return Buffer.from(bytes.subarray(from, to));
     case ';':
       return bytes.toString('utf8', from, to);

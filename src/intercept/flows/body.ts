@@ -36,7 +36,7 @@ export class Body {
     return this.missing > 0;
   }
 
-  /** The memory that it holds. */
+  /** The bytes of memory that the body holds. */
   get weight(): number {
     return this.#buffer.length;
   }

@@ -70,7 +70,7 @@ export function textOf({ headers, body }: Content): string | undefined {
   return note || text.includes('\0') ? undefined : text;
 }
 
-/** Headers that are true of a body which is no longer in the form it was sent in. */
+/** The headers, adjusted to fit a body that has been decompressed or converted since it was sent. */
 export function headersFitting({ headers, body }: Content): Header[] {
   if (body.form === 'wire') return headers;
   let fitting = without(headers, ['content-encoding']);

@@ -12,13 +12,13 @@ export interface Origin extends Address {
 
 export interface MessageHead {
   httpVersion: string;
-  /** In wire order, without HTTP/2's pseudo-headers. */
+  /** The headers in wire order, without HTTP/2's pseudo-headers. */
   headers: Header[];
 }
 
 export interface RequestHead extends MessageHead, Origin {
   method: string;
-  /** With the query, exactly as sent. */
+  /** The path with its query, exactly as sent. */
   path: string;
   /** HTTP/2's stand-in for the Host header. */
   authority?: string;
@@ -32,7 +32,7 @@ export interface ResponseHead extends MessageHead {
 /** Times here and below are in seconds since the epoch. */
 export interface Message extends MessageHead {
   body: Body;
-  /** From a file that holds a rendering of the body, and not the bytes that were sent. */
+  /** The body came from a file that holds only a rendering of it, and not the bytes that were sent. */
   inexact?: boolean;
   trailers?: Header[];
   startedAt: number;
@@ -49,7 +49,7 @@ export interface SocketMessage {
 export interface SocketLog {
   /** The newest messages. */
   messages: SocketMessage[];
-  /** How many came before them. */
+  /** How many earlier messages were dropped. */
   dropped: number;
   close?: { byClient: boolean; code: number; reason: string };
   endedAt?: number;
@@ -65,7 +65,7 @@ export interface FlowError {
 export interface Flow {
   id: string;
   source: 'browser' | 'replay' | 'file';
-  /** The first-party site whose circuit carried it. */
+  /** The first-party site whose circuit carried the flow. */
   site?: string;
   /** What tor was asked to reach. Alt-Svc can make it differ from the request's origin. */
   server: Address;

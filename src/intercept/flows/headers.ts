@@ -34,7 +34,7 @@ export function isSendable([name, value]: Header): boolean {
   return /^[\w!#$%&'*+.^`|~-]+$/.test(name) && /^[\t -~\x80-\xff]*$/.test(value);
 }
 
-/** Wire bytes as people read them: UTF-8 where they are that, else Latin-1. */
+/** Decodes wire bytes for display: as UTF-8 if they are valid UTF-8, or else as Latin-1. */
 export function wireToText(wire: string): string {
   const bytes = Buffer.from(wire, 'latin1');
   return isUtf8(bytes) ? bytes.toString() : wire;

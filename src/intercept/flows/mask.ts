@@ -10,7 +10,7 @@ function maskWire(wire: string, mask: Mask): string {
   return masked === text ? wire : textToWire(masked);
 }
 
-/** Masks a body that is already decoded. One with nothing to hide is returned itself. */
+/** Masks a body that is already decoded. If there is nothing to hide, the same body is returned. */
 export function maskBody({ headers, body }: Content, mask: Mask): Body {
   const text = textOf({ headers, body });
   if (text !== undefined) {

@@ -59,7 +59,7 @@ export class Recording {
     this.#store.addSocketMessage(this.flow, { fromClient, binary, body, at: now() });
   }
 
-  /** The side that asked first is the one that closed it. */
+  /** Only the first close frame is recorded, since its sender is the side that closed the socket. */
   socketClosing(close: NonNullable<SocketLog['close']>): void {
     if (this.flow.websocket) this.flow.websocket.close ??= close;
   }

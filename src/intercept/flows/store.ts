@@ -3,7 +3,7 @@ import type { Flow, Message, SocketMessage } from './flow.js';
 export interface StoreLimits {
   flows: number;
   bytes: number;
-  /** For one body, and for the messages of one WebSocket together. */
+  /** The most bytes kept of one body, or of all the messages of one WebSocket. */
   bodyBytes: number;
   socketMessages: number;
 }
@@ -103,13 +103,13 @@ export class FlowStore {
     this.#dropOldFlows();
   }
 
-  /** The cursor runs on, so one that a reader still holds skips nothing. */
+  /** Removes all flows. The cursor is not reset, so a reader that still holds an old one skips nothing. */
   clear(): void {
     for (const entry of this.#entries.values()) this.#remove(entry);
     this.#dropped = 0;
   }
 
-  /** An empty store that goes on counting. Whatever still writes to this one cannot reach it. */
+  /** A new, empty store that continues this one's cursor. Connections that still write to this one cannot reach it. */
   successor(): FlowStore {
     const store = new FlowStore(this.limits);
     store.#cursor = this.#cursor;
@@ -140,7 +140,7 @@ export class FlowStore {
     }
   }
 
-  /** A connection that is still open holds on to its flow, so the content is let go of here. */
+  /** An open connection still refers to its flow, so the bodies are freed here explicitly. */
   #remove({ flow, weight }: Entry): void {
     this.#entries.delete(flow.id);
     this.#weight -= weight;

@@ -43,7 +43,7 @@ export function relayHttp1(
 
   const server = createServer({ maxHeaderSize: MAX_HEAD_BYTES, requireHostHeader: false, keepAliveTimeout: 0 }, relay);
   server.maxHeadersCount = 0;
-  // Node's own answer, a 400, would pass for the site's.
+  // Node would answer a bad request with a 400 of its own, which would pass for the site's.
   server.on('clientError', () => browser.destroy());
   server.on('upgrade', (request: IncomingMessage, _socket, early: Buffer) => {
     browser.unshift(early);
@@ -58,7 +58,7 @@ export function relayHttp1(
 }
 
 function respond(response: ServerResponse, { head, body, trailers }: SiteResponse): void {
-  // Node would add these two where the site sent none.
+  // Node would add Date and Connection headers where the site sent none.
   response.sendDate = false;
   response.removeHeader('connection');
   response.writeHead(head.status, head.reason.replace(/[^\t -~\x80-\xff]/g, ''), sendable(head.headers).flat());
@@ -74,7 +74,7 @@ function respond(response: ServerResponse, { head, body, trailers }: SiteRespons
 /** Leaves out what Node would throw on, and a browser would skip. */
 function sendable(all: Header[]): Header[] {
   const headers = all.filter(isSendable);
-  // Node garbles a non-ASCII file name that comes after the length.
+  // Node garbles a non-ASCII Content-Disposition that follows Content-Length, so the length is moved to the end.
   if (!/[\x80-\xff]/.test(valuesOf(headers, 'content-disposition').join())) return headers;
   const lengths = valuesOf(headers, 'content-length').map((length): Header => ['Content-Length', length]);
   return [...without(headers, ['content-length']), ...lengths];

@@ -21,18 +21,19 @@ export class Http1Upstream implements Upstream {
     const link = await this.#claimLink(head.httpVersion);
     return new Promise((resolve, reject) => {
       const request = httpRequest({
-        // With this and no agent, Node neither opens nor pools a connection of its own.
+        // With `createConnection` and no agent, Node neither opens nor pools a connection of its own.
         createConnection: () => link,
         method: head.method,
         path: head.path,
         headers: head.headers.flat(),
         maxHeaderSize: MAX_HEAD_BYTES,
-        // Browsers accept sloppy responses. Each is framed anew on its way to the browser, so none can pass for two.
+        // Browsers accept sloppy responses. Each is framed anew on its way to the browser, which rules out response
+        // splitting.
         insecureHTTPParser: true,
         signal,
       });
       request.maxHeadersCount = 0;
-      // With no agent it would close the link after each response.
+      // With no agent, Node would otherwise close the link after each response.
       request.shouldKeepAlive = true;
       request.on('error', reject);
       request.once('close', () => reject(new Error('closed without a response')));

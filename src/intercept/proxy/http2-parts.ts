@@ -19,7 +19,7 @@ export function widenWindow(session: Http2Session): void {
   if (!session.destroyed) session.setLocalWindowSize(16 * MIB);
 }
 
-/** Node refuses to send these twice, though sites do. */
+/** Node refuses to send these headers twice, though sites do. */
 const SINGLE_VALUED = new Set(
   `access-control-allow-credentials access-control-max-age access-control-request-method age authorization
   content-encoding content-language content-length content-location content-md5 content-range content-type date dnt
@@ -55,7 +55,7 @@ export function bodyOf(stream: Http2Stream): Readable {
   const body = new PassThrough();
   let whole = false;
   let settled = false;
-  // `rstCode` cannot tell, as a reset may carry the code for no error. But only END_STREAM ends a stream still open.
+  // A reset may carry NO_ERROR, so `rstCode` cannot tell a whole message. But only END_STREAM ends a stream still open.
   const push = stream.push.bind(stream);
   stream.push = (chunk: unknown): boolean => {
     whole ||= chunk === null && !stream.closed;
@@ -74,6 +74,6 @@ export function bodyOf(stream: Http2Stream): Readable {
   });
   body.on('drain', () => stream.resume());
   stream.on('error', settle).once('end', settle).once('close', settle);
-  // The failure may come before the reader does, who then finds it in `errored`.
+  // The error may come before a reader is attached, who then finds it in `errored`.
   return body.on('error', () => undefined);
 }

@@ -42,7 +42,7 @@ export function relayHttp2(
     const deliver = (answer: SiteResponse): void => respond(stream, answer);
     exchange(recording, upstream, body, { signal: unwanted.signal, deliver }).catch((error: unknown) => {
       const retry = error instanceof StreamReset && RETRY_CODES.includes(error.rstCode) && !stream.headersSent;
-      // After the head, `close` would first end the body as if it were whole.
+      // Once the headers are sent, `close` would first end the body as if it were whole.
       if (retry) stream.close(error.rstCode);
       else stream.destroy(asError(error));
     });

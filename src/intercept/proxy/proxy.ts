@@ -50,7 +50,7 @@ export class InterceptProxy {
       const { target, credentials = this.#catchAll } = await acceptSocks(browser);
       await new Connection({ browser, target, credentials, store, dial: this.dial, authority: this.authority }).open();
     } catch {
-      // What the user should know of has been recorded as a flow.
+      // Any failure that the user should know of has already been recorded as a flow.
       browser.destroySoon();
     }
   }

@@ -22,7 +22,7 @@ export class SiteLink extends Duplex {
     socket.on('error', (error) => this.destroy(error));
     socket.once('close', () => socket.readableEnded || this.destroy());
     this.on('error', () => undefined);
-    // Node's client says this when a response is over and the connection may be used again.
+    // Node's client emits `free` when a response is over and the connection may be used again.
     this.on('free', () => (this.#idle = true));
   }
 

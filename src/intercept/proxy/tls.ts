@@ -12,7 +12,7 @@ export async function secureToSite(socket: Socket, host: string, protocols: stri
     host,
     servername: isIP(host) ? undefined : host,
     ALPNProtocols: protocols,
-    // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn the check off.
+    // This is set explicitly, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn the check off.
     rejectUnauthorized: true,
   });
   secure.on('error', () => undefined);

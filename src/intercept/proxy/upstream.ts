@@ -9,9 +9,9 @@ export type Dial = (target: Address, credentials: SocksCredentials, signal: Abor
 
 export interface SiteResponse {
   head: ResponseHead;
-  /** Fails, and never just ends, if the site did not send all of it. */
+  /** The body fails with an error, and never just ends, if the site did not send all of it. */
   body: Readable;
-  /** Known once the body has ended. */
+  /** The trailers are known once the body has ended. */
   trailers: () => Header[];
   /** The connection itself, after a 101. */
   upgraded?: Duplex;

@@ -51,7 +51,7 @@ function createDecoder(recording: Recording, fromClient: boolean): Writable {
       .join()
       .includes(DEFLATE)
   ) {
-    // The defaults, the largest window and a kept context, can read whatever the two ends agreed on.
+    // The defaults (the largest window, and context takeover) can decompress whatever the two ends agreed on.
     extensions[DEFLATE] = Object.assign(new PerMessageDeflate(options), { params: {} });
   }
   return new Receiver({ ...options, extensions, skipUTF8Validation: true })

@@ -90,7 +90,7 @@ export function headIn(httpVersion: HttpVersion, head: RequestHead): RequestHead
   // HTTP/2 sends each cookie as a header of its own; HTTP/1 allows one.
   const cookies = valuesOf(head.headers, 'cookie');
   let headers = cookies.length > 1 ? withHeader(head.headers, 'Cookie', cookies.join('; ')) : head.headers;
-  // Node would add one that the record does not show.
+  // Without a Connection header, Node would add one that the record does not show.
   if (valuesOf(headers, 'connection').length === 0) headers = [...headers, ['Connection', 'close']];
   return { ...head, httpVersion, headers };
 }

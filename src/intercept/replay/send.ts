@@ -50,7 +50,7 @@ export async function sendReplay(
   return recording.flow;
 }
 
-/** Keeps the body too, so that the failed attempt can itself be replayed. */
+/** Records a replay that was never sent. Its body is kept too, so that it can itself be replayed. */
 function unsent({ head, body }: ReplayPlan, context: FlowContext, store: FlowStore): Recording {
   const recording = new Recording(store, context, head);
   recording.flow.request.body.append(body, store.limits.bodyBytes);
