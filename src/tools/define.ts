@@ -12,7 +12,7 @@ export interface ToolContext {
 export interface Attachments {
   /** Long text that a page controls. It is sent marked as untrusted. */
   page_text?: string;
-  /** The same for several pages, each in a block that is named by its URL. */
+  /** Untrusted text of several pages, each in a block that is named by its URL. */
   page_texts?: { url: string; text: string }[];
   image?: { data: string; mimeType: 'image/png' | 'image/jpeg' };
 }
@@ -35,25 +35,30 @@ export interface Tool<
   /** Describe each field. A `timeout` field, in seconds, also extends the time that the call may take. */
   readonly input: Input;
   readonly effect: Effect;
-  /** It neither reaches a site nor returns what one sent. */
+  /** The tool neither reaches a site nor returns what one sent. */
   readonly local?: boolean;
-  /** It returns what a site once sent, but cannot reach one. */
+  /** The tool returns what a site once sent, but cannot reach one. */
   readonly sendsNothing?: boolean;
-  /** It does not wait for earlier browser calls. If it can reach a site, it still waits for those that make a change. */
+  /**
+   * The tool does not wait for earlier browser calls. If it can reach a site, it still waits for those that make a
+   * change.
+   */
   readonly unqueued?: boolean;
-  /** Though its effect is `acts`, it may change the identity or the exit. */
+  /** Though its effect is `acts`, the tool may change the identity or the exit. */
   readonly mayReroute?: boolean;
-  /** A running script may be stuck until it is called, so it does not wait for one. */
+  /** A running script may be stuck until this tool is called, so the tool does not wait for one. */
   readonly unblocks?: boolean;
-  /** Its `filename` names a file to read, not one to write. */
+  /** The tool's `filename` names a file to read, not one to write. */
   readonly readsFilename?: boolean;
-  /** It runs other people's code, which may call tools. Those calls become part of this one. */
+  /** The tool runs other people's code, which may call tools. Those calls become part of this one. */
   readonly callsTools?: boolean;
-  /** It runs while the user has the browser. Otherwise only what is `local`, `unqueued` and changes nothing does. */
+  /**
+   * The tool runs while the user has the browser. Others do only if they are `local`, `unqueued` and change nothing.
+   */
   readonly duringHandOver?: boolean;
-  /** It stays listed under `--slim`. */
+  /** The tool stays listed under `--slim`. */
   readonly slim?: boolean;
-  /** How long it is asked to take, where a field other than `timeout` says so. */
+  /** How many seconds the call asks for, where a field other than `timeout` says so. */
   seconds?(args: z.output<z.ZodObject<Input>>): number | undefined;
   /** Whether these arguments, which may be invalid, ask for a new identity. If that fails, nothing reaches a site. */
   renewsIdentity?(args: Record<string, unknown>): boolean;

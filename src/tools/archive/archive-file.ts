@@ -14,7 +14,7 @@ import { until } from '../../support/wait.js';
 
 export const SOFTWARE = `torbrowser-mcp ${packageVersion}`;
 const MOST_REMEMBERED = 16;
-/** A file's times are coarse, so ours is set back by this much. Any later write then gives it another. */
+/** Modification times are coarse, so ours is set back by this much. Any later write then shows as a changed time. */
 const BACKDATING_MS = 2000;
 
 export interface SavedArchive extends SavedFile {
@@ -28,18 +28,18 @@ export function archivePath({ files }: Session, filename = files.freshName('arch
 
 interface Opened {
   archive: Wacz;
-  /** Tells this state of the file from any other. */
+  /** The file's stamp when it was opened, which changes whenever the file does. */
   stamp: string | undefined;
   /** Set when the file cannot be extended, and has to be written whole. */
   body?: Uint8Array[];
 }
 
-/** Adds pages to archives, one at a time. It remembers the files that it wrote, so that a page does not cost a reading. */
+/** Adds pages to archives, one at a time. It remembers the files that it wrote, so that it need not read them again. */
 export class ArchiveFiles implements SessionPart {
   readonly #remembered = new Map<string, Opened>();
   readonly #turns = new OneAtATime();
 
-  /** Gives the number of its pages, and throws for a file that may not be added to. */
+  /** Gives the number of pages in an archive, and throws for a file that may not be added to. */
   async check(path: string, signal: AbortSignal): Promise<number> {
     return (await this.#inTurn(path, signal, () => this.#open(path))).archive.pageCount;
   }
@@ -96,11 +96,11 @@ export class ArchiveFiles implements SessionPart {
     if (!stats) return { archive: new Wacz(), stamp, body: [] };
     const remembered = this.#remembered.get(path);
     if (remembered && remembered.stamp === stamp) return remembered;
-    // A killed server can have left a spare ending past the limit.
+    // A killed server can have left a spare copy of the ZIP ending, so a sound file may exceed the limit.
     if (stats.size > 2 * LARGEST_ARCHIVE) throw archiveFull();
     const bytes = await readFile(path);
     const { archive, body } = Wacz.read(bytes);
-    // A second link to the file may be someone's backup, which must not change with it.
+    // A hard link to the file may be someone's backup, which must not change with it.
     if (archive.sha256 !== sha256(bytes) || stats.nlink > 1) return { archive, stamp, body };
     return this.#remember(path, { archive, stamp });
   }

@@ -17,7 +17,7 @@ import { Archivist } from './archivist.js';
 import { sight, type Sighting } from './sighting.js';
 
 const MOST_IN_REPLY = 20;
-/** The list of pages has text only to be searched. The whole is in a file of its own. */
+/** The list of pages holds text only for searching. The whole text is in a file of its own. */
 const MOST_SEARCHED_CHARS = 200_000;
 
 export interface ArchiveOrder {
@@ -28,7 +28,7 @@ export interface ArchiveOrder {
 
 /** What is said of one page. */
 export interface PageReport {
-  /** What the names of its files in the archive start with. */
+  /** The prefix of the page's file names in the archive. */
   id: string;
   responses: number;
   missing: Missing[];

@@ -26,7 +26,7 @@ export class Archivist implements SessionPart {
     return [];
   }
 
-  // At once, because the site may be on another circuit by the time that the page is saved.
+  // Looks up the exit at once, because the site may be on another circuit by the time that the page is saved.
   #noteExit({ key, url, fromCache, startedAt }: Captured): void {
     if (fromCache) return;
     const { tor } = this.session;

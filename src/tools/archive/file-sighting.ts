@@ -12,7 +12,7 @@ import type { Sighting } from './sighting.js';
 export async function sightFile(helper: Helper, { download, text = '' }: KeptFile): Promise<Sighting> {
   const { url, path, state, restarted } = download;
   if (state === 'running') throw new ToolError('timeout', 'The download has not ended.');
-  // After a new start the file may be another version than the recorded headers describe.
+  // A download that began again from byte 0 may be another version than the recorded headers describe.
   if (state === 'failed' || restarted)
     throw new ToolError('connection_failed', 'The download broke off, and is not archived.');
   await helper.catchUp();

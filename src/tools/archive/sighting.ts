@@ -14,7 +14,7 @@ export interface Sighting extends Selection {
   title: string;
   at: Date;
   text: string;
-  /** A file has none. */
+  /** The screenshot, which a downloaded file does not have. */
   png?: Buffer;
   screenshotNote?: string;
   load: Pick<PageLoad, 'unlisted' | 'routed' | 'certificates'>;
@@ -22,10 +22,10 @@ export interface Sighting extends Selection {
   leftForDownload: boolean;
 }
 
-/** A frame that fails like this has nothing of the site's to show. */
+/** A frame that fails with one of these codes has nothing of the site's to show. */
 const EMPTY_FRAME = /^(error_page|frame_gone|page_changing)$/;
 
-/** Only looks: it neither scrolls nor loads anything. */
+/** Captures the page as it is, without scrolling or loading anything. */
 export async function sight(page: Page, helper: Helper): Promise<Sighting> {
   const before = await helper.installation?.pageLoadOf(page.tab.id);
   const { url, title } = await page.state();

@@ -5,7 +5,7 @@ import type { Session } from '../../session/session.js';
 import { OneAtATime } from '../../support/one-at-a-time.js';
 import { ArchiveFiles, archivePath, type SavedArchive } from './archive-file.js';
 
-/** Each save writes the list of a file's pages again, so one file for a whole site would cost the square of its pages. */
+/** Each save rewrites a file's list of pages, so one file for a whole site would take quadratic time. */
 export const PAGES_IN_A_VOLUME = 250;
 
 /** Chooses the file for each page, one page at a time, and tells the journal while a file has no steady hash. */

@@ -16,7 +16,7 @@ export interface Remark {
   unfit?: boolean;
 }
 
-/** Masked before it is cut, since half a secret would not be recognised. */
+/** Shortens a text for a reply. It is masked before it is cut, since half a secret would not be recognised. */
 export function shownText(session: Session, text: string): string {
   return clip(session.redactor.text(text), SHOWN_CHARS);
 }

@@ -13,7 +13,7 @@ import { currentPage } from '../shared/pages.js';
 
 /** Kept back from the call's time, to read the page. */
 const REPORT_RESERVE_MS = 4000;
-/** These could break the line, or turn the words around it. */
+/** Control and bidi characters could break the line, or reverse the words around them. */
 const CONTROLS = /[\p{Cc}\p{Bidi_Control}]/gu;
 
 async function begin(context: ToolContext, typed: string): Promise<Turn> {
@@ -23,7 +23,7 @@ async function begin(context: ToolContext, typed: string): Promise<Turn> {
     throw noWindow('Ask the user to start the server without --headless, on a machine with a desktop.');
   const { browser } = await currentPage(context);
   if (browser.headless) throw noWindow(DISPLAY_REMEDY);
-  // The agent would take the browser for its own after a call that failed.
+  // No hand-over begins for a cancelled call, since the agent would believe that it still has the browser.
   context.wait.signal.throwIfAborted();
   return context.session.part(HandOver).begin(browser, reason);
 }

@@ -40,7 +40,7 @@ export function searchOutline(outline: string, query: string): { text: string; m
 function hitsIn(outline: string, query: string): Hit[] {
   const pattern = outlinePattern(query);
   const spaced = outline.replace(/\\./g, (escape) => (/[ntr]/.test(escape) ? '  ' : escape));
-  // A phrase passes over the ends of marks, so they blank out what is ours and keep every offset.
+  // Phrase matching skips the character ⟧, so it blanks out the outline's own syntax without shifting any offset.
   const words = spaced.replace(TOKEN, (token, quoted?: string) =>
     quoted === undefined ? '⟧'.repeat(token.length) : `⟧${quoted}⟧`,
   );

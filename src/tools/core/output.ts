@@ -41,7 +41,7 @@ function factsOf({ path, stats }: Entry): { size: number; mtime: number; collect
 async function deleteCollection(session: Session, folder: string): Promise<void> {
   for (const { path } of session.journal ? entriesIn(folder) : []) session.journal?.watch(path);
   await session.part(OpenCollections).remove(folder);
-  // Its crawl may have saved more files before it ended.
+  // The collection's crawl may have saved more files before it ended.
   session.journal?.deletedFolder(folder);
 }
 

@@ -97,7 +97,7 @@ export const pointerTools = [
       const report = await withReport(page, element, async () => {
         scrolled = await scroll(frame, element, args.delta_x, args.delta_y);
       });
-      // Read only now, since what the scrolling loaded has moved the end.
+      // The position is read only now, since content that the scrolling loaded has moved the end.
       const position =
         (report.dialog ?? report.tab_closed) ? undefined : await unlessGone(scrolled.call('scrollPosition'));
       return { scrollX: 0, scrollY: 0, ...position, at_end: !!position?.at_end && !report.pending_requests, ...report };

@@ -36,7 +36,7 @@ async function search(page: Page, text: string, seenOnly: boolean): Promise<Sigh
   return { found: false, ...answers.find((each) => typeof each === 'object'), ...framesLeftOut(readings) };
 }
 
-/** Once the condition holds, what the reply has to add. */
+/** Gives false until the condition holds, and then the keys to add to the reply. */
 async function holds(page: Page, condition: Condition, value: string): Promise<FramesLeftOut | false> {
   try {
     if (condition === 'selector') return (await page.find(value)) !== undefined && {};
@@ -60,7 +60,7 @@ async function nearMiss(page: Page, condition: Condition, text: string): Promise
     const isUnseen = condition === 'text' && (await search(page, text, false)).found;
     return isUnseen ? ' The page has it where nobody can see it.' : '';
   } catch {
-    // This only words an error, which no other failure should replace.
+    // This only adds a hint to an error, which another failure must not replace.
     return '';
   }
 }

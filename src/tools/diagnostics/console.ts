@@ -24,7 +24,7 @@ export const consoleTool = defineTool({
     const wanted = args.limit ?? (args.include_all ? Infinity : USUAL_COUNT);
     if (args.offset !== undefined || wanted === Infinity) return listReply(context, 'messages', messages, args, rest);
     const latest = messages.slice(Math.max(0, messages.length - wanted));
-    // When they do not all fit, the newest are the ones to keep.
+    // When the messages do not all fit, the newest are kept.
     const { length } =
       args.filename === undefined ? takeFitting(context, latest.toReversed(), roomBeside(context, rest)) : latest;
     const reply = listReply(

@@ -13,9 +13,9 @@ interface Request {
   offset?: number;
   page?: number;
   encoding?: string;
-  /** What the file came with as a download, which is often all that names its charset. */
+  /** The Content-Type that the file was downloaded with, which is often all that names its charset. */
   contentType?: string;
-  /** It takes room in the same reply. */
+  /** A warning that goes into the same reply, and so needs room in it. */
   warning?: string;
 }
 
@@ -35,7 +35,7 @@ const READS_MORE = 'browser_read_document reads Office files, mail, archives and
 const NOT_TEXT = `It does not look like text. ${READS_MORE} To read it as text anyway, pass encoding, such as utf-8.`;
 const PDF_PATIENCE_MS = 30_000;
 const KEPT_MS = 60_000;
-/** Paging would otherwise decode the file again for every reply. It can be large, so it is kept only while it is being read. */
+/** The last file is cached, or paging would decode it for every reply. It can be large, so it expires soon. */
 const lastFile = new WeakMap<ToolContext['session'], { key: string; opened: Opened; expiry: NodeJS.Timeout }>();
 
 /** One reply's worth of a file: a PDF's text, text in any charset, or else base64. */
@@ -57,7 +57,7 @@ export async function readContent(context: ToolContext, path: string, request: R
     if (bytes > LARGEST_TEXT_BYTES)
       return encoding ? {} : { note: `A file over 64 MB is given as base64. ${READS_MORE}` };
     const whole = await readFile(path);
-    // Masked whole, so that no secret is split across two replies.
+    // The file is masked whole, so that no secret is split across two replies.
     if (encoding === 'base64') return { masked: session.redactor.bytes(whole) };
     // In a wrong charset a secret would come out garbled, where no mask finds it.
     const decoded = decodeFile(chosen ? session.redactor.bytes(whole) : whole, {

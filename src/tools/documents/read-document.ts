@@ -7,7 +7,7 @@ import { offset } from '../shared/fields.js';
 import { roomBeside, textPage } from '../shared/paging.js';
 import { fileToRead, splitAtFile } from './saved-file.js';
 
-/** A long scan is given a few pages at a time. */
+/** After this long, a reply gives what has been read so far, so a long scan comes a few pages at a time. */
 const PATIENCE_MS = 15_000;
 const STILL_READING = 'The next part is still being read. Call again with next_offset.';
 const ENCODING_UNUSED = 'encoding was not used: the text is in Unicode, or the format says how it is stored.';

@@ -44,7 +44,7 @@ function isFileOrDownload(session: Session, name: string): boolean {
     const place = placeOf(session, name);
     return session.downloads.at(place).length > 0 || statSync(place).isFile();
   } catch {
-    // The whole name then gets the error.
+    // The error is then reported for the whole name.
     return false;
   }
 }

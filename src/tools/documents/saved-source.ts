@@ -25,7 +25,7 @@ export async function readSource(frame: Frame): Promise<Source & ReturnType<type
 export async function sourceToSave(frame: Frame): Promise<Source> {
   const { source: html, note, isHtml, outsideFiles } = await readSource(frame);
   const declared = DECLARATION.exec(Buffer.from(html.slice(0, 1024)).toString('latin1', 0, 1024))?.[1];
-  // The mark overrules a declaration, so the source itself stays as it is.
+  // A byte order mark overrules a charset declaration, so the source itself can stay as it is.
   const needsMark = isHtml && /\P{ASCII}/u.test(html) && declared?.toLowerCase() !== 'utf-8';
   const outside =
     outsideFiles > 0 && `The page's style sheets, images and frames (${outsideFiles}) are not in the file.`;

@@ -21,7 +21,7 @@ export interface DownloadReply extends DownloadFacts {
   bytes: number;
   sha256?: string;
   replaced?: true;
-  /** The byte from which the last request went on. */
+  /** The byte from which the last request resumed. */
   resumed_from?: number;
   cancelled?: true;
   note?: string;
@@ -29,7 +29,7 @@ export interface DownloadReply extends DownloadFacts {
 
 interface Wanted {
   url: string;
-  /** As records spell it. */
+  /** The destination, spelled as download records spell it. */
   destination?: string;
   sha256?: string;
   resume?: boolean;
@@ -69,7 +69,7 @@ export const downloadTool = defineTool({
     const destination = args.filename && downloads.places.relative(files.prepare(args.filename));
     const { identity } = downloads;
     await permittedUrl(context, url.href);
-    // This drops the record of a file that was edited since.
+    // Checking the hash drops the record of a file that was edited since.
     for (const record of downloads.from(url.href))
       if (record.whole) await abortable(downloads.sha256Of(record), context.wait.signal);
     identity.throwIfAborted();
@@ -88,7 +88,7 @@ function parseSha256(text: string): string {
   return sum.toLowerCase();
 }
 
-/** Those that run come first, then the unfinished ones, then the newest. */
+/** The records of a URL: running downloads first, then unfinished ones, then the newest. */
 function recordsFor(downloads: Downloads, url: string): DownloadRecord[] {
   const rank = ({ state, whole }: DownloadRecord): number =>
     whole?.mtime_ms ?? Number.MAX_SAFE_INTEGER - (state === 'running' ? 0 : 1);
@@ -142,7 +142,7 @@ async function choose(downloads: Downloads, wanted: Wanted, identity: AbortSigna
   return { record: known, note };
 }
 
-/** Gives a file that is whole the verdict of this call's sum, which may have come after the transfer's own check. */
+/** Checks a finished file against this call's SHA-256, which may have been given after the transfer's own check. */
 async function verify(downloads: Downloads, record: DownloadRecord, sha256?: string): Promise<true | undefined> {
   const { whole, state, expected_sha256 } = record;
   if (!whole || sha256 === undefined) return undefined;
@@ -188,7 +188,7 @@ async function replyFor({ session }: ToolContext, { record, note, replaced }: Ch
   if (record.state === 'failed') {
     const { code = 'download_failed', message = '' } = record.error ?? {};
     const text = code === DELETED ? message : failureText(record);
-    // A URL that gave nothing leaves nothing behind.
+    // No record is kept of a URL that never answered.
     if (!record.final) await downloads.remove(record);
     throw new ToolError(code, text, { ...transfer?.failure?.details, ...reply });
   }

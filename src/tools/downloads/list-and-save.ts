@@ -94,7 +94,7 @@ export const downloadSaveTool = defineTool({
     const [path, bytes] = [downloads.places.fileOf(record), downloads.bytesOf(record)];
     const sha256 = await abortable(downloads.sha256Of(record), context.wait.signal);
     if (destination === undefined) return { path, bytes, sha256 };
-    // The journal follows a file out of the downloads folder by its hash, and must be told of any other.
+    // The journal recognises a file that leaves the downloads folder by its hash, but must be told of any other move.
     if (record.path !== `downloads/${record.name}`) paths.resolveToChange(path);
     const unchanged = record.whole?.sha256 === sha256 ? record : { ...record, whole: undefined };
     return { path: destination, bytes, sha256, ...(await downloads.move(unchanged, destination)) };

@@ -12,15 +12,15 @@ const PROGRESS_MS = 1000;
 const REPLY_RESERVE_MS = 1000;
 
 export interface DownloadFacts {
-  /** Null for a file that has no record. */
+  /** The download's URL, or null for a file that has no record. */
   url: string | null;
   final_url?: string;
   content_type?: string;
-  /** Null until the site has named it. */
+  /** The size of the whole file, or null until the site has stated it. */
   total: number | null;
   bytes_per_s?: number;
   idle_s?: number;
-  /** What it is doing while no bytes can come. */
+  /** What the download is waiting for while no bytes can come. */
   step?: string;
   last_error?: string;
 }
@@ -47,7 +47,7 @@ export function progressOf(downloads: Downloads, record: DownloadRecord): string
   return step ? `${count}. ${step}` : count;
 }
 
-/** Why a download has failed, and the way on. */
+/** Says why a download has failed, and what to do next. */
 export function failureText(record: DownloadRecord): string {
   const { error, whole, earlier_identity, page, final } = record;
   const cause = error?.message ?? '';

@@ -153,7 +153,7 @@ export class Helper implements SessionPart {
       : new ToolError('route_blocked', `The route ${refusal.routeId} blocked this page. browser_unroute removes it.`);
   }
 
-  // A site can notice a route or an init script, and so know the new identity for the old. Offline mode sends nothing.
+  // A site can notice a route or an init script and link the two identities, so those go. Offline mode sends nothing.
   async forget(): Promise<string[]> {
     const gone = this.#inForce(this.#stopped.length);
     const extensionAtWork = this.#scripts.length + this.#running.length > 0 || this.#recording !== undefined;
@@ -171,7 +171,7 @@ export class Helper implements SessionPart {
     this.#installation?.bridge.close();
   }
 
-  /** With a new id, so that what is still on its way from before finds no place. */
+  /** The new recording has a new id, so that reports still on their way for the old one are dropped. */
   #renewRecording(): void {
     if (this.#recording) this.keepRecording(this.#recording.onDocument);
   }

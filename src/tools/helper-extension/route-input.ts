@@ -59,7 +59,7 @@ function mockOf({ body, body_base64, status, content_type, headers = {} }: Route
   const type = valueOf(given, 'Content-Type') ?? content_type;
   checkEditable([...given, ['Content-Type', type]]);
   checkLocation(headers, hosts);
-  // Text is sent as UTF-8, which a browser does not assume.
+  // A text body is sent as UTF-8, which a browser does not assume unless the charset is declared.
   const needsCharset = body !== undefined && /\P{ASCII}/u.test(body) && !/charset=/i.test(type);
   return {
     mode: 'mock',

@@ -68,7 +68,7 @@ async function clearAll(page: Page): Promise<number> {
   return cleared;
 }
 
-/** Takes `backgroundColor` for `background-color`. */
+/** Converts names such as `backgroundColor` to `background-color`. */
 function withCssNames(style: Record<string, string>): Record<string, string> {
   const cssName = (name: string): string =>
     name.startsWith('--') ? name : name.replace(/(?<=[a-z])[A-Z]/g, '-$&').toLowerCase();

@@ -167,7 +167,7 @@ async function inline(
     : { body_base64: redactor.bytes(bytes).toString('base64') };
 }
 
-/** A body that was cut never takes the place of an older file. */
+/** Saves a body to a file. A truncated body never takes the place of an older file. */
 async function save(
   body: CappedBody,
   { files, secrets }: Session,
@@ -183,7 +183,7 @@ async function save(
   return { ...(await draft.publish(beside)), note: `${note} The older file of that name was kept.` };
 }
 
-/** Under the names that the site used, with repeated ones joined. */
+/** The response's headers under the names that the site used, with repeated ones joined. */
 function joinedHeaders({ rawHeaders, headersDistinct }: IncomingMessage): Record<string, string> {
   const spellings = new Map(rawHeaders.filter((_, index) => index % 2 === 0).map((name) => [name.toLowerCase(), name]));
   return Object.fromEntries([...spellings].map(([key, name]) => [name, headersDistinct[key]?.join(', ') ?? '']));

@@ -41,7 +41,7 @@ function fitted(
   }
   const whole = fetched.body_base64;
   if (whole === undefined) return fetched;
-  // Whole groups of base64, so that each part decodes alone.
+  // The cut falls between groups of four base64 digits, so that each part decodes alone.
   const end = offset + Math.max(Math.floor((room - 2) / 4), 0) * 4;
   return {
     ...fetched,

@@ -25,7 +25,7 @@ export async function contentOfPage(page: Page, format: Format): Promise<Content
   return { ...facts, ...shown, note: [facts.note, shown.note].filter(Boolean).join(' ') || undefined };
 }
 
-/** Has no text where what the browser shows will do. */
+/** Reads XML or plain text that the browser shows wrongly. The result has no text if what the browser shows will do. */
 async function contentOfShownFile(page: Page, format: Format): Promise<Content> {
   if (!(await hidesXmlFields(page))) return format === 'links' ? {} : plainTextOf(page, 2 * MOST_CHARS);
   const download = await downloadSource(page);

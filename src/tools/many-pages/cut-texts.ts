@@ -10,14 +10,14 @@ export interface CutText extends UrlResult {
 
 /** The texts that did not fit their reply, for the agent to read on in. */
 export class CutTexts implements SessionPart {
-  /** Oldest first, and in memory only, since a file would be a trace that nobody asked for. */
+  /** The texts are kept oldest first, and in memory only, since a file would be a trace that nobody asked for. */
   readonly #kept = new Map<string, CutText>();
 
   kept(key: string): CutText | undefined {
     return this.#kept.get(key);
   }
 
-  /** Without `kept`, it drops what an earlier load of that page left. */
+  /** Stores a text under `key`. Without `kept`, it only drops what an earlier load of that page left. */
   keep(key: string, kept: CutText | undefined): void {
     this.#kept.delete(key);
     if (kept) this.#kept.set(key, kept);

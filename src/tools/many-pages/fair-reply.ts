@@ -5,7 +5,7 @@ import type { Attachments, ToolContext } from '../define.js';
 import { roomBeside, takeFitting } from '../shared/paging.js';
 import type { ResultEntry, UrlResult } from './results.js';
 
-/** For each text: the markers around it, and the keys that say where it goes on. */
+/** The room that each text needs for its untrusted-content markers and, below, for its continuation keys. */
 const MARKER_CHARS = 90;
 const CONTINUATION_CHARS = 40;
 
@@ -84,6 +84,6 @@ function endOfPart(text: string, offset: number, chars: number): number {
   const lineEnd = text.lastIndexOf('\n', offset + chars - 1) + 1;
   if (lineEnd > offset + chars * 0.8) return lineEnd;
   const end = cutPoint(text, offset + chars);
-  // One character may be two units long, and reading on must always advance.
+  // A surrogate pair is two units long, and reading on must always advance.
   return end === offset && chars > 0 ? offset + 2 : end;
 }

@@ -1,4 +1,4 @@
-// A URL of browser_read_urls that turns out to be a file.
+// Handles a URL of browser_read_urls that turns out to be a file.
 import { awaitDownload } from '../../browser/downloads/download-wait.js';
 import type { Download } from '../../browser/downloads/owner.js';
 import type { Page } from '../../browser/page.js';
@@ -14,9 +14,9 @@ const READ_IT_LATER =
   'This is a file. browser_download with its url waits for it. Once it is complete, read it with browser_read_document.';
 /** Kept back from the call's time, to parse a file that has only just come. */
 const PARSING_RESERVE_MS = 3000;
-/** The other URLs of the call wait for the same parser. */
+/** One file gets only this long, since the other URLs of the call wait for the same parser. */
 const READING_PATIENCE_MS = 20_000;
-/** Nothing reads these, and they can take hours to come. */
+/** No reader handles audio or video, and such files can take hours to download. */
 const MEDIA = /^(video|audio)\//i;
 const WRITTEN_LINK = /\[([^[\]\n]*)\]\(<?(https?:\/\/[^\s)>]+)|https?:\/\/[^\s<>"|\])]+/g;
 
@@ -38,14 +38,14 @@ export async function contentOfDownload(page: Page, reported: Reported, format: 
   }
 }
 
-/** A status needs none of the file. */
+/** Cancels the downloads, since the format "status" needs none of the file. */
 export async function dropDownloads({ browser }: Page, reported: Reported): Promise<Content> {
   await Promise.all(reported.map(({ name }) => browser.plan.downloads.discard(name)));
   const downloads = reported.map((each) => ({ ...each, state: 'cancelled' }));
   return { downloads, note: 'This is a file, and it was not saved. browser_download saves it.' };
 }
 
-/** The file, of any type. Its text is read again unless `content` is that already. */
+/** Waits for a downloaded file of any type, for the archive. Its text is read again unless `content` already has it. */
 export async function fileToKeep(
   page: Page,
   reported: Reported,

@@ -19,7 +19,7 @@ export type ReadResult = Omit<ResultEntry, 'url'> & { text?: string };
 export function readOne(context: ToolContext, page: Page, url: URL, request: ReadRequest): Promise<ReadResult> {
   const { format, keep } = request;
   return visit<Content, ReadResult>(context, page, url, {
-    // A gate shows well enough that its site is up.
+    // The format "status" does not wait at a gate, which already shows that the site is up.
     waitsAtGate: format !== 'status' || keep !== undefined,
     read: async () => withMaskedText(page, await contentOfPage(page, format)),
     async conclude(landing) {
@@ -49,7 +49,7 @@ async function withoutPage(page: Page, facts: LoadFacts, { format, keep }: ReadR
   }
 }
 
-/** What was read stays in the entry when the archive does not get it. */
+/** Turns a failure to archive into a value, so that the page's text still reaches the reply. */
 function notKept(error: unknown): object {
   return codeOf(error) === 'timeout' ? unfinished('it was in the archive') : failureOf(error);
 }

@@ -51,7 +51,7 @@ export const readUrlsTool = defineTool({
     }),
 });
 
-/** A URL as the agent gave it, which is how it knows the entry. */
+/** A URL as the agent gave it, since that is how the agent recognises its entry in the reply. */
 function nameOf(typed: string): string {
   return clip(withoutLogin(typed.trim()), /^\s*data:/i.test(typed) ? 200 : 2000);
 }
@@ -99,7 +99,7 @@ async function openArchive(context: ToolContext, name: string | undefined): Prom
   return open(context, name);
 }
 
-/** In the order of `typed`. An address that is there twice is loaded once. */
+/** Loads the URLs, and gives their results in the order of `typed`. An address that is there twice is loaded once. */
 async function resultsOf(
   context: ToolContext,
   typed: string[],

@@ -10,7 +10,7 @@ export interface ResultEntry extends Partial<LoadFacts & LoadFailure> {
   /** The number of pages of a PDF. */
   pages?: number;
   page_kind?: PageKind;
-  /** Where the page's pager leads on. */
+  /** The URL of the next page, according to the page's pagination. */
   next_page?: string;
   /** What the text lacks. */
   note?: string;
@@ -22,6 +22,6 @@ export interface ResultEntry extends Partial<LoadFacts & LoadFailure> {
 
 export interface UrlResult {
   entry: ResultEntry;
-  /** Masked, so that offsets count as the agent sees them. */
+  /** The text is already masked, so that offsets count as the agent sees them. */
   text?: string;
 }

@@ -84,7 +84,7 @@ export async function readSideBySide(
       return found;
     }),
   );
-  // After a cancellation nobody waits for the reply, while a new identity waits for the tabs to go.
+  // A cancelled call waits for all its tabs to close: nobody awaits its reply, and a new identity needs them gone.
   const closed = Promise.all(tabsClosed);
   await abortable(closed, closing.signal).catch(() => (wait.signal.aborted ? closed : undefined));
   return results;

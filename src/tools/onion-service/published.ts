@@ -51,7 +51,7 @@ export class PublishedOnions implements SessionPart {
   async reach(service: PublishedOnion, { signal, progress }: Wait): Promise<boolean> {
     const { address: host, port } = service;
     progress('Announcing the onion service');
-    // Asking before any directory has it would only teach tor that it does not exist.
+    // Connecting before any directory has the descriptor would only make tor remember that the service does not exist.
     if (await this.#watched?.seesUploads) await until(() => this.#uploaded.has(host), signal);
     progress('Trying the onion service through Tor');
     const [socks, credentials] = [await this.session.tor.socks(), freshCredentials(host)];

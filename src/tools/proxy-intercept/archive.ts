@@ -49,7 +49,7 @@ export const load = defineTool({
   async handler(args, { session, wait }) {
     const path = await session.paths.resolveInput(args.path);
     const { store } = session.part(Interception);
-    // Kept aside, so that a bad file changes nothing, and under the same limits, so that a large one takes no more room.
+    // The flows go into a separate store first, so that a bad file changes nothing. Its limits bound a large file too.
     const loaded = new FlowStore(store.limits);
     const keep = (flow: HttpFlow): void => {
       // An id from an earlier run still finds its flow, unless it is taken.

@@ -75,7 +75,7 @@ export function viewFlow(stored: StoredFlow, mask: Mask, window: BodyWindow): { 
   let room = Math.max(window.room - window.budget.sizeOf(mask(JSON.stringify(view))) - 2 * FRAME_CHARS, LEAST_ROOM);
   let nextOffset: number | undefined;
   if (request) {
-    // Later pages are for the rest of the response.
+    // The request's body is shown only on the first page, and later pages are for the rest of the response.
     const share = window.offset > 0 ? 0 : response?.body.size ? room / 2 : room;
     const shown = viewBody(request, mask, { ...window, offset: 0, room: Math.floor(share) });
     view.request = { ...view.request, ...bodyKeys('request', request, shown) };

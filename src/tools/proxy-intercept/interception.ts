@@ -50,7 +50,7 @@ export class Interception implements SessionPart {
 
   async planLaunch(plan: LaunchPlan): Promise<void> {
     plan.socks = { host: LOOPBACK, port: (await this.proxy()).port };
-    // Tor Browser's default. A persistent profile could have it off, and would then save its trust in our CA.
+    // This is Tor Browser's default. A persistent profile could have it off, and would then save its trust in our CA.
     plan.prefs['security.nocertdb'] = true;
     // At Tor Browser's level 2, pinned hosts accept no added CA.
     plan.prefs['security.cert_pinning.enforcement_level'] = 1;

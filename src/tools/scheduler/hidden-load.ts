@@ -8,7 +8,9 @@ import { abortable, type Wait } from '../../support/wait.js';
 import type { ToolContext } from '../define.js';
 import type { SpareTabs } from './spare-tabs.js';
 
-/** The hidden tab of one load. With `reuse`, it is one of those tabs, and is confined as they are. */
+/**
+ * The hidden tab of one load. With `reuse`, the tab comes from that pool of spare tabs, and shares their confinement.
+ */
 export class HiddenLoad {
   #opening: Promise<Tab> | undefined;
   #tab: Tab | undefined;
@@ -28,7 +30,7 @@ export class HiddenLoad {
   /** Call `close` or `release` afterwards, whatever comes of it. */
   async run<T>(wait: Wait, work: (context: ToolContext, page: Page) => Promise<T>): Promise<T> {
     const { session, browser } = this;
-    // Ends what the page has left waiting on the signal, too.
+    // Aborting this at the end also stops whatever the work has left waiting on the signal.
     const over = new AbortController();
     try {
       this.#tab = await abortable((this.#opening = this.#open()), wait.signal);
@@ -39,7 +41,7 @@ export class HiddenLoad {
     }
   }
 
-  /** Never rejects. */
+  /** Closes the tab. It never rejects. */
   async close(): Promise<void> {
     await this.#opening?.then((tab) => this.browser.tabs.close(tab)).catch(() => undefined);
   }

@@ -21,7 +21,9 @@ export class SpareTabs {
     readonly confinement: Confinement,
   ) {}
 
-  /** A tab of another site is closed, so that there are never more than have been in use at once. */
+  /**
+   * Takes a spare tab of this site. Failing that, it closes another site's, so the pool never outgrows the peak of use.
+   */
   take(site: string): Tab | undefined {
     const index = this.#spare.findIndex((each) => each.site === site);
     const [{ tab } = {}] = this.#spare.splice(Math.max(index, 0), 1);

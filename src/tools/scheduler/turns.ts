@@ -5,9 +5,11 @@ const SILENCE_MS = 5000;
 
 export interface TurnRequest {
   site: string;
-  /** It begins only while fewer than this many loads count. */
+  /**
+   * The load begins only while fewer than this many loads are running, not counting those that have long had no answer.
+   */
   width: number;
-  /** The same for the loads of its site, all of which count. */
+  /** The load begins only while fewer than this many loads of its site are running, answered or not. */
   siteWidth: number;
   isAnswered(): boolean;
 }

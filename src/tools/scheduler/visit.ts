@@ -14,9 +14,11 @@ import { type Arrived, openIn, rejoin } from '../shared/opening.js';
 export const LONGEST_TITLE = 200;
 /** A page that is replaced while it is read gets this many readings. */
 const MOST_READINGS = 3;
-/** As many as the browser follows when the server redirects. It sets no limit for scripts. */
+/**
+ * The browser follows this many server redirects but sets no limit for scripts, so the same limit is applied to those.
+ */
 const MOST_REDIRECTS = 20;
-/** A place in a queue goes with its tab, so a gate gets this long, or half of a longer call. */
+/** Closing a tab loses its place in a site's queue, so a gate gets this long, or half of a longer call. */
 const LEAST_GATE_PATIENCE_MS = 30_000;
 const RESTLESS = 'The page keeps being replaced by another.';
 
@@ -53,9 +55,9 @@ export type Landing<Content> = { facts: LoadFacts } & (
 
 export interface VisitRequest<Content, Result> {
   waitsAtGate: boolean;
-  /** It is called again if the page is replaced meanwhile. */
+  /** Reads the page. It is called again if the page is replaced meanwhile. */
   read(page: Page): Promise<Content>;
-  /** Called once, while the tab is still open. */
+  /** Makes the result. It is called once, while the tab is still open. */
   conclude(landing: Landing<Content>): Promise<Result>;
 }
 
@@ -109,7 +111,7 @@ async function land<Content>(
     if (isCertainGate(arrived.gate)) return { kind: 'gate', facts: factsOf(page, arrived) };
     const read = navigationOf(page);
     const content = await request.read(page);
-    // Otherwise the text of one document could stand under the address of another.
+    // The text counts only if no navigation came meanwhile, or it could stand under another document's address.
     if (read === navigationOf(page)) return { kind: 'page', facts: factsOf(page, arrived), content };
     if (readings === MOST_READINGS) throw new ToolError('page_changing', RESTLESS);
     arrived = { ...(await rejoin(page, { gateMs })), ...(arrived.downloads && { downloads: arrived.downloads }) };

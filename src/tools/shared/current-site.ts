@@ -1,7 +1,9 @@
 import type { Page } from '../../browser/page.js';
 import { stateOf } from './browser-scripts.js';
 
-/** The host of the selected frame, and the first party that its state is kept under. Undefined off the web. */
+/**
+ * The selected frame's host, and the first party that its state is kept under. Undefined unless the tab shows http(s).
+ */
 export async function currentSite(page: Page): Promise<{ host: string; site: string } | undefined> {
   const hostOf = async (context: string): Promise<string | undefined> => {
     const { url } = await page.state(context);

@@ -40,7 +40,7 @@ export async function permittedUrl({ session }: ToolContext, typed: string): Pro
 
 /** Loads a permitted URL in the current tab. */
 export async function open(context: ToolContext, typed: URL, options: OpenOptions = {}): Promise<Arrived> {
-  // A login that will be refused must not first start the browser or cost the tab.
+  // The login is checked first, so that one that will be refused neither starts the browser nor costs the tab.
   loginOf(context, typed, options.secret);
   await context.session.runningBrowser?.health.prepareToLeave(context.wait);
   return openIn(context, await (isWebUrl(typed) ? onlinePage(context) : currentPage(context)), typed, options);
@@ -121,7 +121,7 @@ async function arrival(
   return { url, title, ...(stayed && { navigated: false }), ...report };
 }
 
-/** Asking again for a page that an earlier call ran out on must not throw away what tor has done for it. */
+/** Whether an earlier call timed out on this URL and it is still loading. Starting again would waste tor's progress. */
 async function isStillComing(page: Page, url: URL): Promise<boolean> {
   const { outlasted, status, networkError, url: coming = '' } = page.tab.navigations.get(page.tab.id) ?? {};
   if (!outlasted || status !== undefined || networkError) return false;
@@ -149,6 +149,6 @@ async function load(page: Page, url: URL): Promise<unknown> {
     return page.browser.bidi.send('browsingContext.navigate', { context: page.tab.id, url: url.href, wait: 'none' });
   }
   await page.browser.chrome('loadAsTyped', page.tab.id, url.href);
-  // Nothing answers when this load starts, so the wait for it ends at the tab's event, or with the call.
+  // This load gives no answer to await, so the promise never settles: the tab's event or the call ends the wait.
   return new Promise(() => undefined);
 }

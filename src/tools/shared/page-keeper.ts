@@ -23,7 +23,7 @@ export interface ArchiveOptions {
   inVolumes?: boolean;
 }
 
-/** Where the archive group, when it is on, leaves its way of keeping the pages that `browser_read_urls` loads. */
+/** The archive group, when it is on, registers here how to keep the pages that `browser_read_urls` loads. */
 export class PageKeeper implements SessionPart {
   /** Called before anything is loaded, so that a name which cannot be used costs no request. */
   open: ((context: ToolContext, name: string, options?: ArchiveOptions) => Promise<OpenArchive>) | undefined;

@@ -33,7 +33,7 @@ export const torCheckIdentity = defineTool({
   async handler({ cache_buster }, { session, wait }) {
     const url = new URL(session.config.checkUrl);
     session.hosts.check(url);
-    // Random rather than the time, which would show the site this machine's clock.
+    // The value is random, since a timestamp would show the site this machine's clock.
     if (cache_buster) url.searchParams.set('_', crypto.randomUUID());
     const [browser] = await Promise.all([session.browser(wait), session.tor.ready(wait)]);
     const working = await browser.tabs.front();

@@ -58,7 +58,7 @@ export const torNewIdentity = defineTool({
   },
 });
 
-/** NEWNYM would leave such a circuit open for as long as a connection is on it. */
+/** Whether a circuit carried our traffic. NEWNYM would leave it open for as long as a connection is on it. */
 function wasUsed({ socksUsername, purpose = '', rendQuery }: Circuit): boolean {
   return socksUsername !== undefined || (purpose.startsWith('HS_CLIENT') && rendQuery !== undefined);
 }

@@ -68,7 +68,7 @@ async function readStatus({ session: { tor }, wait }: ToolContext, seconds: numb
   };
 }
 
-/** A filtered control port may hide either. */
+/** A filtered control port may hide either value. */
 async function readState(control: TorControl): Promise<{ phase?: string; established?: string }> {
   return {
     phase: await control.getInfo('status/bootstrap-phase').catch(ignoreRefusal),

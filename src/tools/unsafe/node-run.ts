@@ -24,7 +24,7 @@ export class NodeRun {
     this.#context = createContext();
     const ofEveryContext = runInContext('Object.getOwnPropertyNames(globalThis)', this.#context) as string[];
     for (const name of Object.getOwnPropertyNames(globalThis).filter((each) => !ofEveryContext.includes(each))) {
-      // Read on use, since Node loads some of its globals only then.
+      // Each global is read only on use, since Node loads some of them lazily.
       const get = (): unknown => Reflect.get(globalThis, name);
       const set = (value: unknown): void => void Object.defineProperty(this.#context, name, { value, writable: true });
       Object.defineProperty(this.#context, name, { get, set, configurable: true });

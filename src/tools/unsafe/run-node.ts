@@ -27,7 +27,7 @@ export const runNode = defineTool({
   async handler(args, context) {
     const { session } = context;
     const code = await codeOf(args, context);
-    // Only code that names them waits for the browser or tor to start.
+    // The browser and tor are started only for code that mentions `webdriver` or `controller`.
     const tabDriver = /\bwebdriver\b/.test(code) ? await TabWebDriver.of(await session.page(context.wait)) : undefined;
     const controller = /\bcontroller\b/.test(code)
       ? await abortable(session.tor.control(), context.wait.signal)

@@ -22,7 +22,7 @@ function moveThen(spot: Spot, actions: Input.PointerSourceAction[] = []): Promis
   return performPointer(spot.frame, [moveTo(spot.point), ...actions]);
 }
 
-// WebDriver would quietly ignore the press.
+// WebDriver would silently ignore a press of a button that is already down.
 function refuseIfDown(page: Page, name: Button): void {
   if (isDown(page, name))
     throw new ToolError('button_held', `The ${name} button is already down. Release it with browser_mouse_up.`);
@@ -63,7 +63,7 @@ export const mouseTools = [
         const press = pressAndRelease(args.button);
         if (delay === 0) return moveThen(spot, Array.from({ length: clicks }, () => press).flat());
         await moveThen(spot, press);
-        // Waited out here, where cancelling the call also ends the clicking.
+        // The delay is waited out here and not in the browser, so that cancelling the call also ends the clicking.
         for (let done = 1; done < clicks; done++) {
           await sleep(delay * 1000, page.wait.signal);
           await spot.frame.call('hasRef', '');

@@ -7,7 +7,7 @@ import { defineTool } from '../define.js';
 import { currentPage } from '../shared/pages.js';
 
 const RESIZE_PATIENCE_MS = 5000;
-/** Larger screenshots would have to be scaled, and then their pixels would not be the mouse's. */
+/** Larger screenshots would have to be scaled, and their pixels would then not match the mouse's coordinates. */
 const LONGEST_SIDE = 1800;
 
 /** The size that Tor Browser's letterboxing would round a side down to. */

@@ -31,7 +31,7 @@ export const mouseWheel = defineTool({
   },
 });
 
-/** Says how far things went, unless that is what was asked. */
+/** Says how far the page scrolled, unless that is the distance that was asked for. */
 function remarkOn(
   travel: Travel,
   deltaX: number,

@@ -6,7 +6,7 @@ import { type Check, judge } from './check.js';
 const PASS = "the browser can reach only tor, and sees none of the user's files";
 const UNCONFINED = "an exploited browser could connect outside Tor and read the user's files";
 
-/** Nothing where there can be no sandbox. */
+/** Checks that the browser is sandboxed. There is no check on a machine where bubblewrap does not work. */
 export async function sandboxChecks({ sandbox }: Browser): Promise<Check[]> {
   if (sandbox) return [judge('sandbox', { pass: PASS, warn: [sandbox.onX11 && X11_WARNING], remedy: X11_REMEDY })];
   if (!(await canSandbox())) return [];
