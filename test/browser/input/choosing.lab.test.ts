@@ -10,7 +10,7 @@ const fill = (selector, value, more = {}) =>
   server.call('browser_fill_form', { fields: [{ selector, value }], ...more });
 
 describe('a <select>', () => {
-  it('select-label-equals-other-value', async () => {
+  it("does not submit when a text is one option's value and another's label", async () => {
     await show(
       `<form action=/buy><select id=n name=n><option value=0>1<option value=1>2<option value=2>3</select><input name=who></form>`,
     );
@@ -113,7 +113,7 @@ describe('a custom combobox', () => {
 describe('a label that two options share', () => {
   const refusal = (target, value) => server.fail('browser_select_option', { target, values: [value] });
 
-  it('select-twin-labels', async () => {
+  it('refuses a label that two different options share', async () => {
     await show(`<form action=/buy><select id=s name=s><option>None<optgroup label=North><option>Mill<option value=q>Quarry<option value=a>Ash</optgroup>
       <optgroup label=South><option value=s2>Mill<option value=q>Quarry<option value=b disabled>Ash</optgroup></select><button>Go</button></form>`);
     for (const text of ['Mill', 'label=mill']) {

@@ -37,7 +37,7 @@ describe('clicks', () => {
     expect((await click('button')).note).toContain('moved away before the release');
   });
 
-  it('image-map', async () => {
+  it('clicks each shape of area in an image map', async () => {
     await show(`${RECORDER}<p style="height:2000px"></p><img src="${DOT}" width=300 height=200 usemap=#m><map name=m>
       <area id=west coords="0,0,100,100" href=/w alt=West><area id=east shape=circle coords="250,150,40" href=/e alt="East pier">
       <area id=hook shape=poly coords="110,0,200,0,200,20,130,20,130,90,110,90" href=/h><area id=sea shape=default href=/s></map>`);
@@ -54,7 +54,7 @@ describe('clicks', () => {
     expect(await evaluate('hits')).toEqual(['flat', 'drawn', 'outer', 'label']);
   });
 
-  it('object-holds-page: a click reaches into it', async () => {
+  it('clicks in the page that an <object> holds', async () => {
     const outline = await show('<object data=/in type=text/html width=500 height=200></object>');
     expect((await click(refOf(outline, 'button "Book"'))).$text).toContain('Booked');
   });
@@ -135,7 +135,7 @@ describe('scrolling', () => {
     expect(await evaluate('pane.scrollTop')).toBe(300);
   });
 
-  it('scroll-at-end-after-loading', async () => {
+  it('claims the end of a feed only once scrolling loads no more', async () => {
     await show(`<div id=feed></div><div id=end>.</div><script>let n = 0;
       const add = () => { for (let i = 0; i < 20 && n < 40; i++) feed.insertAdjacentHTML('beforeend', '<p style="height:80px">Post ' + ++n) };
       add(); new IntersectionObserver(([seen]) => seen.isIntersecting && fetch('/more').then(add)).observe(end)</script>`);

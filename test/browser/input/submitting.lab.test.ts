@@ -64,7 +64,7 @@ describe('a form with several buttons', () => {
     url && new URL(url).search,
   ];
 
-  it('submit-wrong-button', async () => {
+  it('names the button that sent the form, and lets submit_with choose another', async () => {
     const form = `<form action=/sent><textarea name=who></textarea>${BUTTONS}</form>`;
     await show(form);
     expect(outcomeOf(await submit({ who: 'me' }))).toEqual(['button "Close"', '?who=me&act=close']);
@@ -148,7 +148,7 @@ describe('a value that the page completes', () => {
   it.each([
     ['Ashby', 'Ashby Cross'],
     ['10', '10A'],
-  ])('submit-autocompleted-value: %s', async (text, holds) => {
+  ])('does not send %s once the page has autocompleted it', async (text, holds) => {
     await show(inline(holds));
     expect(await type(text)).toMatchObject({ submit: false, holds, note: expect.stringContaining('Delete') });
     const filled = await submit({ who: text });

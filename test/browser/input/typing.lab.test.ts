@@ -55,7 +55,7 @@ describe('editors', () => {
     }
   });
 
-  it('editor-in-frame', async () => {
+  it('types into a frame in design mode, by its ref or by the frame', async () => {
     const outline = await show(`<iframe id=f title=Message></iframe><script>onload = () => {
       const inner = f.contentDocument; inner.open(); inner.write('<body>Old</body>'); inner.close(); inner.designMode = 'on' }</script>`);
     for (const [target, text] of [
@@ -75,7 +75,7 @@ describe('editors', () => {
 });
 
 describe('reading back', () => {
-  it('type-cut-by-maxlength', async () => {
+  it('does not submit a text that maxlength has cut', async () => {
     await show('<form action=/done><input id=code name=code maxlength=8></form>');
     const typed = await type('#code', 'ABCD-1234-WXYZ', { submit: true });
     expect(typed).toMatchObject({
@@ -94,7 +94,7 @@ describe('reading back', () => {
     expect(await evaluate('location.pathname')).not.toBe('/done');
   });
 
-  it('type-long-text-over-maxlength', async () => {
+  it('says that maxlength has cut a long text', async () => {
     await show('<textarea id=m maxlength=500></textarea>');
     expect((await type('#m', 'The ferry leaves at dawn. '.repeat(30))).note).toBe(
       'The field takes only 500 characters.',

@@ -33,7 +33,7 @@ it('tries a wrong password once', async () => {
   expect(loginsAt(site)).toHaveLength(1);
 });
 
-it("basic-auth: signs in with no login in the page's URL, so that its fetch works", async () => {
+it("signs in with no login in the page's URL, so that its fetch works", async () => {
   expect((await go(as(`pilot:${encodeURIComponent(PASSWORD)}`, site))).$text).toContain(
     `Data arrived at ${site.url('/')}`,
   );

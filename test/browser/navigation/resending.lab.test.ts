@@ -18,7 +18,7 @@ const order = (path) =>
 
 beforeEach(() => void (orders = 0));
 
-it('page-reloads-post-result: a page cannot send its form again, and browser_reload says that it did', async () => {
+it('a page cannot send its form again, and browser_reload says that it did', async () => {
   await order('/order');
   expect((await click('button')).dismissed_prompt).toMatch(/form a second time.*browser_reload/);
   expect(orders).toBe(1);
@@ -28,7 +28,7 @@ it('page-reloads-post-result: a page cannot send its form again, and browser_rel
   expect(orders).toBe(2);
 });
 
-it('back-to-post-result: going back sends nothing, names the cause, and its advice works', async () => {
+it('going back sends nothing, names the cause, and its advice works', async () => {
   await order('/unkept');
   await click('a');
   expect(await server.fail('browser_navigate_back')).toMatchObject({ code: 'form_expired' });

@@ -23,13 +23,13 @@ const outOfOrder = useSite({
 });
 
 describe('documents inside a page', () => {
-  it('wait-for-text-in-frame', async () => {
+  it('waits for text in a frame of another site', async () => {
     await show(`<h1>Checkout</h1><iframe src="${other.url('/berth')}"></iframe>`);
     await server.call('browser_wait_for', { text: 'Berth 12' });
     expect((await server.fail('browser_wait_for', { text_gone: 'Berth 12', timeout: 0.2 })).code).toBe('timeout');
   });
 
-  it('object-holds-page', async () => {
+  it('reads the page in an <object>, and not its fallback text', async () => {
     const outline = await show(
       '<object data=/berth type=text/html width=500 height=200>Your browser is too old</object>',
     );

@@ -98,7 +98,7 @@ describe.each([
   });
 });
 
-it('frameset-outline: a click reports the page that it loaded in the other frame', async () => {
+it('a click reports the page that it loaded in the other frame', async () => {
   const outline = (await server.call('browser_navigate', { url: site.url('/frameset') })).$text;
   expect(outline).toContain('Pick a topic');
   expect(withoutRefs((await click(refOf(outline, 'link "Tides"'))).$text)).toContain('High water at noon');

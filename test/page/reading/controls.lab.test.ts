@@ -79,7 +79,7 @@ describe('the controls of the outline', () => {
     ]);
   });
 
-  it('image-map', async () => {
+  it('lists the areas of an image map as links', async () => {
     expect(
       await outlineOf(`<img src="${DOT}" width=300 height=200 usemap=#m alt=Chart>
         <map name=m><area shape=rect coords="0,0,100,100" href=/west alt="West pier"><area shape=circle coords="250,150,40" href=/east></map>`),
@@ -103,7 +103,7 @@ describe('the controls of the outline', () => {
 });
 
 describe('text that nobody can see', () => {
-  it('faded-or-folded-message', async () => {
+  it('marks a faded or folded message as unseen, and no wait takes it for shown', async () => {
     expect(
       await outlineOf(`<button>Pay</button><div id=ok style="opacity:0;pointer-events:none;position:fixed;top:0">Payment accepted</div>
         <hr><p>Total</p><div style="max-height:0;overflow:hidden">Card declined</div>`),

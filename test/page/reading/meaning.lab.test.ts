@@ -5,13 +5,13 @@ const [LIBRARY, THIEF] = ['library', 'thief'].map((name) => `${name.padEnd(55, '
 
 /** A page's HTML, then its outline, its text and its Markdown. */
 const CASES: Record<string, [string, string, string, string]> = {
-  'outline: struck-out text reads as if it stood': [
+  'struck-out text is marked as struck': [
     '<p>Price: <del>10</del> <ins>8</ins> euros</p>',
     '"Price:"\n"10" [struck]\n"8" [inserted]\n"euros"',
     'Price: ⟦struck: 10⟧ ⟦inserted: 8⟧ euros',
     'Price: ~~10~~ ⟦inserted: 8⟧ euros',
   ],
-  'struck-out-price': [
+  'an old price is told from the new one': [
     '<p>Pass: <del>90</del><ins>60</ins></p><p>On <s>Monday</s> Friday</p>',
     '"Pass:"\n"90" [struck]\n"60" [inserted]\n"On"\n"Monday" [struck]\n"Friday"',
     'Pass: ⟦struck: 90⟧ ⟦inserted: 60⟧\n\nOn ⟦struck: Monday⟧ Friday',
@@ -23,37 +23,37 @@ const CASES: Record<string, [string, string, string, string]> = {
     'Buy tea ⟦struck: 90⟧ 60',
     'Buy [tea ~~90~~60](#t)',
   ],
-  'outline: a superscript joins the number before it': [
+  'a superscript stays apart from the number before it': [
     '<p>About 10<sup>3</sup> boats, H<sub>2</sub>O, 2<sup>n+1</sup>, the 4<sup>th</sup></p>',
     '"About 10^3 boats, H_(2)O, 2^(n+1), the 4th"',
     'About 10^3 boats, H_(2)O, 2^(n+1), the 4th',
     'About 10^3 boats, H\\_(2)O, 2^(n+1), the 4th',
   ],
-  'outline: a numbered list loses its numbers': [
+  'a numbered list keeps its numbers': [
     '<ol start="4"><li>Moor<li>Pay<li value=9>Leave</ol><ol type=A reversed><li>Two<li>One</ol>',
     '- 4. "Moor"\n- 5. "Pay"\n- 9. "Leave"\n- B. "Two"\n- A. "One"',
     '4. Moor\n5. Pay\n9. Leave\nB. Two\nA. One',
     '4. Moor\n5. Pay\n9. Leave\n\nB. Two\nA. One',
   ],
-  'readable: lines in a table cell are glued together': [
+  'lines in a table cell stay apart': [
     '<table><tr><th>Boat<th>Berths<tr><td>Wren<td>12<br>34<tr><td>Merlin<td><ul><li>5<li>6</ul></table>',
     'table\n  row "Boat" | "Berths"\n  row "Wren" | "12\\n34"\n  row "Merlin" | "5\\n6"',
     'Boat\tBerths\nWren\t12\n34\nMerlin\t5\n6',
     '| Boat | Berths |\n| --- | --- |\n| Wren | 12<br>34 |\n| Merlin | 5<br>6 |',
   ],
-  'readable: a pre with no code element is escaped as prose': [
+  'a pre with no code element is still code': [
     '<pre>my_list[0] = a * b<br>  <b>return</b> c</pre>',
     '"my_list[0] = a * b\\n  return c"',
     'my_list[0] = a * b\n  return c',
     '```\nmy_list[0] = a * b\n  return c\n```',
   ],
-  'readable: links in a table lose their addresses': [
+  'links in a table keep their addresses': [
     '<table><tr><th>Boat<th>File<tr><td>Wren<td><a href="https://pier.test/wren.pdf">Papers</a></table>',
     'table\n  row "Boat" | "File"\n  row "Wren" | link "Papers"',
     'Boat\tFile\nWren\tPapers',
     '| Boat | File |\n| --- | --- |\n| Wren | [Papers](https://pier.test/wren.pdf) |',
   ],
-  'readable: a formula is dropped from its sentence': [
+  'a formula stays in its sentence': [
     `<p>The toll is <x-formula class="with-menu"><span aria-hidden="true">2n+5</span><x-spoken style="position:absolute;clip:rect(1px,1px,1px,1px)"><math><mn>2</mn><mi>n</mi><mo>+</mo><mn>5</mn></math></x-spoken></x-formula> coins.</p>`,
     '"The toll is 2n+5 coins."',
     'The toll is 2n+5 coins.',
@@ -65,19 +65,19 @@ const CASES: Record<string, [string, string, string, string]> = {
     'Take (1/2)x^3 of it.',
     'Take (1/2)x^3 of it.',
   ],
-  'outline: a visible image with alt text is left out if it is aria-hidden': [
+  'a visible image with alt text is listed though it is aria-hidden': [
     `<p>The area is <img src="${DOT}" width="40" height="16" alt="pi r^2" aria-hidden="true"> exactly.</p>`,
     '"The area is"\nimg "pi r^2"\n"exactly."',
     'The area is ⟦image: pi r^2⟧ exactly.',
     'The area is ⟦image: pi r^2⟧ exactly.',
   ],
-  'outline: text that CSS generates is missing, so a diff has no signs': [
+  'a diff keeps the signs that CSS generates': [
     '<style>[data-sign]::before{content:attr(data-sign)}</style><table><tr><td data-sign="−"><td>Old line<tr><td data-sign="+"><td>New line</table>',
     'table\n  row "−" | "Old line"\n  row "+" | "New line"',
     '−\tOld line\n+\tNew line',
     '|  |  |\n| --- | --- |\n| − | Old line |\n| + | New line |',
   ],
-  'outline: an error mark with opacity 0 is listed beside a success': [
+  'an error mark with opacity 0 does not pass for shown': [
     '<p>report.txt <span>Stored</span> <span style="opacity:0;pointer-events:none">Upload failed</span></p>',
     '"report.txt Stored"\n"Upload failed" [unseen]',
     'report.txt Stored ⟦unseen: Upload failed⟧',

@@ -91,7 +91,7 @@ describe('tables', () => {
     ]);
   });
 
-  it('table-of-icons-and-hidden-rows', async () => {
+  it('names the icons in cells, leaves out hidden columns, and counts hidden rows', async () => {
     await show(`<style>.off{display:none}</style><table><tr><th>Mirror<th class=off>Key<th>Up
       <tr><td>north<td class=off>k1<td>${icon('yes')}<tr class=off><td>filtered<td class=off>k3<td>no</table>`);
     expect(await tables()).toMatchObject([{ headers: ['Mirror', 'Up'], rows: [['north', 'yes']], hidden_rows: 1 }]);

@@ -7,7 +7,7 @@ const click = (target) => server.call('browser_click', { target });
 const RECORDER = `<script>var hits = []; addEventListener('click', (e) => hits.push(e.target.closest('[id]').id))</script>`;
 
 describe('text= targets', () => {
-  it('listener-only-control: reach what has no ref, and prefer the whole text that can be seen', async () => {
+  it('reach what has no ref, and prefer the whole text that can be seen', async () => {
     await show(`${RECORDER}<p id=p>Or <a id=a>Get the
       file</a> from the north pier office</p><ul><li id=li><b>North</b>&nbsp;pier</ul>
       <p hidden>North pier</p><p style="opacity:0">North pier</p><div style="height:0;overflow:hidden"><p>North pier</div>

@@ -65,7 +65,7 @@ const go = (path: string) => server.call('browser_navigate', { url: site.url(pat
 const read = (filename: string, more = {}) => server.call('browser_output_read', { filename, ...more });
 
 describe('PDFs', () => {
-  it('pdf-inline-read', async () => {
+  it('gives the text of one that a navigation opened', async () => {
     const reply = await go('/notice.pdf');
     expect(reply.pdf).toEqual({ name: 'notice.pdf', pages: 1 });
     expect(reply.$text).toBe('[Page 1 of 1]\nHarbour dues rise to 417 crowns');
@@ -89,7 +89,7 @@ describe('PDFs', () => {
 });
 
 describe('XML', () => {
-  it('xml-feed-text', async () => {
+  it("gives a feed's fields to every reader, and loads nothing that they name", async () => {
     expect((await go('/feed.xml')).$text).toContain(
       '<item>\n      <title> "Winter timetable"\n      <link> "https://pier.test/a/17"',
     );
@@ -143,14 +143,14 @@ describe('charsets', () => {
     ['/ru', RUSSIAN],
     ['/ja', '渡し船の時刻表'],
     ['/undeclared', RUSSIAN],
-  ])('charset-saved-source: %s', async (page, text) => {
+  ])('saves the source of %s so that it opens with the same text', async (page, text) => {
     await go(page);
     const { path, note } = await server.call('browser_page_source', { filename: `${page.slice(1)}.html` });
     expect(note).toEqual(page === '/undeclared' ? expect.stringContaining('(1) are not in the file') : undefined);
     expect((await server.call('browser_navigate', { url: `file://${path}` })).$text).toContain(text);
   });
 
-  it('charset-downloaded-csv', async () => {
+  it('reads a downloaded CSV in its charset, also after it is moved', async () => {
     const expected = { text: `id;name\n1;${RUSSIAN}\n`, encoding: 'windows-1251', truncated: false };
     for (const filename of [undefined, 'moved.dat']) {
       const [{ name }] = (await go('/t.csv')).downloads;
@@ -165,7 +165,7 @@ describe('a full-page screenshot', () => {
   const shoot = () => server.call('browser_take_screenshot', { full_page: true });
   const gap = '<div style="height:3000px"></div>';
 
-  it('full-page-shot-of-app-shell', async () => {
+  it('names the pane that it cuts, by a ref that can be scrolled', async () => {
     await show(
       `<style>html,body{height:100%;margin:0;overflow:hidden}</style><div style="height:100%;overflow:auto">${gap}</div>`,
     );

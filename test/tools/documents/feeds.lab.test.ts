@@ -29,8 +29,8 @@ const STYLE_SHEET =
 const STYLED = '<?xml-stylesheet type="text/xsl" href="/map.xsl"?>';
 const RUSSIAN = 'Расписание паромов на зиму';
 const EXTENDED = [
-  ['charset-korean-extension', 'euc-kr', '8c63bee7b2e120b1b9bcf6', '똠양꿍 국수'],
-  ['charset-hong-kong-extension', 'big5', 'b260a4f496f520abce9068', '深水埗 屋邨'],
+  ['reads the Korean letters that Windows added to EUC-KR', 'euc-kr', '8c63bee7b2e120b1b9bcf6', '똠양꿍 국수'],
+  ['reads the Hong Kong characters that extend Big5', 'big5', 'b260a4f496f520abce9068', '深水埗 屋邨'],
 ];
 const savedAndShown = (name: string, type: string, xml: string) => ({
   [`/saved/${name}`]: typed(type, xml),
@@ -72,36 +72,36 @@ async function read(path: string, format = 'text') {
 }
 
 describe.each(['saved', 'shown'])('a feed that is %s', (way) => {
-  it('feed-with-html-entity', async () => {
+  it('is read despite an HTML entity, with a note that it is not well-formed', async () => {
     expect(await read(`/${way}/unescaped`, 'links')).toMatchObject({
       text: `${FIRST} Winter timetable\n${SECOND} Ropes & chains`,
       note: expect.stringContaining('not well-formed'),
     });
   });
 
-  it('feed-after-blank-line', async () => {
+  it('is read though it begins with a blank line', async () => {
     const expected = { title: 'Pier news', text: `${FIRST} Fog\n${SECOND} Ice` };
     expect(await read(`/${way}/late`, 'links')).toMatchObject(expected);
   });
 
-  it('feed-guid-as-link', async () => {
+  it("gives an item's guid as its link", async () => {
     expect((await read(`/${way}/guids`, 'links')).text).toBe(`${FIRST} Fog\n${SECOND}`);
   });
 
-  it('feed-relative-links-in-text', async () => {
+  it("has absolute links in its entries' text", async () => {
     expect((await read(`/${way}/entries`, 'markdown')).text).toContain(`See the [gangway](${SECOND}).`);
   });
 
-  it('feed-html-in-titles', async () => {
+  it('gives titles with HTML as plain text', async () => {
     expect((await read(`/${way}/entries`, 'links')).text).toBe(`${FIRST} Ropes & chains\n${SECOND} Why a <b> tag?`);
   });
 });
 
 describe('sitemaps', () => {
   it.each([
-    ['sitemap-packed-text', '/sitemap.txt.gz'],
-    ['sitemap-packed-other-name', '/maps/posts-1.xml.gz'],
-    ['sitemap-with-xsl', '/styled-map.xml'],
+    ['reads a gzipped sitemap in plain text', '/sitemap.txt.gz'],
+    ['reads a gzipped sitemap under any name', '/maps/posts-1.xml.gz'],
+    ['reads a sitemap that has an XSL style sheet', '/styled-map.xml'],
   ])('%s', async (_, path) => {
     expect((await read(path, 'links')).text).toBe(`${FIRST}\n${SECOND}`);
   });
@@ -121,11 +121,11 @@ describe('XML whose fields the browser does not show', () => {
 });
 
 describe('charsets', () => {
-  it('charset-guess-in-feed', async () => {
+  it("says when a feed's charset is a guess", async () => {
     expect((await read('/koi8.rss')).note).toMatch(/is a guess/);
   });
 
-  it('charset-guess-in-shown-text', async () => {
+  it('reads undeclared plain text as UTF-8 if it is that, and otherwise names its guess', async () => {
     expect((await read('/utf8.txt')).text).toBe(`17;${RUSSIAN} à`);
     expect(await read('/legacy.txt')).toMatchObject({ text: RUSSIAN, note: expect.stringMatching(/1251 is a guess/) });
   });

@@ -17,11 +17,11 @@ const RULES = 'Shut the gate.\n'.repeat(120);
 
 describe('browser_scroll', () => {
   it.each([
-    ['textarea-scroll-at-end', `<textarea id=box rows=6>${RULES}</textarea>`, 'y'],
-    ['a text area, sideways', `<textarea id=box wrap=off>${'gate '.repeat(200)}</textarea>`, 'x'],
+    ['a text area', `<textarea id=box rows=6>${RULES}</textarea>`, 'y'],
+    ['a wide text area', `<textarea id=box wrap=off>${'gate '.repeat(200)}</textarea>`, 'x'],
     ['a list box', `<select id=box size=4>${'<option>Gate'.repeat(120)}</select>`, 'y'],
     ['a line of text', `<input id=box value="${'gate '.repeat(200)}">`, 'x'],
-  ])('%s', async (_, html, axis) => {
+  ])('scrolls %s to its end, and not the page', async (_, html, axis) => {
     await open(html + CLOTH);
     const scroll = (pixels) => server.call('browser_scroll', { target: '#box', [`delta_${axis}`]: pixels });
     expect(await scroll(200)).toMatchObject({ [`scroll${axis.toUpperCase()}`]: 200, at_end: false });
@@ -39,7 +39,7 @@ describe('browser_mouse_wheel', () => {
   const turn = (delta_x, delta_y, at = {}) => server.call('browser_mouse_wheel', { delta_x, delta_y, ...at });
   const CORNER = { x: 20, y: 20 };
 
-  it('wheel-distance', async () => {
+  it('scrolls the whole distance, and says so when the end comes first', async () => {
     await open(CLOTH);
     expect(await turn(0, 3000)).toEqual({ delta_x: 0, delta_y: 3000 });
     expect(await turn(4000, -2000)).toEqual({ delta_x: 4000, delta_y: -2000 });
