@@ -1,4 +1,4 @@
-// What a reply says of charsets. It stands apart from text.ts, whose libraries the server does not load as it starts.
+// The notes on charsets. They are kept out of text.ts, whose libraries the server does not load as it starts.
 const GUESSED = 'No charset that fits was declared, so';
 const CHOSEN = 'Text that is not in Unicode was read as';
 

@@ -16,7 +16,7 @@ export interface Document {
   metadata?: Record<string, string | undefined>;
   /** Addresses that another program would call on opening the file. */
   addresses?: string[];
-  /** How many pages, slides, sheets or messages it has, if `text` can begin at one. */
+  /** How many pages, slides, sheets or messages the document has, if `text` can begin at one. */
   pages?: number;
   /** The name of each page of a workbook. */
   sheets?: string[];
@@ -29,7 +29,7 @@ export interface Document {
   text(firstPage: number, reached: (page: number) => void): AsyncIterable<string> | Iterable<string>;
   /** The member with which `path` begins, and the rest of the path, which leads into that member. */
   member?(path: string): Promise<Found | undefined>;
-  /** Each member whose content the text lacks, always in the same order. Undefined lets the reading pause in a long search. */
+  /** Each member whose content the text lacks, in a fixed order. Yielding undefined lets a long search pause. */
   members?(): AsyncIterable<Enclosed | undefined> | Iterable<Enclosed>;
   image?(page: number): Promise<Picture>;
 }
@@ -42,7 +42,7 @@ export interface Found {
 export interface Enclosed {
   /** The path that `member` takes. */
   name: string;
-  /** It works only until the next member is asked for. */
+  /** Opens the member. This works only until the next member is asked for. */
   open: () => Source | Promise<Source>;
 }
 
@@ -50,14 +50,15 @@ export interface Enclosed {
 export const LACKS = ['unreadable', 'locked', 'cut'] as const;
 
 /**
- * Says in a whole sentence what the text lacks, or makes a remark that no text is missing for. It stands outside the untrusted
- * block, so it never quotes the file. With no `kind` the text counts as cut, so that a search never takes it for whole.
+ * Reports, in a whole sentence, what the text lacks, or a `remark` when nothing is missing. The sentence stands outside
+ * the untrusted block, so it never quotes the file. With no `kind` the text counts as cut, so that a search never takes
+ * it for whole.
  */
 export type Note = (sentence: string, kind?: (typeof LACKS)[number] | 'remark') => void;
 
 export interface Settings {
   password?: string;
-  /** Without it, a scan is only marked as unread. */
+  /** Whether scans are read by OCR. Otherwise a scan is only marked as unread. */
   ocr: boolean;
   /** Gives a CSV file as it is written, and not as a table. */
   plainCsv?: boolean;
@@ -71,7 +72,7 @@ export interface Settings {
 
 export interface ReadingContext extends Settings {
   note: Note;
-  /** Gets the longer time limit for the piece of text that is being made. */
+  /** Switches to OCR's longer time limit for the piece of text that is being made. */
   beginOcr: () => void;
   /** Opens a file that stands for this one, as the content of a .gz does. */
   open: (source: Source) => Promise<Document>;

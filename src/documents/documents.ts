@@ -15,7 +15,7 @@ import type { Job, StartParser } from './worker/messages.js';
 const MOST_KEPT = 3;
 /** Kept back from the call's time, to give what has been read. */
 const REPLY_RESERVE_MS = 1500;
-/** More than the longest secret, so that a part never ends in one that is still unmasked. */
+/** This is longer than the longest secret, so that a part never ends inside a secret that is not yet masked. */
 const MARGIN_CHARS = 8 * 1024;
 
 export interface FileToRead {
@@ -33,14 +33,14 @@ export type FileRequest = FileToRead &
 export interface Span {
   offset?: number;
   chars: number;
-  /** After this long, the text that there is will do. */
+  /** After this long, the text that has been read so far is returned. */
   patienceMs: number;
 }
 
 export interface Excerpt extends Pick<Document, 'pages' | 'feed'> {
   type: string;
   image?: Reading['image'];
-  /** Masked. It is longer than was asked, unless the file ends or the patience has run out. */
+  /** The masked text. It is longer than was asked, unless the file ends or the patience has run out. */
   text: string;
   /** Whether the parser has more to give. */
   unfinished: boolean;
@@ -138,7 +138,8 @@ export class Documents {
       const isLate = Date.now() >= (text ? contentAt : replyAt);
       if (reading.ended || isLate || text.length > chars + MARGIN_CHARS) return text;
       wait.progress(`Reading the ${reading.typeName}`);
-      // Each growth of the text has it masked anew, so doubling keeps the whole cost in proportion to the file.
+      // The text is masked anew each time it grows, so asking for double keeps the total cost linear in the file's
+      // size.
       const wanted = Math.max(offset + chars + 2 * MARGIN_CHARS, 2 * reading.text.length);
       const work = this.#turns.take(reading, async () => {
         if (wait.signal.aborted || Date.now() >= replyAt) return;
@@ -181,7 +182,7 @@ function excerptOf(reading: Reading, text: string): Excerpt {
   excerpt.notes.push(
     `The text stops ${isInPage ? `before page ${nextPage}` : 'early'}: the ${subject} ${fault.message}.`,
   );
-  // The pages before may have used up a limit, so the page gets a try of its own.
+  // Earlier pages may have used up a limit, so the failed page is retried unless it was this reading's first.
   const resumePage = nextPage > (job.firstPage ?? 1) ? nextPage : nextPage + 1;
   return isInPage && resumePage <= pages ? { ...excerpt, resumePage } : excerpt;
 }

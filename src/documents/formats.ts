@@ -1,7 +1,7 @@
 import type { Reader } from './document.js';
 
 interface Format {
-  /** It reads as the subject of a sentence, after "The". */
+  /** The format's name, worded to follow "The" as the subject of a sentence. */
   name: string;
   load: () => Promise<{ open: Reader }>;
 }

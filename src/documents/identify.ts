@@ -33,7 +33,7 @@ const BY_STREAM: [RegExp, ReadableType | FileType][] = [
   [/^__properties_version1\.0$/, 'msg'],
 ];
 
-/** Excel 2 to 4 write their records with no container. This is the first, of a sheet or a workbook. */
+/** Excel 2 to 4 write their records with no container. This matches the first record of a sheet or a workbook. */
 const BARE_WORKBOOK = /^09(0004|0206|0406)00....(1000|0001)/;
 const PROLOGUE = /^(\s|<\?[^>]*>|<!--[^]*?-->|<!DOCTYPE (?!html)[^>[]*(\[[^\]]*\]\s*)?>)*/i;
 const HEADER_LINES = /^([!-9;-~]+:.*\r?\n([ \t].*\r?\n)*)+/;

@@ -1,4 +1,4 @@
-// docs/documents.md states each of these.
+// docs/documents.md states each of the limits in this file.
 export const MEGABYTE: number = 1024 * 1024;
 
 /** The most that is held in memory of one file or one unpacked member. */
@@ -11,7 +11,7 @@ export const MOST_NESTING = 8;
 export const MOST_TEXT_CHARS = 64 * MEGABYTE;
 /** How long the parser may go without giving more text. */
 export const PATIENCE_MS = 30_000;
-/** The same while it reads a scan. */
+/** How long the parser may go without giving more text while it reads a scan by OCR. */
 export const OCR_PATIENCE_MS = 120_000;
 /** How long a reading is kept for those who read on. */
 export const KEPT_MS = 10 * 60_000;

@@ -1,7 +1,7 @@
 import { cutPoint } from '../common/text.js';
 
 const BLOCK_CHARS = 64 * 1024;
-/** No secret is longer. */
+/** No secret is longer than this. */
 export const SEAM_CHARS: number = 8 * 1024;
 
 /** Gives parts of a long text as it reads once it is masked, and masks only as much as each part needs. */

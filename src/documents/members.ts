@@ -4,7 +4,7 @@ import type { Document, Found } from './document.js';
 import type { Source } from './source.js';
 
 export interface Member {
-  /** From `MemberNames`. */
+  /** The member's name, as `MemberNames` gave it. */
   name: string;
   size?: number;
   /** Further facts for the listing, such as a date or "encrypted". */
@@ -49,7 +49,10 @@ export function restAfter(name: string, path: string): string | undefined {
   return `${path}/`.startsWith(`${name}/`) ? path.slice(name.length + 1) : undefined;
 }
 
-/** For a container whose members are all known. Those that fail `hasContent` can be read, and say nothing new. */
+/**
+ * Gives `member` and `members` for a container whose members are all known. One that fails `hasContent` can be opened
+ * by name, but is not listed, since it adds nothing to the text.
+ */
 export function withMembers<Each extends { name: string }>(
   members: Each[],
   open: (member: Each) => Source | Promise<Source>,
@@ -61,7 +64,7 @@ export function withMembers<Each extends { name: string }>(
   };
 }
 
-/** The longest name that fits wins. */
+/** Finds the member that `path` leads into. The longest name that fits wins. */
 export async function findMember<Each extends { name: string }>(
   members: Iterable<Each>,
   path: string,

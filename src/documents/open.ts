@@ -25,7 +25,7 @@ export async function openDocument(
   listener: Listener,
   nesting: Nesting = { depth: 0 },
 ): Promise<Document> {
-  // What a container says as it is opened is about its own text, and not about the member that is wanted.
+  // A container's notes are about its own text, so they are dropped on the way to the wanted member.
   let isPassing = path !== '';
   const context: ReadingContext = {
     ...settings,

@@ -16,10 +16,10 @@ export class Reading extends Parsing {
   readonly notes = new Set<string>();
   /** The first page that the text does not have whole. */
   nextPage: number = this.job.firstPage ?? 1;
-  /** Why it ended before the file did. */
+  /** Why the reading ended before the file did. */
   fault: Fault | undefined;
 
-  /** Stops it so that a call that is still waiting does not take the text for whole. */
+  /** Ends the reading with a fault, so that a call that is still waiting does not take the text for whole. */
   cancel(): void {
     this.receive(failure(new Fault('document_unreadable', 'was closed while it was being read')));
   }

@@ -16,7 +16,7 @@ const SAMPLE_BYTES = 64 * 1024;
 
 export interface DecodedText {
   text: string;
-  /** Left out for UTF-8. */
+  /** The charset, which is left out for UTF-8. */
   encoding?: string;
   note?: string;
 }
@@ -29,7 +29,7 @@ export interface Clues {
 
 let chosenCharset: string | undefined;
 
-/** Has all text that is not in Unicode read in this charset. Only a parser's thread calls it, since that reads a single file. */
+/** Forces this charset for all text that is not Unicode. Only a parser's thread may call it, as that reads one file. */
 export function overruleLegacyCharsets(charset: string): void {
   chosenCharset = charset;
 }

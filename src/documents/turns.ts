@@ -1,6 +1,6 @@
 import type { Parsing } from './parsing.js';
 
-/** Lets one parser work at a time, since the growth of the whole process is put down to it. */
+/** Lets one parser work at a time, since the whole process's growth in memory is charged to that parser. */
 export class Turns {
   #last: Promise<unknown> = Promise.resolve();
   #lastInBackground: Promise<unknown> = Promise.resolve();
@@ -11,7 +11,7 @@ export class Turns {
     return done;
   }
 
-  /** Only one such turn stands in line, so a call never waits for more than one of them. */
+  /** Only one background turn is queued at a time, so a call never waits for more than one of them. */
   takeInBackground(parsing: Parsing, work: () => Promise<void>): Promise<void> {
     const done = this.#lastInBackground.then(() => this.take(parsing, work));
     this.#lastInBackground = done.catch(() => undefined);

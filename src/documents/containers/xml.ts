@@ -2,15 +2,15 @@
 import { Parser } from 'htmlparser2';
 
 export interface XmlElement {
-  /** As written, with its prefix. */
+  /** The element's name as written, with its prefix. */
   name: string;
-  /** Without its prefix, which each file may choose for itself. */
+  /** The name without its prefix, which each file may choose for itself. */
   local: string;
   attributes: Record<string, string>;
   children: XmlNode[];
-  /** Its end tag is missing. */
+  /** The element's end tag is missing. */
   isCut?: boolean;
-  /** Its XML, where that was not parsed. It is written as it is. */
+  /** The raw XML of an element that was not parsed. It is written out again unchanged. */
   source?: string;
 }
 
@@ -33,7 +33,7 @@ export function parseXml(xml = '', unwanted?: RegExp): XmlElement {
     ontext: (text: string) => void open.at(-1)?.children.push(text),
     onclosetag(): void {
       const closed = open.pop();
-      // An array that has grown keeps room for more, which would double the size of the tree.
+      // The array is copied because a grown one keeps spare capacity, which would double the size of the tree.
       if (closed) closed.children = closed.children.slice();
     },
   };

@@ -12,7 +12,7 @@ const FIELDS = { ntfsTimes: 0x0a, unixTimes: 0x5455, unicodeName: 0x7075 };
 const LOCAL_HEADER_BYTES = 30;
 const RECORD_BYTES = 46;
 const END_BYTES = 22;
-/** The longest comment, and as much again of other data after the archive. */
+/** This allows for the longest ZIP comment, and for as much again of other data after the archive. */
 const END_SEARCH_BYTES = 128 * 1024;
 const UTF8_FLAG = 0x800;
 const SECONDS_FROM_1601_TO_1970 = 11_644_473_600;
@@ -30,7 +30,7 @@ export class ZipRecord {
     return this.bytes.subarray(RECORD_BYTES, this.#nameEnd);
   }
 
-  /** Read as UTF-8, which is wrong for most that `hasLegacyName`. */
+  /** The name read as UTF-8, which is usually wrong if `hasLegacyName` is true. */
   get name(): string {
     return this.#unicodeName ?? this.bytes.toString('utf8', RECORD_BYTES, this.#nameEnd);
   }
@@ -59,7 +59,7 @@ export class ZipRecord {
     return this.bytes.readUInt16LE(10);
   }
 
-  /** Whether zlib alone can unpack it. */
+  /** Whether zlib alone can unpack the member. */
   get isPlain(): boolean {
     return !this.isEncrypted && (this.method === STORED || this.method === DEFLATE);
   }
@@ -80,7 +80,7 @@ export class ZipRecord {
     return this.#wide(42);
   }
 
-  /** ISO 8601. The time of DOS, which is often the only one, has no zone. */
+  /** The modification time in ISO 8601. The DOS time, which is often the only one, has no zone. */
   get modified(): string | undefined {
     const [ntfs, unix] = [this.#field(FIELDS.ntfsTimes), this.#field(FIELDS.unixTimes)];
     let seconds = 0;
@@ -112,7 +112,9 @@ export class ZipRecord {
     return extraField(this.bytes, this.#nameEnd, this.#extraEnd, type);
   }
 
-  /** The zip64 field has, in this order, those of the size, the packed size and the offset that 32 bits do not hold. */
+  /**
+   * Reads a size or offset. The zip64 field holds those that overflow 32 bits, in the order size, packed size, offset.
+   */
   #wide(place: number): number {
     const narrow = this.bytes.readUInt32LE(place);
     const field = narrow === IN_ZIP64 ? this.#field(ZIP64_FIELD) : undefined;
@@ -130,7 +132,7 @@ export function extraField(bytes: Buffer, start: number, end: number, type: numb
   return undefined;
 }
 
-/** With its name and extra fields. */
+/** The local header at `offset`, with its name and extra fields, or undefined if there is none. */
 export function localHeader(source: Source, offset: number): Buffer | undefined {
   const fixed = source.read(offset, LOCAL_HEADER_BYTES);
   if (fixed.length < LOCAL_HEADER_BYTES || fixed.toString('latin1', 0, 4) !== 'PK\x03\x04') return undefined;
@@ -164,7 +166,7 @@ function recordsBefore(source: Source, end: number): ZipRecord[] | undefined {
     if (next > bytes.length) return undefined;
     records.push(new ZipRecord(bytes.subarray(at, next)));
   }
-  // A directory in the wrong place may be that of a ZIP file which a cut archive holds.
+  // A directory at an unexpected offset may belong to a nested ZIP file inside a truncated archive.
   const fits = (record?: ZipRecord): boolean =>
     record !== undefined && localHeader(source, record.offset)?.includes(record.rawName) === true;
   return start === offset || (fits(records[0]) && fits(records.at(-1))) ? records : undefined;

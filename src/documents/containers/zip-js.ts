@@ -19,7 +19,7 @@ class SourceReader extends Reader<Source> {
 
 export async function zipEntry(source: Source, record: ZipRecord): Promise<FileEntry> {
   const reader = new SourceReader(withDirectory(source, [record.bytes]));
-  // No member is ever written, so a name such as `../a` does no harm.
+  // No member is ever written to disk, so a name such as `../a` does no harm.
   const [entry] = await new ZipReader(reader, { filenameValidation: 'tolerant' }).getEntries();
   return entry as FileEntry;
 }

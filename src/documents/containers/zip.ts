@@ -43,7 +43,7 @@ export class Parts {
     this.entries = new Map(filesOfPackage(source).map((record) => [keyOf(record.name), record]));
   }
 
-  /** In lower case, since the names of parts ignore case. */
+  /** The names of the parts, in lower case, since those names ignore case. */
   get names(): string[] {
     return [...this.entries.keys()];
   }

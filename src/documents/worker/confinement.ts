@@ -24,7 +24,7 @@ for (const name of Object.getOwnPropertyNames(globalThis).filter((each) => ARRAY
   globals[name] = new Proxy(original, {
     construct(target, args: unknown[], subclass): object {
       if (typeof args[0] === 'number' && args[0] * (target.BYTES_PER_ELEMENT ?? 1) > LARGEST_ARRAY_BYTES) {
-        // pdf.js would catch an error and carry on with an empty stream.
+        // The thread exits instead of throwing, since pdf.js would catch an error and carry on with an empty stream.
         send(failure(outOfMemory()));
         process.exit();
       }

@@ -37,7 +37,7 @@ export interface Demand {
 const count = z.number().int().min(0);
 const subject = z.string().max(200);
 
-/** A parser that a file has taken over can send anything. */
+/** Messages are validated, since a parser that a file has exploited can send anything. */
 export const parserMessage = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('identified'), type: z.string().max(40), name: subject, bytes: count.optional() }),
   // At the stage of members, the trail is that of the member which is being looked for.

@@ -40,7 +40,7 @@ async function read(): Promise<void> {
   if (job.image) return;
   let isFirst = true;
   for await (const piece of document.text(firstPage, (page) => tell({ kind: 'reached', page }))) {
-    // To pause only with a piece in hand tells for certain that there is more to read.
+    // Pausing only once the next piece is in hand makes it certain that there is more to read.
     if (!isFirst) await pauseIfDue();
     isFirst = false;
     await give(piece);

@@ -5,7 +5,7 @@ import { damaged, failure, outOfMemory } from '../faults.js';
 import { KEPT_MS, MOST_GROWTH_BYTES } from '../limits.js';
 import type { Job, Parser, ParserMessage, StartParser } from './messages.js';
 
-/** Far above the allowed growth, since a thread that hits its heap limit in one large step takes the process with it. */
+/** The heap limit is far above the allowed growth, since a thread that hits it in one large step kills the process. */
 const HEAP_MEGABYTES = 2048;
 const MEMORY_CHECK_MS = 10;
 

@@ -12,7 +12,7 @@ interface Visit {
   member: string;
   trail: number[];
   nesting: Nesting;
-  /** What to call it in a fault. Until it is unpacked, the fault is that of its container. */
+  /** What to call the file in a fault. Until it is unpacked, a fault is that of its container. */
   subject: string;
 }
 
@@ -73,7 +73,7 @@ async function giveText(document: Document, firstPage: number, visit: Visit): Pr
       await pauseIfDue();
     }
   } catch (error) {
-    // The server has a new parser go on with the next page.
+    // The server then starts a new parser, which goes on with the next page.
     if (pages !== undefined) throw new EndOfParser(error);
     passOver(error, visit);
   }

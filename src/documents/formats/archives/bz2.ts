@@ -19,7 +19,7 @@ export const open: Reader = readerOf(
   { checksEachBlock: true },
 );
 
-/** Returns where the stream ends. */
+/** Yields the content of one bzip2 stream, and returns the offset at which that stream ends. */
 function* unpackStream(source: Source, start: number): Generator<Uint8Array, number> {
   let position = start;
   const bits = bitIterator(() => {

@@ -7,7 +7,7 @@ export interface Cursor {
   readonly position: number;
   /** Gives fewer bytes than `length` at the end. */
   read(length: number): Buffer | Promise<Buffer>;
-  /** Tells whether there were that many. */
+  /** Skips bytes, and tells whether there were that many left. */
   skip(length: number): boolean | Promise<boolean>;
   close(): void | Promise<void>;
 }

@@ -16,7 +16,7 @@ export function damagedMember(): Fault {
   return damaged('is damaged in that member');
 }
 
-/** For a cipher that has no sure test of a password. */
+/** The fault for a cipher that cannot tell a wrong password from damage. */
 export function wrongPasswordOrDamage(): Fault {
   const doubt = 'If the password is surely right, the file is damaged';
   return new Fault('document_encrypted', `is encrypted, and the password does not open it. ${doubt}`);

@@ -8,7 +8,7 @@ import { CutShort } from './faults.js';
 
 const SIGNATURE = Buffer.of(0x1f, 0x8b);
 const FLAGS = { headerChecksum: 2, extra: 4, name: 8, comment: 16 };
-/** Deflate can give a thousand times its input, and all of that is held at once. */
+/** Input is fed in small pieces, since deflate can expand a thousandfold and each piece's output is held at once. */
 const INPUT_BYTES = 64 * 1024;
 
 export const open: Reader = readerOf(async function* (source, { note }) {

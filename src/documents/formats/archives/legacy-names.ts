@@ -12,7 +12,7 @@ const DOS_PAGES: Record<string, string> = {
     'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u00ad±‗¾¶§÷¸°¨·¹³²■\u00a0',
 };
 
-/** Each cost is about the bits of surprise at a character. The charset that makes the names least surprising wins. */
+/** Each cost is roughly a character's improbability in bits. The charset with the lowest total for the names wins. */
 const COST = { ascii: 5, oddPair: 8, rare: 16, rareWide: 24, invalid: 40, plausiblePerByte: 6.5 };
 type Costs = [pattern: RegExp, cost: number][];
 
@@ -40,7 +40,7 @@ const SINGLE_BYTE: Record<string, Costs> = {
   'windows-1251': CYRILLIC,
   'koi8-r': CYRILLIC,
 };
-/** These patterns are of bytes, since each standard keeps its common characters together. */
+/** These patterns match bytes, since each standard keeps its common characters in a few ranges. */
 const DOUBLE_BYTE: Record<string, Costs> = {
   shift_jis: [
     [/\x82[\x9f-\xf1]|\x83[\x40-\x96]|\x81[\x40-\x5b]/, 8],

@@ -4,7 +4,7 @@ import { type Member, memberLine, MemberNames } from '../../members.js';
 import { type Origin, type Source, sourceOfBytes } from '../../source.js';
 
 export interface Item {
-  /** As it is stored, in a container's own terms. */
+  /** The path as the container stores it. */
   path: string;
   isFolder?: boolean;
 }
@@ -37,7 +37,7 @@ export class Catalogue<Each extends Item> {
       if (/[^./\\]/.test(item.path)) this.#folders.set(wanted, item);
       return undefined;
     }
-    // The path of something below a file would lead into that file.
+    // A member below a name that is also a file is renamed, or its path would lead into that file.
     const name = this.#names.add(isBelowFile ? wanted.replaceAll('/', '_') : wanted);
     this.#files.add(name);
     return Object.assign(item, { name });

@@ -9,7 +9,9 @@ interface Entry {
   crc?: number;
 }
 
-/** From the second member that is asked for, unpacks a stretch of the archive at once, for the members that follow. */
+/**
+ * Once a second member is asked for, unpacks a whole stretch of the archive, which also serves the members that follow.
+ */
 export class Neighbours {
   readonly #starts = new Map<Entry, number>();
   readonly #total: number;
@@ -29,12 +31,12 @@ export class Neighbours {
     this.#total = start;
   }
 
-  /** Undefined if the member must be unpacked by itself, which also tells what is wrong with it. */
+  /** Gives undefined if the member must be unpacked by itself, which also reveals what is wrong with it. */
   async contentOf(entry: Entry): Promise<Buffer | undefined> {
     const start = this.#starts.get(entry) ?? 0;
     if (this.#asked++ === 0 || entry.size > STRETCH_BYTES) return undefined;
     if (!this.#stretch || start + entry.size > this.#stretch.start + this.#stretch.bytes.length) {
-      // To get there, all that lies before would be unpacked, which only a solid archive needs anyway.
+      // Reaching a far member this way unpacks all before it, which is a waste unless the archive is solid.
       if (!this.isSolid && start > 4 * STRETCH_BYTES) return undefined;
       const bytes = await this.program.stretch(start, Math.min(STRETCH_BYTES, this.#total - start));
       this.#stretch = { start, bytes };

@@ -10,7 +10,7 @@ import { checkUnpackedSize, cutInMember, damagedMember, wrongPasswordOrDamage } 
 import { wasm } from '../../web-assembly.js';
 
 const ARCHIVE = '/archive';
-/** Without a password, 7-Zip would ask for one. */
+/** A dummy password, since 7-Zip would otherwise prompt for one. */
 const NO_PASSWORD = 'none';
 
 type Transfer = (stream: unknown, heap: Int8Array, offset: number, length: number, position: number) => number;
@@ -25,7 +25,7 @@ interface Program {
 }
 
 interface Outcome {
-  /** Undefined if 7-Zip broke off. */
+  /** 7-Zip's exit status, which is undefined if it broke off. */
   status?: number;
   errors: string;
 }
@@ -33,7 +33,7 @@ interface Outcome {
 export interface Extraction {
   /** Switches that choose members. 7-Zip gives all that fit, one after the other. */
   choice?: string[];
-  /** The sizes of those that come before and after the wanted one. */
+  /** The total sizes of the matching members that come before and after the wanted one. */
   before?: number;
   after?: number;
   size: number;
@@ -61,7 +61,7 @@ export class SevenZip {
     this.#load = () => start({ instantiateWasm, stdin: ignore, stdout: ignore, stderr: ignore, printErr: ignore });
   }
 
-  /** The technical listing. It is in Latin-1, which keeps the bytes of names that are not UTF-8. */
+  /** 7-Zip's technical listing (-slt), read as Latin-1, which keeps the bytes of names that are not UTF-8. */
   async list(choice: string[] = []): Promise<{ status?: number; text: string }> {
     let text = '';
     // Old RAR archives keep local times, and all others UTC.

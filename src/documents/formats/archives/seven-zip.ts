@@ -12,7 +12,7 @@ import { Neighbours } from './seven-zip-neighbours.js';
 import { type Extraction, SevenZip } from './seven-zip-program.js';
 
 const START_OF_ENTRIES = '\n----------\n';
-/** Wildcards, and paths that 7-Zip may take for something else. */
+/** Paths with wildcards, or that 7-Zip may read in another way, must be tried on the listing first. */
 const NEEDS_TRIAL = /[*?]|(^|\/)\.{0,2}(\/|$)|^\s|\s$/;
 
 /** A member as 7-Zip lists it. The strings hold one byte in each character. */

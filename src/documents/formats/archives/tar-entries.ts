@@ -1,4 +1,4 @@
-// The package's own parser is not used, since it decodes every name as UTF-8 and cannot skip a member unread.
+// The tar package's own parser is not used, since it decodes every name as UTF-8 and cannot skip a member unread.
 import { Header } from 'tar/header';
 import { damaged } from '../../faults.js';
 import type { Cursor } from './cursor.js';
@@ -30,10 +30,10 @@ export interface TarEntry {
   modified?: string;
 }
 
-/** Overrides for the next entry, by their keys in pax. The values hold one byte in each character. */
+/** The pax headers that override the next entry's fields. The values hold one byte in each character. */
 type Extensions = Map<string, string>;
 
-/** Undefined if the block is not a sound header. */
+/** Parses a header block, or gives undefined if the block is no valid header. */
 export function tarHeader(block: Buffer): Header | undefined {
   try {
     const header = new Header(block);

@@ -83,7 +83,7 @@ async function* membersAt(cursor: Cursor, note: Note): AsyncGenerator<Named<TarI
     note,
   );
   for (const [entry, content] of legacy) yield catalogue.add(itemOf(entry, content, decode));
-  // The files of a folder may lie in the part that is lost.
+  // Empty folders are not listed after a failure, since their files may lie in the part that is lost.
   if (failure) throw failure;
   yield* catalogue.emptyFolders();
 }

@@ -69,14 +69,14 @@ async function unzip(entry: FileEntry, password = ''): Promise<Buffer> {
       if (message === ERR_UNSUPPORTED_ENCRYPTION) throw unknownCipher();
       if (message === ERR_INVALID_PASSWORD) continue;
       if (!entry.zipCrypto) throw damagedMember();
-      // ZipCrypto's test of a password lets one wrong one in 256 pass.
+      // ZipCrypto's password check lets one wrong password in 256 pass.
       fault = wrongPasswordOrDamage();
     }
   }
   throw fault;
 }
 
-/** A password is stored in the code page of the machine that made the archive. */
+/** The bytes that a password may have had, since ZIP encrypts with it in the code page of the archive's maker. */
 function* spellings(password: string): Generator<Uint8Array> {
   if (password !== '') yield Buffer.from(password);
   if (/^[ -~]*$/.test(password)) return;

@@ -15,7 +15,7 @@ interface Sizes {
 
 export interface LocalMember extends Sizes {
   offset: number;
-  /** With its name and extra fields. */
+  /** The local header, with its name and extra fields. */
   header: Buffer;
   isCut?: boolean;
 }
@@ -43,7 +43,7 @@ function declaredSizes(header: Buffer): Sizes {
   return { ...sizes, size: wide.readUIntLE(0, 6), packed: wide.readUIntLE(8, 6) };
 }
 
-/** The sizes of a member that was written as a stream. Its descriptor is the one that gives its own distance. */
+/** Finds the data descriptor of a streamed member: the one whose packed size equals its distance from the start. */
 function descriptorAfter(source: Source, start: number): (Sizes & { length: number }) | undefined {
   for (let position = start; position < source.size; position += SEARCH_BYTES) {
     const bytes = source.read(position, SEARCH_BYTES + DESCRIPTOR.length - 1);

@@ -20,7 +20,7 @@ const ENCRYPTED_DIRECTORY_FLAG = 0x2000;
 const LONGEST_LINK_BYTES = 4096;
 
 interface Contents extends CentralDirectory {
-  /** What the records point into. */
+  /** The archive that the records' offsets refer to. */
   archive: Source;
   /** The member in which the file ends. */
   cut?: ZipRecord;

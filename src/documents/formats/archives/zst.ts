@@ -7,7 +7,7 @@ import { readerOf } from './compressed.js';
 import { CutShort } from './faults.js';
 import { Xxh64 } from './xxh64.js';
 
-/** The most that the zstd program itself accepts unasked. */
+/** This is the largest window that the zstd program itself accepts by default. */
 const LARGEST_WINDOW_BYTES = 128 * 1024 * 1024;
 
 export const open: Reader = readerOf(function* (source) {

@@ -1,6 +1,6 @@
 import { type Header, headerLine, type Letter } from './letter.js';
 
-/** A message of a pst is no file of its own. As a member it is given in the form of MIME. */
+/** A message in a pst is no file of its own, so as a member it is written out as MIME. */
 export async function asEml({ headers, body, attachments }: Letter): Promise<Buffer> {
   const parts = body.map(({ plain = '', html = '' }) =>
     multipart('alternative', [

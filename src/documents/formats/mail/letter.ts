@@ -1,4 +1,4 @@
-// A message as all four formats of mail give it, and its text and members.
+// The `Letter` is a message in the form that all four mail formats share. This file gives its text and members.
 import { collapseSpace } from '../../../common/text.js';
 import type { Document, Enclosed, Found, Note, ReadingContext } from '../../document.js';
 import { factLines } from '../../facts.js';
@@ -10,7 +10,7 @@ import { addressesInHtml, markdownOfHtml } from '../web/html-markdown.js';
 
 export type Header = [name: string, value: string];
 
-/** One stretch of a body. Where it has both forms, they claim to say the same. */
+/** One stretch of a body. If it has both plain text and HTML, the two claim to say the same. */
 export interface BodyPart {
   plain?: string;
   html?: string;
@@ -44,7 +44,7 @@ const KNOWN_HEADERS = new Set(
 const ALL_HEADERS = 'all-headers.txt';
 const LIKE_A_MARKER =
   /^([\p{Zs}\p{Cf}\t]*)(?=\[\W{0,3}((Message|Page|Slide|Sheet) \d+|Attachments|Metadata|Addresses|Plain-text|Encrypted|Unreadable)\b)/gimu;
-/** Its lines of base64 say nothing to a reader. */
+/** Matches an encrypted PGP message, whose lines of base64 say nothing to a reader. */
 const PGP_BLOCK = /^-----BEGIN PGP MESSAGE-----$((\n\w+: .*){0,9}\n\n[\w+/=\n]*-----END PGP MESSAGE-----)?/gm;
 /** Attachments that hold a part of the message itself, by their name and type. */
 const WRAPPERS: [RegExp, fact: string, note: string, lack: Gap['reason']][] = [

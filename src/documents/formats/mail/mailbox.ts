@@ -12,7 +12,7 @@ export interface Stored {
 
 export interface Mailbox {
   count(): number;
-  /** The first has the number 1. */
+  /** Gives a message by its number, counted from 1. */
   message(number: number): Stored | undefined;
 }
 
@@ -20,7 +20,7 @@ export function documentOfMailbox(mailbox: Mailbox, { note }: ReadingContext): D
   /** The messages that need not be parsed again in search of attachments. */
   const bare = new Set<number>();
   return {
-    // One member of a large mailbox can be read without counting them all.
+    // The count is a getter, so that one member of a large mailbox can be read without counting all messages.
     get pages() {
       return mailbox.count();
     },
@@ -42,7 +42,7 @@ export function documentOfMailbox(mailbox: Mailbox, { note }: ReadingContext): D
         reached(number + 1);
       }
     },
-    // The messages themselves are the pages.
+    // Only attachments are listed here, since the messages themselves are the pages.
     async *members() {
       for (let number = 1; number <= mailbox.count(); number++) {
         if (bare.has(number)) continue;

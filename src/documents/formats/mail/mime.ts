@@ -51,12 +51,12 @@ function headersOf({ headers }: Part): Header[] {
   return headers.map(({ originalKey, value }) => [originalKey, decodeWords(value)]);
 }
 
-/** A text editor on Windows may have saved the whole message in UTF-16. */
+/** Converts a message from UTF-16, in which a text editor on Windows may have saved it. */
 function withoutUtf16(bytes: Buffer): Buffer {
   return bytes.subarray(0, 4).includes(0) ? Buffer.from(decodeText(bytes).text) : bytes;
 }
 
-/** Old programs write headers in the charset of the body, with no encoding. */
+/** Old programs write raw headers in the charset of the body, with no MIME encoding. */
 function withUnicodeHeaders(message: Buffer, notes: Notes): Buffer {
   const bytes = message.subarray(/^(\xef\xbb\xbf)?\s*/.exec(message.toString('latin1', 0, 1024))?.[0].length);
   const start = bytes.toString('latin1', 0, HEAD_BYTES);

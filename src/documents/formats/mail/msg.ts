@@ -51,7 +51,7 @@ function propertiesOf({ rawProps = [], recipType }: FieldsData): Properties {
     if (id < FIRST_NAMED_ID) values.set(id, valueOf(propertyTag.slice(4), value));
     else if (NAMED_SETS.test(propertySet)) values.set(parseInt(propertyLid, 16), valueOf(propertyTag.slice(4), value));
   }
-  // The library has turned this number into a word.
+  // The library has turned the recipient type's number into a word, so it is turned back.
   if (typeof recipType === 'string') values.set(RECIPIENT_TYPE, ['to', 'cc', 'bcc'].indexOf(recipType) + 1);
   return (id) => values.get(id);
 }

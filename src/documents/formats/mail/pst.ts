@@ -18,7 +18,7 @@ interface FolderInternals {
   emailsTable: { getItems(): Map<number, { entryValueReference: number }>[] };
 }
 
-/** Such a folder only points at messages that lie elsewhere. */
+/** The node type of a search folder, which only points at messages that lie elsewhere. */
 const SEARCH_FOLDER = 3;
 const MESSAGE = 4;
 const ROW_ID = 0x67f2;
@@ -40,7 +40,9 @@ export const open: Reader = (source, context) => {
   );
 };
 
-/** The library takes a path or a whole buffer, but reads a buffer only through `copy`, which is made to read by position. */
+/**
+ * The library takes a path or a whole buffer, but reads a buffer only through `copy`. So a fake buffer reads on demand.
+ */
 function fileOf(source: Source): PSTFile {
   const copy = (target: Buffer, at: number, start: number, end: number): number => {
     if (start >= source.size) throw damaged();

@@ -1,7 +1,7 @@
 // The few tables of a Word 97 file that anydoc does not report on, as [MS-DOC] lays them out.
 import type { Look } from './marks.js';
 
-/** Where the file's header holds the place and the size of each table. */
+/** The offsets in the file's header (the FIB) at which each table's place and size are stored. */
 export const TABLES = {
   styles: 0xa2,
   footnoteReferences: 0xaa,
@@ -18,7 +18,7 @@ export const TABLES = {
   lists: 0x2e2,
   listInstances: 0x2ea,
 };
-/** Where it holds the length of each story, in the order in which the stories follow one another. */
+/** The offsets in the header of each story's length, in the order in which the stories follow one another. */
 export const STORIES = {
   body: 0x4c,
   footnotes: 0x50,
@@ -33,7 +33,7 @@ export const ONE_BYTE_PIECE = 0x40000000;
 
 const PAGE_BYTES = 512;
 const [DELETED, INSERTED, HIDDEN, RAISED, INSERTED_BY, DELETED_BY] = [0x0800, 0x0801, 0x083c, 0x2a48, 0x4804, 0x4863];
-/** The size of a property's value, by the top three bits of its code. At 0, the value's first byte gives it. */
+/** The size of a property's value, by the top three bits of its code. 0 means that the value's first byte gives it. */
 const VALUE_BYTES = [1, 1, 2, 4, 2, 2, 0, 3];
 /** The one property whose size takes two bytes. */
 const TABLE_DEFINITION = 0xd608;

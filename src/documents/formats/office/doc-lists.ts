@@ -18,7 +18,7 @@ const FORMATS = new Map([
   [255, 'none'],
 ]);
 
-/** A paragraph names its list by the place in this array, counted from 1. */
+/** The file's lists. A paragraph names its list by its place in this array, counted from 1. */
 export function listsOf(file: DocFile): (List | undefined)[] {
   const definitions = definitionsOf(file);
   const table = file.table('listInstances');

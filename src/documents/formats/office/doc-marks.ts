@@ -1,5 +1,5 @@
-// anydoc gives the deleted and hidden text of a doc as if it stood. A doc's text is a list of pieces that may lie anywhere
-// in the file, so tokens are added as further pieces, and nothing that is stored has to move.
+// anydoc gives the deleted and hidden text of a doc as ordinary text. A doc's text is a list of pieces that may lie
+// anywhere in the file, so tokens are added as further pieces, and nothing that is stored has to move.
 import { countBefore, type DocFile, ONE_BYTE_PIECE, type Piece, type Run, STORIES, TABLES } from './doc-file.js';
 import { fieldAddresses } from './fields.js';
 import { lookToken, markerToken, PLAIN } from './marks.js';
@@ -49,7 +49,7 @@ export function withTokens(file: DocFile, insertions: Insertion[]): { main: Buff
 
   const added = [0];
   for (const { token } of insertions) added.push((added.at(-1) ?? 0) + token.length);
-  /** Where a stretch now begins that began at `old`. The tokens before its first character belong to it. */
+  /** The new position of a stretch that began at `old`. The tokens before its first character belong to it. */
   const moved = (old: number): number => old + (added[countBefore(insertions, ({ position }) => position < old)] ?? 0);
   const move = (name: keyof typeof TABLES, count: number, to: (old: number) => number): void => {
     for (let at = file.main.readUInt32LE(TABLES[name]), left = count; left >= 1; left--, at += 4)

@@ -37,7 +37,7 @@ export function numbersOf(file: DocFile): Insertion[] {
       next = last + 1;
       const byte = file.byteOf(last);
       const paragraph = stretchAt(paragraphs, byte);
-      // The sign of a page break also ends a section, and only then its paragraph.
+      // The page break character also ends a section, and only in that case does it end its paragraph.
       if (!paragraph || (sign === PAGE_BREAK && (position === last || paragraph.end > byte + 2))) continue;
       const value = (code: number): number => paragraph.properties.get(code) ?? styles(paragraph.style, code) ?? 0;
       const list = lists[value(LIST) - 1];
@@ -60,7 +60,7 @@ function paragraphsOf(file: DocFile): Paragraph[] {
   const paragraphs: Paragraph[] = [];
   for (const { page, start, end, at } of file.formattedStretches('paragraphPages', ENTRY_BYTES)) {
     if (at === 0) continue;
-    // The size is in words. After a zero comes a second count, which leaves itself out.
+    // The size is in 16-bit words. A zero is followed by a second count, which does not include itself.
     const words = page.readUInt8(at);
     const own =
       words > 0 ? page.subarray(at + 1, at + 2 * words) : page.subarray(at + 2, at + 2 + 2 * page.readUInt8(at + 1));

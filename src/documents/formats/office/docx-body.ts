@@ -32,7 +32,7 @@ export function parseBody(xml = ''): XmlElement {
   const tree = parsePart(pieces.join(''));
   for (const paragraph of descendants(tree, /^p$/)) {
     paragraph.source = sources.get(paragraph.attributes.unparsed);
-    // A file cannot multiply its text by writing that attribute itself.
+    // Each source is used once, so that a file cannot multiply its text by writing that attribute itself.
     sources.delete(paragraph.attributes.unparsed);
   }
   return tree;

@@ -11,7 +11,7 @@ export interface DocxList extends Required<List> {
   levels: (DocxLevel | undefined)[];
 }
 
-/** By `numId`. */
+/** The lists that `numbering` defines, by their `numId`. */
 export function listsIn(numbering: XmlElement, styles: Styles): Map<string | undefined, DocxList> {
   const byId = (name: string): Map<string | undefined, XmlElement> =>
     new Map(elementsIn(numbering, name).map((each) => [attribute(each, `${name}Id`), each]));

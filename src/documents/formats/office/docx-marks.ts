@@ -18,7 +18,7 @@ import {
 export const OWN_NAMESPACE = { 'xmlns:own': 'http://schemas.openxmlformats.org/wordprocessingml/2006/main' };
 
 const SHOWN_IN_RUN = /^(t|drawing|pict|object|footnoteReference|endnoteReference|AlternateContent)$/;
-/** anydoc skips the table rows, and some of the text, that these hold. */
+/** anydoc skips the table rows, and some of the text, inside these elements. */
 const WRAPPERS = /^(sdt|sdtContent|customXml|smartTag)$/;
 const BOXES: Record<string, string> = { F06F: '☐', F0A8: '☐', F078: '☒', F0FD: '☒', F0FE: '☑', F0FB: '✗', F0FC: '✓' };
 
@@ -144,7 +144,7 @@ function formatted(look: Look, properties: XmlElement | undefined): Look {
   };
 }
 
-/** A formula on a line of its own would be parted from the tokens around it. */
+/** A display formula is made inline, or it would be parted from the tokens around it. */
 function formulasOf(formula: XmlElement): XmlElement[] {
   return formula.local === 'oMath' ? [formula] : elementsIn(formula, 'oMath');
 }

@@ -7,7 +7,7 @@ const SIGNATURE = 'd0cf11e0';
 const SECTOR_BYTES = 512;
 const TABLE_SECTORS_AT = 44;
 
-/** The file inside the wrapper. An old Office file is its own wrapper, and is given as it is. */
+/** The file inside an OLE wrapper. An old Office file is its own wrapper, and is given as it is. */
 export function unwrapped(source: Source): Source {
   if (source.read(0, 4).toString('hex') !== SIGNATURE) return source;
   const streams = streamsOf(source);

@@ -21,7 +21,7 @@ const FACTS = {
 };
 const LOADED =
   /<(?:img|image|script|link|iframe|audio|video|source|embed)\s[^<>]*?\b(?:src|href)\s*=\s*["']((?:https?:)?\/\/[^"'<>]+)/gi;
-/** It may name a charset that the decoded text no longer has. */
+/** The XML declaration may name a charset that the decoded text no longer has. */
 const DECLARATION = /^\s*<\?xml[^>]*>/;
 const HIDING = /display\s*:\s*none/i;
 

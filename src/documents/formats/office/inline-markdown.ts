@@ -10,7 +10,7 @@ export interface References {
 
 interface Span {
   text: string;
-  /** The text is Markdown already. */
+  /** The text is Markdown already, and needs no escaping. */
   isWritten?: boolean;
   emphasis?: string;
   label: string;
@@ -83,12 +83,12 @@ function spanMarkdown(span: Span, before?: Span, after?: Span): string {
   if (!words) return text;
   const start = text.indexOf(words);
   const [lead, tail] = [text.slice(0, start), text.slice(start + words.length)];
-  // Without the sign, ten to the power of six would read as 106.
+  // A superscript number gets a ^, or ten to the power of six would read as 106.
   const power = span.raised && /^[-+−–]?\d/.test(words) && !before?.raised ? '^' : '';
   const splitsWord =
     (!lead && LETTER.test(words.charAt(0)) && LETTER.test(before?.text.at(-1) ?? '')) ||
     (!tail && LETTER.test(words.at(-1) ?? '') && LETTER.test(after?.text.charAt(0) ?? ''));
-  // Stars inside a word would hide it from a search, while a stroke through it changes what it says.
+  // Asterisks inside a word would hide it from a search. Strikethrough is kept, since it changes the meaning.
   const signs = (splitsWord || !LETTER.test(words) ? span.emphasis?.replaceAll('*', '') : span.emphasis) ?? '';
   return `${lead}${power}${signs}${words}${signs.replace(/^(~~)(.*)/, '$2$1')}${tail}`;
 }
@@ -97,7 +97,7 @@ function emphasisOf(style: Style | undefined): string {
   return `${style?.strike ? '~~' : ''}${style?.bold ? '**' : ''}${style?.italic ? '*' : ''}`;
 }
 
-/** Text inside a marker cannot end that marker. */
+/** Escapes brackets, so that text inside a marker cannot end that marker. */
 function escapedBrackets(text: string): string {
   return text.replace(/[[\]]|\\(?=[[\]]|$)/g, '\\$&');
 }

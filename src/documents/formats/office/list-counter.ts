@@ -4,22 +4,22 @@ import { spelled } from '../../../common/numerals.js';
 export const DEEPEST_LEVEL = 8;
 
 export interface Level {
-  /** Word's name for it, such as `upperRoman`, or that of CSS. */
+  /** The number format, by Word's name for it, such as `upperRoman`, or by that of CSS. */
   format: string;
-  /** Such as `%1.%2)`, where `%1` stands for the number of the outermost level. */
+  /** The label's pattern, such as `%1.%2)`, where `%1` stands for the number of the outermost level. */
   pattern: string;
   start: number;
-  /** It starts again only after a paragraph of a level before this one. */
+  /** The numbering restarts only after a paragraph whose level is lower than this value. */
   restartsBefore?: number;
   /** Legal numbering shows the outer levels in digits. */
   isLegal?: boolean;
 }
 
 export interface List {
-  /** All lists that share it count as one. */
+  /** All lists that share this object are numbered as one. */
   sequence: object;
   levels: (Level | undefined)[];
-  /** The numbers at which its levels start when it is first used. */
+  /** The numbers at which the list's levels start when it is first used. */
   restarts?: Map<number, number>;
 }
 
@@ -49,7 +49,7 @@ export class StoryCounter {
   }
 }
 
-/** It is given paragraphs in the order in which they stand. */
+/** Numbers list items. It must be given the paragraphs in document order. */
 export class Counter {
   readonly #numbers = new Map<object, (number | undefined)[]>();
   readonly #usedDepths = new Map<List, Set<number>>();

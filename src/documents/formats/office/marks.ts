@@ -13,7 +13,7 @@ export interface Look {
 /** A marker that stands alone, the number of its paragraph, or the look of what follows in the paragraph. */
 export type Meaning = { marker: string } | { number: string } | { label: string; raised: boolean };
 
-/** It is random, so that no file can hold a token of its own. */
+/** The tokens' prefix is random, so that no file can forge a token. */
 const PREFIX = `q${Math.random().toString(36).slice(2, 11)}`;
 const TOKEN = new RegExp(`${PREFIX}(\\d+)q`);
 const meanings: Meaning[] = [];
@@ -34,7 +34,9 @@ export function markerToken(marker: string): string {
   return tokenFor({ marker });
 }
 
-/** Empty for a label with no letter or digit, which is as good as a bullet. */
+/**
+ * The token for a paragraph's number. It is empty for a label with no letter or digit, which is as good as a bullet.
+ */
 export function numberToken(label: string): string {
   return /[\p{L}\p{N}]/u.test(label) ? tokenFor({ number: label.replace(/\s+/g, ' ').trim() }) : '';
 }

@@ -21,7 +21,7 @@ export const OWN_NAMESPACES = {
 const PARAGRAPH = /^[ph]$/;
 const SHAPE =
   /^(custom-shape|rect|ellipse|circle|line|polyline|polygon|regular-polygon|path|connector|caption|measure)$/;
-/** anydoc skips these, and reads their content if they are sections. */
+/** anydoc skips these elements, but reads their content once they are renamed to sections. */
 const LIKE_A_SECTION = /^(table-index|object-index|user-index|numbered-paragraph)$/;
 const DROPPED = /^(tracked-changes|annotation-end|change-info|binary-data|forms|.*-source)$/;
 
@@ -121,7 +121,7 @@ export class OdtMarker {
     ];
   }
 
-  /** The deleted text is stored apart, and a point shows where it stood. */
+  /** OpenDocument stores deleted text apart, and marks the place where it stood with an empty element. */
   #deletion(id: string | undefined, look: Look, isInline: boolean): XmlNode[] {
     const change = this.#changes.get(id) ?? [];
     this.#changes.delete(id);

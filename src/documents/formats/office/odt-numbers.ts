@@ -4,7 +4,7 @@ import { withAncestors } from '../../inheritance.js';
 import { Counter, DEEPEST_LEVEL, depthOf, type Level, type List } from './list-counter.js';
 import { numberToken } from './marks.js';
 
-/** By the first of the examples with which a format is named. */
+/** The number formats, by the first of the sample numbers with which OpenDocument names each. */
 const FORMATS = new Map([
   ['', 'none'],
   ['01', 'decimalZero'],

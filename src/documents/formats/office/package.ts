@@ -9,7 +9,9 @@ import { gather, type Source } from '../../source.js';
 import { modelByAnydoc } from './anydoc.js';
 import type { Enclosure } from './text-document.js';
 
-/** anydoc needs only the name of a picture, and would hold its bytes several times over. */
+/**
+ * One byte stands in for each picture, since anydoc needs only its name and would hold its bytes several times over.
+ */
 const STAND_IN = Uint8Array.of(0);
 
 export interface Repacking {

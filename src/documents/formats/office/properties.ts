@@ -58,7 +58,8 @@ export async function openDocumentProperties(parts: Parts): Promise<Properties> 
     try {
       for await (const tag of linkingTags(parts.chunks(name) ?? [])) {
         const address = attribute(tag, 'href') ?? attribute(tag, 'dde-topic') ?? '';
-        // Any other path names a part of the package.
+        // Only a URL, an absolute path or one that begins with ../ leads outside. Any other names a part of the
+        // package.
         if (!CLICKED.test(tag.local) && /^([a-z][\w+.-]*:|\.\.\/|[/\\])/i.test(address)) addresses.add(address);
       }
     } catch {
@@ -68,7 +69,7 @@ export async function openDocumentProperties(parts: Parts): Promise<Properties> 
   return { metadata, addresses: [...addresses] };
 }
 
-/** Gives no addresses, since each of these formats keeps them in records of its own. */
+/** The metadata of a doc, xls or ppt. It has no addresses, since each format keeps those in records of its own. */
 export function compoundFileProperties(streams: Map<string, Buffer>): Promise<Properties> {
   const second = streams.get('\x05DocumentSummaryInformation');
   const first = propertySet(streams.get('\x05SummaryInformation'), 0);

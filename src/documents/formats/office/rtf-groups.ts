@@ -2,9 +2,9 @@
 import { decodeCodePage } from './property-set.js';
 
 export interface Group {
-  /** Its first control word, which says what it holds. */
+  /** The group's first control word, which says what it holds. */
   name: string;
-  /** It begins with `\*`, which tells a reader that does not know it to skip it. */
+  /** The group begins with `\*`, which tells a reader that does not know it to skip it. */
   isOptional: boolean;
   items: Item[];
 }
@@ -47,7 +47,7 @@ export function parseRtf(rtf: string): { root: Group; isCut: boolean } {
       if (token === '\\*') group.isOptional ||= group.items.length === 0;
       else if (group.items.push(token) === 1) group.name = controlOf(token).word;
     } else if (group.items.length > 0) {
-      // A line end may be all that ends a control word.
+      // A line end is kept, since it may be all that ends a control word.
       group.items.push(token);
     }
   }

@@ -17,7 +17,7 @@ export const NOTES = {
 export interface Enclosure {
   name: string;
   size?: number;
-  /** The `originPart` by which anydoc's model refers to it. */
+  /** The `originPart` by which anydoc's model refers to the file. */
   part?: string;
   bytes(): Uint8Array | Promise<Uint8Array>;
 }

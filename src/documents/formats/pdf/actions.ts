@@ -29,7 +29,9 @@ export function actionsOf({ catalog, pages }: Objects): Actions {
   };
 }
 
-/** The actions, and those that they go on to. A set visits what is added to it, and each only once. */
+/**
+ * The actions and all that follow them by /Next. Iterating a Set visits what is added meanwhile, and each only once.
+ */
 function withFollowers(actions: unknown[]): unknown[] {
   const all = new Set(actions);
   for (const action of all) for (const next of itemsAt(action, 'Next')) all.add(dictionaryOf(next));

@@ -28,7 +28,7 @@ export function annotationLines(annotations: Annotation[]): string[] {
     if (subtype !== 'Widget')
       return subtype !== 'Popup' && contentsObj?.str ? `[Comment: ${JSON.stringify(contentsObj.str)}]` : [];
     const [label, value] = [labelOf(annotation), valueOf(annotation)];
-    // Of buttons that share a label, the one that is ticked speaks for all.
+    // Of buttons that share a label, only the ticked one is listed.
     if (!value?.length || password || (value === OFF && ticked.has(label))) return [];
     return `[Field ${JSON.stringify(label)}: ${JSON.stringify(value)}]`;
   });

@@ -1,4 +1,4 @@
-// What pdf.js uses of the language and Node 20 lacks. It runs in the PDF thread, and changes only that thread's globals.
+// Polyfills for what pdf.js uses and Node 20 lacks. They change only the globals of the PDF's thread.
 
 function supply(target: object, name: string, value: unknown): void {
   if (!(name in target)) Object.defineProperty(target, name, { value, writable: true, configurable: true });

@@ -1,5 +1,5 @@
-// pdf.js turns a line from right to left letter by letter, and so also turns the letters that one glyph stands for, such as
-// the lam and alef of Arabic. Turned once before, they come out right.
+// pdf.js reverses a right-to-left line letter by letter, and so also reverses the letters of one ligature, such as
+// Arabic lam-alef. Reversed once beforehand, they come out right.
 import { normalizeUnicode } from 'unpdf/pdfjs';
 
 export interface Glyph {
@@ -7,7 +7,7 @@ export interface Glyph {
 }
 
 const RIGHT_TO_LEFT = /^[\p{sc=Arabic}\p{sc=Hebrew}](?<=\p{L})[\p{sc=Arabic}\p{sc=Hebrew}\p{M} ]+$/u;
-/** Alef joins no letter after it, so the file's maker has turned this lam and alef already. */
+/** Alef joins no letter after it, so a ligature in this order has been reversed by the file's maker already. */
 const TURNED_ALREADY = /^[اأإآ]ل$/;
 /** A font gives the same object for each use of a glyph. */
 const seen = new WeakSet<Glyph>();

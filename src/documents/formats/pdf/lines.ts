@@ -8,14 +8,14 @@ export interface Cell {
 }
 
 export interface Line {
-  /** In reading order. */
+  /** The line's cells, in reading order. */
   cells: Cell[];
   baseline: number;
   size: number;
   angle: number;
 }
 
-/** As shares of the font's size. */
+/** These gaps are shares of the font's size. */
 const CELL_GAP = 0.8;
 const WORD_GAP = 0.15;
 

@@ -37,7 +37,7 @@ export async function metadataOf(
   for (const [label, infoKey, xmpKey] of NAMES) {
     const [first, second] = [inInfo(infoKey), inXmp(xmpKey)];
     metadata[label] = first || second;
-    // A program that changes or clears one of the two often leaves the other as it was.
+    // A program that changes or clears Info or XMP often leaves the other as it was, so both are given.
     if (first && second !== first) metadata[`${label} in XMP`] = second;
   }
   for (const [label, infoKey, xmpKey] of DATES)

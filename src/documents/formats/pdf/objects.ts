@@ -3,7 +3,7 @@
 import { type Glyph, turnLigature } from './ligatures.js';
 
 export interface Dictionary {
-  /** Its number in the file, unless it is written inside another object. */
+  /** The object's number in the file, unless it is written inside another object. */
   objId: string | null;
   /** Follows references, and throws if the object is damaged. */
   get(key: string): unknown;
@@ -39,7 +39,7 @@ interface Manager {
 
 export interface Objects {
   catalog: Dictionary | undefined;
-  /** Undefined for a page that is damaged. */
+  /** The dictionary of each page, or undefined for a page that is damaged. */
   pages: (Dictionary | undefined)[];
   /** The operators that draw a page. */
   contentOf(page: number): Promise<string>;
@@ -80,7 +80,7 @@ export function valuesAt(start: unknown, ...keys: string[]): unknown[] {
 
 /** Runs `load`, which opens one PDF, and gives that file's objects too. */
 export async function withObjects<Pdf extends { numPages: number }>(load: () => Promise<Pdf>): Promise<[Pdf, Objects]> {
-  // pdf.js enters the manager of each new file as a key in a private map.
+  // pdf.js uses each new file's manager as a key in a private Map, so Map.prototype.set is patched to catch it.
   const set = Reflect.get(Map.prototype, 'set') as (this: unknown, key: unknown, value: unknown) => never;
   let manager: Manager | undefined;
   Map.prototype.set = function (key: unknown, value: unknown): never {
@@ -92,14 +92,14 @@ export async function withObjects<Pdf extends { numPages: number }>(load: () => 
   };
   const pdf = await load().finally(() => (Map.prototype.set = set));
   if (!manager) throw new Error('This version of pdf.js keeps its objects elsewhere.');
-  // A damaged page is told of when its text is read.
+  // A damaged page is reported later, when its text is read.
   await manager.getPage(0).then(watchGlyphs, () => undefined);
   return [pdf, await objectsOf(manager, pdf.numPages)];
 }
 
 const watched = new WeakSet<Evaluator | Font>();
 
-/** The text of pdf.js no longer tells which letters were one glyph, so each font's glyphs are caught on their way there. */
+/** pdf.js's text no longer shows which letters were one glyph, so each font's glyphs are intercepted as it loads. */
 function watchGlyphs(page: Page): void {
   const evaluators = Object.getPrototypeOf(page._createPartialEvaluator()) as Evaluator;
   if (watched.has(evaluators)) return;

@@ -39,7 +39,7 @@ export async function blockOfPage(
   sources: PageSources,
   { ocr, note }: ReadingContext,
 ): Promise<PageBlock> {
-  // Indented, a line of the file cannot pass for one of ours.
+  // A line of the file that looks like one of our markers is indented, so that it cannot pass for one.
   const textWith = (...main: string[]): string =>
     [...main.map((part) => part.replace(MARKER, ' $&')), ...page.added].filter(Boolean).join('\n');
   const text = textWith(page.drawn);

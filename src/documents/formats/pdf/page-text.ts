@@ -10,15 +10,15 @@ export const GAPS = {
   content: 'Some text may be missing, because part of the file is damaged.',
 };
 
-/** What comes of a font that does not say which characters its shapes are. */
+/** The characters that come from a font with no mapping from its glyphs to Unicode. */
 const UNMAPPED = /[\p{Cc}\p{Co}\ufffd]/gu;
 
 export interface PageText {
-  /** Its lines are in the order that the file draws them. */
+  /** The page's text, with its lines in the order in which the file draws them. */
   drawn: string;
   /** Whether most of the drawn characters are unknown. */
   isGarbled: boolean;
-  /** A line for each thing that was filled in, noted or linked on top of it. */
+  /** A line for each form value, note and link on the page. */
   added: string[];
 }
 

@@ -18,7 +18,7 @@ import { PagePixels } from './scans.js';
 const WARNINGS = 1;
 const NO_TEXT = 'These pages have no text. They are probably scans.';
 
-/** All that pdf.js can load: a character map of the browser's own PDF viewer. */
+/** The only thing that pdf.js can load is a CMap from the browser's own PDF viewer. */
 function characterMaps({ browserArchive, note }: ReadingContext): object {
   let archive: Buffer | undefined;
   return class {
@@ -51,7 +51,7 @@ function noteWarnings({ note }: ReadingContext): void {
 interface Opened {
   pdf: PDFDocumentProxy;
   objects: Objects;
-  /** The one that opened it. */
+  /** The password that opened the file. */
   password?: string;
 }
 

@@ -8,14 +8,14 @@ export interface TextItem {
   hasEOL: boolean;
 }
 
-/** Its place is measured along and across its own direction, so that a turned page is like any other. */
+/** A piece of text. Its place is measured along and across its own direction, so a rotated page is like any other. */
 export interface Run {
   text: string;
   start: number;
   end: number;
   baseline: number;
   size: number;
-  /** In whole degrees. */
+  /** The text's direction in whole degrees. */
   angle: number;
   direction: string;
   afterSpace: boolean;
@@ -25,7 +25,7 @@ export interface Run {
 const OVERPRINT_SHIFT = 0.12;
 /** No kerning draws letters this far into one another. */
 const LEAST_OVERLAP = 0.18;
-/** Text is made bold a letter, a word or a phrase at a time. */
+/** Fake bold repeats a letter, a word or a phrase at a time, so no longer repeat is looked for. */
 const LONGEST_REPEAT = 200;
 
 export function linesOfRuns(items: TextItem[]): Run[][] {

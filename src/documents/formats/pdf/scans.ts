@@ -16,7 +16,7 @@ const MANY_PIXELS = 30_000_000;
 
 export class PagePixels {
   #pdfium: Promise<Pdfium> | undefined;
-  /** The pages whose drawn text lies on a scan. It is hidden from OCR, so that what it covers can be read. */
+  /** The pages whose drawn text lies on a scan. That text is hidden from OCR, so that what it covers can be read. */
   readonly #stamped = new Set<number>();
 
   constructor(
@@ -85,7 +85,7 @@ function checkedPictures(pdfium: Pdfium, objects: PageObject[]): PageObject[] {
   return pictures;
 }
 
-/** Pixels a point, of a picture that is not too small to matter. */
+/** A picture's resolution in pixels per point, or 0 if the picture is too small to matter. */
 function sharpnessOf(pdfium: Pdfium, picture: PageObject, page: Size): number {
   const area = areaOf(picture);
   return area > pixelsIn(page) / 500 ? Math.sqrt(pixelsIn(pdfium.pixelSize(picture)) / area) : 0;

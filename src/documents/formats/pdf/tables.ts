@@ -2,7 +2,7 @@
 import { tableRow, tableRule } from '../../markdown.js';
 import type { Cell, Line } from './lines.js';
 
-/** With two columns, the order of the words says enough. */
+/** Two columns make no table, since the order of the words says enough. */
 const FEWEST_COLUMNS = 3;
 const MOST_COLUMNS = 64;
 /** How far a row may lie from the rows before it, in font sizes. */
@@ -11,7 +11,7 @@ const ROW_REACH = 4;
 const MOST_LONE_LINES = 12;
 /** A line of one cell that is wider than this, in font sizes, is prose. */
 const WIDEST_LONE_LINE = 32;
-/** In font sizes. */
+/** The widest gap between the words of justified prose, in font sizes. */
 const WIDEST_WORD_GAP = 4;
 
 type Column = Pick<Cell, 'start' | 'end'>;
@@ -49,7 +49,7 @@ function asOneCell(line: Line): Line {
   return { ...line, cells: [{ text: cells.map(({ text }) => text).join(' '), start, end }] };
 }
 
-/** Indented, a line of the file cannot pass for a row. */
+/** A line of the file that begins with | is indented, so that it cannot pass for a table's row. */
 function plainLine({ cells }: Line): string {
   return `${cells.map(({ text }) => text).join(' ')}\n`.replace(/^\|/, ' |');
 }
@@ -98,7 +98,7 @@ function tableOf(block: Line[]): string | undefined {
   return rows.map((row, index) => tableRow(row) + (index === 0 ? tableRule(columns.length) : '')).join('');
 }
 
-/** The narrow cells come first, so that a heading over several columns does not make one of them. */
+/** The narrow cells come first, so that a heading over several columns does not merge them into one. */
 function columnsOf(cells: Cell[]): Column[] {
   const columns: Column[] = [];
   for (const cell of cells.toSorted((one, other) => one.end - one.start - (other.end - other.start))) {

@@ -1,4 +1,4 @@
-// A picture's file into pixels, by Leptonica.
+// Decodes a picture's file into pixels with Leptonica.
 import { checkPixelCount, type Fit, type Raster, resample, type Size } from './raster.js';
 import { loadTesseract, type Pix, type Tesseract } from './tesseract.js';
 
@@ -64,7 +64,7 @@ function rasterOf(core: Tesseract, pix: Pix, fit: Fit): Raster {
       const word = words[y * stride + ((x * depth) >>> 5)] ?? 0;
       const value = depth === 32 ? word : (word >>> (32 - depth - ((x * depth) & 31))) & largest;
       if (channels === 1) {
-        // In a picture of one bit, a set bit is ink.
+        // In a 1-bit picture, a set bit is black.
         row[x] = depth === 1 ? 255 - value * 255 : (value * 255) / largest;
         continue;
       }
@@ -75,7 +75,7 @@ function rasterOf(core: Tesseract, pix: Pix, fit: Fit): Raster {
     }
     return row;
   };
-  // The rows of a fax are twice as far apart as its columns.
+  // A fax has half the resolution down as across, so it is stretched to its true shape.
   const stretch = pix.get_xres() / pix.get_yres();
   const shown = { width, height: stretch > 1.5 && stretch < 2.5 ? Math.round(height * stretch) : height };
   return resample({ width, height }, channels, rowAt, fit(shown));

@@ -18,7 +18,7 @@ export interface Exif {
   orientation: number;
 }
 
-/** Left to itself, the library would put each time into the zone of this computer. */
+/** By default the library would put each time into this computer's time zone. */
 const OPTIONS = { reviveValues: false, translateValues: false, userComment: true, icc: false, xmp: false, iptc: false };
 
 export async function exifOf(bytes: Buffer | undefined, { note }: ReadingContext): Promise<Exif> {
@@ -57,7 +57,7 @@ function fromWindows(value: unknown): string | undefined {
   return value instanceof Uint8Array ? plain(Buffer.from(value).toString('utf16le')) : undefined;
 }
 
-/** Its first eight bytes name the charset. */
+/** The first eight bytes of EXIF's UserComment name its charset. */
 function userComment(value: unknown): string | undefined {
   if (!(value instanceof Uint8Array)) return plain(value);
   const [charset, body] = [Buffer.from(value.subarray(0, 8)).toString('latin1'), Buffer.from(value.subarray(8))];

@@ -3,17 +3,17 @@ import { damaged } from '../../faults.js';
 import type { Size } from './raster.js';
 
 export interface Frame extends Size {
-  /** Its place among a TIFF's directories, and the start of a file in which it is the first. */
+  /** The frame's index among a TIFF's directories, and a file header that makes it the first. */
   directory?: { index: number; header: Buffer };
 }
 
 export interface Layout {
   type: 'png' | 'jpeg' | 'tiff' | 'webp' | 'gif';
-  /** Only a TIFF has more than one. */
+  /** Only a TIFF has more than one frame. */
   frames: Frame[];
-  /** What the decoder is given. */
+  /** The bytes for the decoder: the file, or only the first frame of an animation. */
   still: Buffer;
-  /** What the reader of EXIF is given. */
+  /** The bytes for the EXIF reader. */
   tagged?: Buffer;
   isAnimated?: boolean;
   /** Further pages are announced, and cannot be found. */

@@ -8,7 +8,7 @@ import { unsupported } from '../../faults.js';
 import type { Api, Tesseract } from './tesseract.js';
 
 const LANGUAGE_FILE = /^(\w[\w-]*)\.traineddata(\.gz)?$/;
-/** English comes with the package, and the other two find a page's direction and its formulas. */
+/** These are never added: English comes with the package, and `osd` and `equ` only detect direction and formulas. */
 const NOT_ADDED = ['eng', 'osd', 'equ'];
 /** Each language adds to the time that a page takes, and to the memory. */
 const MOST_LANGUAGES = 6;

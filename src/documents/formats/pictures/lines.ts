@@ -1,4 +1,4 @@
-// Recognized words into text that shows what is uncertain.
+// Turns recognized words into text that shows what is uncertain.
 import type { ReadingContext } from '../../document.js';
 import { joinTableRows } from './rows.js';
 import { type Finding, letterCount, type Line, median, sureLetters, sureShare, type Word, wordsOf } from './words.js';
@@ -61,6 +61,6 @@ function printLine(words: Word[]): string {
     const space = before && (word.left - before.left - before.width > 2 * height ? '\t' : ' ');
     return `${space ?? ''}${word.text}${word.confidence < DOUBTFUL && letterCount([word]) > 0 ? '[?]' : ''}`;
   });
-  // Indented, a line of the picture cannot pass for a marker.
+  // A line that begins with [ is indented, so that it cannot pass for one of our markers.
   return parts.join('').replace(/^\[/, ' [');
 }

@@ -6,15 +6,15 @@ import { cropped, doubled, greyed, oriented, type Raster, scaled, type Size } fr
 import { type Api, loadTesseract } from './tesseract.js';
 import { type Box, type Finding, findWords, median, sureLetters, sureShare, wordsOf } from './words.js';
 
-/** A sheet of A4 at 300 dots an inch. */
+/** This is about a sheet of A4 at 300 dpi. */
 export const MOST_OCR_PIXELS = 9_000_000;
 /** Tesseract keeps coordinates in 16 bits. */
 const LONGEST_SIDE = 30_000;
 const SMALL_PRINT_PIXELS = 14;
 const SAMPLE_SIDE = 720;
-/** EXIF's numbers for a turn to the right, upside down and to the left. */
+/** EXIF's orientation values for a turn to the right, upside down and to the left. */
 const TURNS = [6, 3, 8];
-/** One level between ink and paper for the whole picture, or one for each neighbourhood. */
+/** Tesseract's binarization methods: one threshold for the whole picture, or one for each neighbourhood. */
 const THRESHOLDS = { even: '0', local: '2' };
 /** No further attempt begins after this long. */
 const RETRY_MS = 20_000;
@@ -32,7 +32,7 @@ export function fitOcr(size: Size, { note }: ReadingContext): Size {
   return scaled(size, factor);
 }
 
-/** Gives an empty text for a picture that has none. */
+/** Reads a picture by OCR. Gives an empty text for a picture that has none. */
 export async function recognize(raster: Raster, context: ReadingContext): Promise<string> {
   const core = await loadTesseract();
   const engine = (api ??= configured(startWithLanguages(core, context)));
@@ -45,7 +45,7 @@ export async function recognize(raster: Raster, context: ReadingContext): Promis
 }
 
 function configured(engine: Api): Api {
-  // By default it takes the picture for one block of text, and reads across columns.
+  // By default Tesseract takes the picture for one block of text, and reads across columns.
   engine.SetVariable('tessedit_pageseg_mode', '3');
   // A page that lies on its side is turned here, so that the places of its words can be trusted.
   engine.SetVariable('textord_tabfind_vertical_text', '0');
@@ -64,7 +64,7 @@ function bestFinding(raster: Raster, find: Find): Finding {
     const enlarged = find(doubled(prepare(grey)));
     if (score(enlarged) >= score(best)) [best, prepare] = [enlarged, (view) => doubled(oriented(view, turn))];
   }
-  // In its brightest colour a red or blue stamp is as light as the paper, and black print is still black.
+  // Taking each pixel's brightest channel makes a red or blue stamp as light as the paper, and leaves print black.
   if (hasColour(raster) && Date.now() < deadline) best = combined(best, find(prepare(greyed(raster, Math.max))));
   if (hasShade(grey) && Date.now() < deadline) best = combined(best, find(prepare(grey), THRESHOLDS.local));
   return best;
@@ -111,7 +111,7 @@ function hasColour({ channels, data }: Raster): boolean {
   return coloured > data.length / 3 / 1000;
 }
 
-/** Print alone covers far less of a page. More is a shadow, a dark ground or a photo. */
+/** Whether much of the picture is grey. Print alone covers far less, so that is a shadow, a dark ground or a photo. */
 function hasShade({ data }: Raster): boolean {
   let shaded = 0;
   for (let at = 0; at < data.length; at += 7) if ((data[at] ?? 0) > 20 && (data[at] ?? 0) < 170) shaded += 7;

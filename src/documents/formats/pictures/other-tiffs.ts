@@ -1,4 +1,4 @@
-// The TIFFs that this build of Leptonica lacks: those in tiles, and those packed by Deflate or JPEG.
+// Decodes the TIFFs that this build of Leptonica cannot: those in tiles, and those compressed by Deflate or JPEG.
 import { decode, decodeImage, type IFD, toRGBA8 } from 'utif2';
 import { damaged, unsupported } from '../../faults.js';
 import { checkPixelCount, type Fit, oriented, type Raster, resample, type Size } from './raster.js';
@@ -13,10 +13,10 @@ const TAGS = {
   tiles: 324,
   tileSizes: 325,
 };
-/** None, the three of faxes, LZW and PackBits. */
+/** The TIFF compression codes for none, the three fax methods, LZW and PackBits. */
 const KNOWN_TO_LEPTONICA = [1, 2, 3, 4, 5, 32773];
 const JPEG = 7;
-/** Two kinds each of JPEG and Deflate. */
+/** The TIFF compression codes for two kinds each of JPEG and Deflate. */
 const ADDED = [6, JPEG, 8, 32946];
 const TAGS_OF_RGB = { t258: [8, 8, 8], t262: [2], t277: [3] };
 /** The library holds the pixels both as they are stored and as RGBA. */
@@ -33,7 +33,7 @@ export class OtherTiffs {
   }
 
   decode(index: number, size: Size, fit: Fit): Raster {
-    // A copy, since the library keeps the pixels in the object that it is given.
+    // The directory is copied, since the library keeps the pixels in the object that it is given.
     const page = { ...this.#directories[index] } as IFD;
     const tag = (name: keyof typeof TAGS): number[] | undefined => page[`t${TAGS[name]}`] as number[] | undefined;
     const [packing = 1] = tag('packing') ?? [];
@@ -43,7 +43,7 @@ export class OtherTiffs {
     if (starts.some((start, part) => start + (sizes[part] ?? 0) > this.#file.byteLength)) throw damaged();
     // For what it does not know, the library gives a blank or scrambled picture and no error.
     if (!(isPlain ? tag('tiles') : ADDED.includes(packing)) || tag('planes')?.[0] === 2) throw notDecodable();
-    // It decodes a grey JPEG to three colours, and would then take those for three pixels.
+    // The library decodes a grey JPEG to three channels, and would then take those for three pixels.
     if (packing === JPEG && (tag('samples')?.[0] ?? 1) === 1) Object.assign(page, TAGS_OF_RGB);
     checkPixelCount(size, BITS_HELD_PER_PIXEL);
     const rgba = this.#rgbaOf(page);

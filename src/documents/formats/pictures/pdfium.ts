@@ -11,7 +11,7 @@ type Module = Record<`_FPDF${string}`, (...values: number[]) => number> & {
 };
 type Matrix = [a: number, b: number, c: number, d: number, e: number, f: number];
 
-/** In points, from the bottom left of the page. */
+/** An area in points, measured from the bottom left of the page. */
 export interface Area {
   left: number;
   bottom: number;
@@ -59,7 +59,7 @@ export class Pdfium {
     return new Pdfium(await load({ wasmBinary: asset('pdfium.wasm'), locateFile: () => '' }), bytes, password);
   }
 
-  /** The other methods are about this page, and work only inside `use`. */
+  /** Loads a page for the duration of `use`. The other methods are about this page, and work only inside `use`. */
   withPage<Result>(number: number, use: (size: Size) => Result): Result {
     if (this.#pagesLoaded++ % PAGES_PER_OPENING === 0) {
       if (this.#document) this.#call('_CloseDocument', this.#document);
@@ -74,7 +74,7 @@ export class Pdfium {
     }
   }
 
-  /** In the order of drawing, with the contents of forms in their place. */
+  /** The page's objects in the order of drawing, with each form XObject replaced by its contents. */
   objects(): PageObject[] {
     const found: PageObject[] = [];
     const visit = (handle: number, matrices: Matrix[]): void => {

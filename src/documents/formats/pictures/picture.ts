@@ -51,7 +51,8 @@ export const open: Reader = async (source, context) => {
       }
     },
     async image(page) {
-      // Decoding it first keeps a broken file from the client, which may refuse the whole conversation for one.
+      // The file is decoded first to keep a broken one from the client, which may refuse the whole conversation over
+      // it.
       const raster = await pixelsOf(page, fitPreview);
       const isSmall = bytes.length < PREVIEW_BYTES && raster.width === width && raster.height === height;
       const isPlain = (type === 'png' || type === 'jpeg') && orientation <= 1 && !layout.isAnimated;

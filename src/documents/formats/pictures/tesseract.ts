@@ -18,11 +18,11 @@ export interface Api {
 export interface Pix {
   get_w(): number;
   get_h(): number;
-  /** Bits a pixel. */
+  /** The bits per pixel. */
   get_d(): number;
-  /** Samples a pixel, of which a fourth is opacity. */
+  /** The samples per pixel. A fourth sample is the opacity. */
   get_spp(): number;
-  /** Words of 32 bits a row. */
+  /** The 32-bit words per row. */
   get_wpl(): number;
   get_xres(): number;
   get_yres(): number;
@@ -45,16 +45,16 @@ interface Exports {
 }
 
 export interface Tesseract extends Exports {
-  /** Any call into the module may leave an earlier view empty. */
+  /** A view of the WebAssembly memory. Any call into the module may grow that memory, which empties earlier views. */
   heap(): Buffer;
   allocate(bytes: number): number;
-  /** Hears what the libraries print, which is all that tells of some faults. */
+  /** Gets each line that the libraries print, which is the only sign of some faults. */
   onComplaint?: (line: string) => void;
 }
 
 let loaded: Promise<Tesseract> | undefined;
 
-/** WebAssembly never gives memory back, so decoding and recognition share one instance, and reuse each other's. */
+/** WebAssembly never gives memory back, so decoding and recognition share one instance and its memory. */
 export function loadTesseract(): Promise<Tesseract> {
   return (loaded ??= instantiate());
 }

@@ -12,7 +12,7 @@ export interface Box {
 
 export interface Word extends Box {
   text: string;
-  /** From 0 to 100. */
+  /** Tesseract's confidence, from 0 to 100. */
   confidence: number;
 }
 
@@ -63,7 +63,7 @@ export function letterCount(words: Word[]): number {
   return words.reduce((sum, { text }) => sum + (text.match(/[\p{L}\p{N}]/gu)?.length ?? 0), 0);
 }
 
-/** Tesseract is often sure of a single letter that is only a speck. */
+/** Counts the letters that Tesseract is sure of, without single ones, which are often only specks. */
 export function sureLetters(words: Word[]): number {
   return letterCount(words.filter((word) => word.confidence >= SURE && letterCount([word]) > (isDense(word) ? 0 : 1)));
 }

@@ -4,7 +4,7 @@ import { charsetOf, decodedPieces } from '../../long-text.js';
 import type { Source } from '../../source.js';
 import { literal, Table } from './table.js';
 
-/** In order of preference: a file with semicolons often has as many commas, in its decimals. */
+/** The delimiters in order of preference: a file with semicolons often has as many commas, in its decimals. */
 const DELIMITERS = ['\t', ';', ',', '|'];
 const DECLARED_DELIMITER = /^"?sep=([^\r\n])"?(\r\n?|\n)/i;
 const SAMPLE_BYTES = 64 * 1024;
@@ -77,7 +77,7 @@ function* asUtf8(source: Source, charset: string, skipped: number, note: Note): 
   }
 }
 
-/** The one that the most lines have, and have equally often. */
+/** Guesses the delimiter: the one that the most lines have, and have equally often. */
 function likelyDelimiter(start: string, { name, contentType = '' }: Source): string {
   const unquoted = start.replace(/(?<=^|[\t;,|])"(?:[^"]|"")*"/gm, '');
   const lines = unquoted.split(/[\r\n]+/, SAMPLE_LINES);

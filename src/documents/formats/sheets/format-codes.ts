@@ -9,13 +9,13 @@ const REFUSED_IN_DATES = /^[^ -~]$|^[CFI-LN-RT-XZn|]$/u;
 const REFUSED_IN_NUMBERS = /^[^ -~]$|^[A-Za-z|]$/u;
 
 export interface Format {
-  /** A format, or the id of a built-in one. */
+  /** A format code, or the id of a built-in format. */
   code: string | number;
   kind: 'general' | 'number' | 'date' | 'time';
   isPercent?: boolean;
 }
 
-/** Excel shows these built-in formats in the way of the reader's own country, so they get one that cannot be misread. */
+/** Excel shows these built-in formats by the reader's own locale, so they get a format that cannot be misread. */
 export function localFormat(id: number): string | undefined {
   if (id === 22) return `${ISO_DATE} hh:mm`;
   if (id === 32 || id === 33) return 'hh:mm:ss';
@@ -38,7 +38,7 @@ function numberFormat(tokens: string[]): Format {
     // SSF knows one way to write grouped thousands, and no space before a percent sign.
     .replace(/#[#,]*,##0/g, '#,##0')
     .replace(/([0#])(\\?\s|"\s")%/g, '$1%')
-    // It would drop the unit from a format that begins with General.
+    // SSF would drop the unit from a format that begins with General.
     .replace(/^General(?=["\\ ])/, '""General');
   return { code, kind: code === 'General' ? 'general' : 'number', isPercent: tokens.includes('%') };
 }
@@ -49,7 +49,7 @@ function dateFormat(tokens: string[]): Format {
   const code = tokens
     // SSF gives the Western year for that of a Japanese era, so the era's name must go.
     .filter((token) => token !== 'g' && token !== 'G')
-    // It takes every bare full stop for the start of a fraction of a second.
+    // SSF takes every bare full stop for the start of a fraction of a second.
     .map((token) => (token === '.' ? '\\.' : cleanToken(token, REFUSED_IN_DATES)))
     .join('');
   return { code, kind: isDuration || (/[hs]/i.test(letters) && !/[dy]/i.test(letters)) ? 'time' : 'date' };

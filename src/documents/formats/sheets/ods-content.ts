@@ -29,7 +29,7 @@ interface Words {
 
 export class ContentHandler implements Handler {
   #sheet = -1;
-  /** How deep it is inside something whose text belongs to no cell that is wanted. */
+  /** How deep the parser is inside an element whose text belongs to no wanted cell. */
   #skipped = 0;
   #isInDrawing = false;
   #row: Row = { number: 0, cells: new Map() };

@@ -4,7 +4,7 @@ import { tableRow, tableRule } from '../../markdown.js';
 /** The columns of a table are chosen from a block of rows, so that no sheet has to be held whole or read twice. */
 const BLOCK_ROWS = 1000;
 const BLOCK_CELLS = 50_000;
-/** A longer run of empty columns is skipped, which the letters show. */
+/** A longer run of empty columns is skipped. The column letters show the gap. */
 const WIDEST_GAP = 4;
 /** A table that would have more empty places than these allow is split, so that text stays linear in the cells. */
 const PLACES_PER_CELL = 32;
@@ -12,7 +12,7 @@ const FREE_PLACES = 2000;
 const MARKER_START = /\[(?=Sheet \d|Comment on |Link in |Merged cells|hidden|stored: |formula with |repeated to )/gi;
 
 export interface Row {
-  /** From 1. */
+  /** The row's number, counted from 1. */
   number: number;
   /** The last of a run of equal rows for which this one stands. */
   through?: number;

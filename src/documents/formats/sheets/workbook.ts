@@ -7,7 +7,7 @@ import { literal, Table } from './table.js';
 
 export interface Sheet {
   name: string;
-  /** Excel's menus do not offer to show a sheet that is very hidden. */
+  /** Excel's menus do not offer to show a sheet that is "very hidden". */
   hidden?: 'hidden' | 'very hidden';
 }
 
@@ -99,7 +99,7 @@ function markOf({ hidden }: Sheet): string {
   return hidden ? ` [${hidden}]` : '';
 }
 
-/** A name that stands inside a marker, which it can neither end nor follow with another. */
+/** Escapes a name that stands inside a marker, so that it can neither end that marker nor begin another. */
 function bracketless(name: string): string {
   return collapseSpace(name).replace(/[\\[\]]/g, '\\$&');
 }

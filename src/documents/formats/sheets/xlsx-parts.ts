@@ -8,7 +8,7 @@ import { decoded, type Handler, parseAll } from './xml.js';
 const STRINGS_PER_PAGE = 1024;
 
 export interface Relation {
-  /** The last word of its type, which the strict and the usual kind of xlsx have in common. */
+  /** The last word of the relationship's type, which Strict and Transitional xlsx have in common. */
   kind: string;
   /** The name of a part, or an outside address. */
   target: string;
@@ -67,7 +67,9 @@ export function unescaped(text: string): string {
   return text.replace(/_x([\da-fA-F]{4})_/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
 }
 
-/** Kept joined, since millions of short strings would each cost several times their length. */
+/**
+ * A workbook's shared strings, kept joined, since millions of short strings would each cost several times their length.
+ */
 export class SharedStrings {
   readonly #pages: { text: string; ends: Uint32Array }[] = [];
 

@@ -93,7 +93,7 @@ export class SheetHandler implements Handler {
     let text = this.#textOf(type, this.book.styles[Number(style ?? 0)] ?? 0);
     if (this.#formula !== undefined) {
       this.#hasFormulas = true;
-      // A formula whose result is text may well give none.
+      // A formula whose result is text may rightly give an empty one.
       if (!text && !this.#value.trim() && type !== 'str') text = withoutResult(this.#formula);
     }
     if (text) this.#row.cells.set(this.#column, text);

@@ -65,7 +65,7 @@ export function deckOf(
   return {
     member,
     async *members() {
-      // The text tells of a slide that is damaged.
+      // A damaged slide is skipped here, since the text already reports it.
       for (let number = 1; number <= count; number++)
         if (!filesBySlide.has(number)) await read(number).catch(() => undefined);
       const names = Array.from({ length: count }, (_, index) => filesBySlide.get(index + 1) ?? []).flat();
@@ -108,7 +108,7 @@ export function partsAsMembers(parts: Parts): Document['member'] {
 
 export function asHidden(blocks: Block[]): Block[] {
   if (blocks.length === 0) return blocks;
-  // A title or a footer would be moved to its own place, out of the markers.
+  // The blocks become plain text, or a title or footer would be moved to its own place, outside the markers.
   const inPlace = blocks.map((block): Block => ('paragraphs' in block ? { ...block, kind: 'text' } : block));
   return [{ kind: 'mark', label: 'Hidden shape' }, ...inPlace, { kind: 'mark', label: 'End of hidden shape' }];
 }

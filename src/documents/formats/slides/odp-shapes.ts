@@ -78,7 +78,7 @@ function inlineText(element: XmlElement, surroundings: Surroundings): string {
   if (name === 's') return ' '.repeat(repeats(element, 'c'));
   if (name === 'tab') return '\t';
   if (name === 'line-break') return '\n';
-  // Such a field holds only a prompt, such as "<number>".
+  // A page number field holds only a prompt, such as "<number>".
   if (name === 'page-number' || name === 'page-count') return '';
   let text = element.children
     .map((child) => (typeof child === 'string' ? child.replace(/[ \t\r\n]+/g, ' ') : inlineText(child, surroundings)))
@@ -91,7 +91,7 @@ function inlineText(element: XmlElement, surroundings: Surroundings): string {
 
 async function blocksOf(shape: XmlElement, surroundings: Surroundings): Promise<Block[]> {
   const [table, object, image] = ['table', 'object', 'image'].map((name) => childOf(shape, name));
-  // A table or an object comes with a picture of itself.
+  // A table or an object comes with a picture of itself, so it is looked for before the picture.
   if (table) return [tableOf(table, surroundings)];
   const partName = (element: XmlElement | undefined): string =>
     prefixed(element, 'href')?.replace(/^\.\/|\/$/g, '') ?? '';

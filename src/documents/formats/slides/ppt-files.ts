@@ -11,7 +11,7 @@ interface StoredFile {
   bytes(): Buffer | Promise<Buffer>;
 }
 
-/** Each by the number with which a shape refers to it. */
+/** The pictures and objects, by the numbers with which shapes refer to them. */
 export interface Files {
   pictures: Map<number, StoredFile>;
   objects: Map<number, StoredFile>;

@@ -30,7 +30,7 @@ const OPTION = {
 };
 /** The bit that hides a shape, and the one that says that this bit counts. */
 const HIDDEN = 0x20002;
-/** The date, the slide's number, the footer and the header. */
+/** The placeholder types for the date, the slide's number, the footer and the header. */
 const FOOTER_PLACEHOLDERS = [7, 8, 9, 10];
 const PICTURE_FILL = 3;
 const LINE_SHAPE = 20;

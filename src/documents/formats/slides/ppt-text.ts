@@ -13,7 +13,7 @@ interface Run {
 
 const TITLE_TYPES = [0, 6];
 const BULLETED_TYPES = [1, 7, 8];
-/** The slide's number, dates, the header and the footer. Each stands in the text as one asterisk. */
+/** The record types for the slide's number, dates, the header and the footer. Each is one asterisk in the text. */
 const FIELD_TYPES = [0x0fd8, 0x0ff7, 0x0ff8, 0x0ff9, 0x0ffa, 0x1015];
 /** The bits of a style's mask that each stand for a field of two bytes, in the order of the fields. Colours take two. */
 const BEFORE_TABS = [0xf, 0x80, 0x10, 0x40, 0x20, 0x20, 0x800, 0x1000, 0x2000, 0x4000, 0x100, 0x400, 0x8000];

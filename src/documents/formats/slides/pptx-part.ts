@@ -4,7 +4,7 @@ import { elementsIn, type XmlElement } from '../../containers/xml.js';
 import { rootOf } from './xml.js';
 
 interface Relationship {
-  /** The last word of its type, such as "notesSlide". */
+  /** The last word of the relationship's type, such as "notesSlide". */
   type: string;
   /** The name of a part, or an address outside the file. */
   target: string;

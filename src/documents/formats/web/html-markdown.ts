@@ -1,4 +1,5 @@
-// Turndown, which serves pages in the browser, takes quadratic time on long documents and overflows on deep ones.
+// Turndown, which converts pages in the browser, is not used here: it takes quadratic time on long documents, and
+// overflows the stack on deep ones.
 import { elementsIn, type MarkupElement, type MarkupNode, textIn } from '../../../common/markup.js';
 import { resolved } from '../../../common/markup-text.js';
 import { clip, collapseSpace } from '../../../common/text.js';
@@ -95,7 +96,9 @@ class Conversion {
     for (const child of children) this.write(child, place);
   }
 
-  /** Undefined for what is no place to go to. */
+  /**
+   * Resolves a link's address for Markdown. Gives undefined for one that leads nowhere, such as `#` or `javascript:`.
+   */
   #address(written = ''): string | undefined {
     const address = /^\s*(#|$)/.test(written) ? '' : resolved(written, this.base);
     if (/^($|data:|javascript:|blob:|about:)/i.test(address)) return undefined;
@@ -117,7 +120,7 @@ class Conversion {
     if (!isMute) writeMarker('Image', alt, { ...place, look: { ...place.look, tiny: false } });
   }
 
-  /** Writes a reference to a footnote, or the label with which one begins. True if that stands for the element. */
+  /** Writes a reference to a footnote, or the label with which one begins. Gives true if that replaces the element. */
   #wroteFootnote(element: MarkupElement, place: Place): boolean {
     const { name, attributes } = element;
     const id = attributes.get('id') ?? attributes.get('name') ?? '';
@@ -230,7 +233,7 @@ function numberOf(text = ''): number | undefined {
   return /^-?\d{1,9}$/.test(text.trim()) ? Number(text) : undefined;
 }
 
-/** Other text cites an item by the letter or numeral that it is shown with. */
+/** An item's letter or numeral as it is shown, since other text cites the item by it. */
 function numeral(number: number, type = ''): string {
   const [tens, units] = [Math.floor(number / 10), number % 10];
   const roman = `${'x'.repeat(Math.min(Math.max(tens, 0), 3))}${['', 'i', 'ii', 'iii', 'iv', 'v', 'vi', 'vii', 'viii', 'ix'][units]}`;

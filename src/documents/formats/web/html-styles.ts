@@ -11,7 +11,7 @@ type Style = Map<string, string>;
 /** What an element passes on to its content. */
 export interface Look {
   removed?: boolean;
-  /** Unlike `removed`, an inner element can undo this and `tiny`. */
+  /** An inner element can undo this and `tiny`, but not `removed`. */
   invisible?: boolean;
   tiny?: boolean;
   struck?: boolean;

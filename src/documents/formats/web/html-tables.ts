@@ -7,7 +7,7 @@ const MOST_SLOTS_PER_CELL = 50;
 
 export interface Part {
   node: MarkupNode;
-  /** That of the element around it. */
+  /** The look of the element around this part. */
   outer: Look;
 }
 
@@ -36,7 +36,7 @@ export function partsOf(table: MarkupElement, look: Look, styles: Styles): { gro
   return { groups, others };
 }
 
-/** Mail and old pages are laid out in tables. */
+/** Whether a table holds data. Mail and old pages also use tables for layout. */
 export function holdsData(table: MarkupElement, rows: Cell[][]): boolean {
   if (/^(presentation|none)$/.test(table.attributes.get('role') ?? '')) return false;
   const cells = rows.flat().map(({ node }) => node);

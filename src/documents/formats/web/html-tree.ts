@@ -6,7 +6,7 @@ import type { MarkupElement } from '../../../common/markup.js';
 /** Deeper elements stand side by side, as in a browser. This bounds every recursion over the tree. */
 const DEEPEST = 256;
 const VOID = /^(area|base|basefont|bgsound|br|col|embed|frame|hr|img|input|keygen|link|meta|param|source|track|wbr)$/;
-/** Browsers ignore their end tags, and mail programs put text before and after them. */
+/** Browsers ignore the end tags of these elements, and mail programs put text before and after them. */
 const FRAMING = /^(html|head|body)$/;
 const TABLE_PART = /^(table|caption|thead|tbody|tfoot|tr|td|th)$/;
 const CELL = /^(td|th|caption)$/;

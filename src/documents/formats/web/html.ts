@@ -42,7 +42,7 @@ function metadataOf(root: MarkupElement): Document['metadata'] {
   let isPastHead = false;
   for (const element of everyElement(root)) {
     const { name, attributes } = element;
-    // A drawing has titles of its own.
+    // An SVG drawing has `title` elements of its own.
     isPastHead ||= name === 'svg';
     const key =
       name === 'meta' && (attributes.get('name') ?? attributes.get('property') ?? attributes.get('http-equiv'));

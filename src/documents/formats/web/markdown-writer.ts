@@ -8,7 +8,7 @@ export interface Wrapping {
 
 /** Deeper lists and quotations are indented no further. */
 const MOST_INDENTS = 24;
-/** The start of one of our markers or of a footnote, the middle of a link, and a strike. */
+/** What page text must not imitate: the start of one of our markers or a footnote, the middle of a link, and ~~. */
 const OURS =
   /\[(?=\^|(Page|Slide|Sheet|Message) \d|(Hidden|Image|Frame|Field|Table)[:\]]|(Attachments|Metadata)\]|Addresses that)|\](?=\()|~(?=~)|(?<=~)~/g;
 
@@ -19,12 +19,12 @@ export class MarkdownWriter {
   readonly #spent = new Set<Wrapping>();
   #open: Wrapping[] = [];
   #line = '';
-  /** Escaped only once it is whole, since a page can spread a marker over several elements. */
+  /** The words are escaped only once they are whole, since a page can spread a fake marker over several elements. */
   #words = '';
   #owesSpace = false;
   #owesBlankLine = false;
 
-  /** Text of the file. */
+  /** Writes text of the file, which is escaped. */
   words(text: string, wrappings: Wrapping[]): void {
     const spaced = text.replace(/\s+/g, ' ');
     const words = spaced.trim();
@@ -35,7 +35,7 @@ export class MarkdownWriter {
     this.#owesSpace = spaced.endsWith(' ');
   }
 
-  /** Markdown or a marker of ours, within a line. */
+  /** Writes Markdown or a marker of ours within a line, unescaped. */
   markup(markdown: string, wrappings: Wrapping[]): void {
     this.#wrap(wrappings);
     this.#flushWords();
@@ -46,7 +46,7 @@ export class MarkdownWriter {
     this.#owesSpace = true;
   }
 
-  /** Lines that are Markdown already. */
+  /** Writes lines that are Markdown already. */
   block(markdown: string): void {
     this.endParagraph();
     for (const line of markdown.split('\n')) this.#push(line);

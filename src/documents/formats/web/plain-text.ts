@@ -3,7 +3,7 @@ import { charsetOf, decodedPieces } from '../../long-text.js';
 import { wholeOf } from '../../source.js';
 import { decodeText } from '../../text.js';
 
-/** All of a file up to this size has a say in its charset. A larger one, such as a database dump, is read by position. */
+/** Up to this size, the whole file decides its charset. A larger one, such as a database dump, is read in pieces. */
 const LARGEST_AT_ONCE_BYTES = 32 * 1024 * 1024;
 
 export const open: Reader = (source, context) => {

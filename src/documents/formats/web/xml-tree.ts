@@ -10,7 +10,7 @@ const PREDEFINED = Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos:
 const DECLARED = /<!ENTITY\s+([\w.-]+)\s+(?:"([^"&]{0,1000})"|'([^'&]{0,1000})')/g;
 
 export interface XmlTree {
-  /** Well-formed XML has one. */
+  /** Well-formed XML has exactly one root. */
   roots: MarkupElement[];
   isMalformed: boolean;
   /** Why the tree ends before its root does. */
@@ -56,7 +56,7 @@ export function parseXml(source: string): XmlTree {
   parser.write(xml);
   tree.isMalformed ||= tree.roots.length !== 1;
   if (open.length === 0 || tree.stop) return tree;
-  // Half an address or half a number would look like a whole one.
+  // The last text of a truncated file is dropped, since half an address or number would look like a whole one.
   if (open.at(-1)?.children.every((child) => typeof child === 'string')) open.at(-2)?.children.pop();
   return { ...tree, stop: 'cut' };
 }
