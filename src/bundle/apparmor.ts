@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Bundle } from './layout.js';
 
-/** The profiles are tied to this path, so they do not hold the copy of the launcher's Flatpak. */
+/** The AppArmor profiles are tied to this path, so they do not confine the copy of the launcher's Flatpak. */
 const LAUNCHERS_COPY = /\/\.local\/share\/torbrowser\/tbb\/[^/]+\/tor-browser[^/]*$/;
 const PROFILES = ['torbrowser.Tor.tor', 'torbrowser.Browser.firefox'];
 

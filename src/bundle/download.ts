@@ -42,7 +42,7 @@ export async function download(address: string, options: DownloadOptions): Promi
 }
 
 async function request(url: URL, { agent, signal }: DownloadOptions): Promise<IncomingMessage> {
-  // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+  // `rejectUnauthorized` is set explicitly, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn the check off.
   const options = { agent: agent ?? false, signal, timeout: SILENCE_MS, rejectUnauthorized: true };
   const sent = (url.protocol === 'https:' ? httpsGet : httpGet)(url, options);
   sent.on('timeout', () => sent.destroy(new Error('it stopped answering'))).on('error', () => undefined);

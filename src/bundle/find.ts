@@ -63,7 +63,7 @@ function usualPlaces(platform: NodeJS.Platform): string[] {
   return [
     userFolders().install,
     ...within(unpackedIn, 'tor-browser'),
-    // Last, since AppArmor may keep this copy from our files.
+    // torbrowser-launcher's copy comes last, since AppArmor may keep it from our files.
     ...within(launcherDataDirs, 'torbrowser/tbb/x86_64/tor-browser'),
   ];
 }

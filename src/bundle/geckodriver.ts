@@ -4,7 +4,7 @@ import { userFolders } from '../support/files/user-folders.js';
 
 export const GECKODRIVER_NAME = process.platform === 'win32' ? 'geckodriver.exe' : 'geckodriver';
 
-/** Holds a folder for each version. */
+/** The cache of geckodriver, which holds a folder for each version. */
 export function geckodriverCache(): string {
   return join(userFolders().cache, 'geckodriver');
 }

@@ -61,7 +61,7 @@ export async function installTorBrowser(request: InstallRequest, publisher: Publ
   return installArchive({ archive, signature, expected }, key, request);
 }
 
-/** Never taken from a mirror, which could serve it as it was before a revocation. */
+/** The key is never taken from a mirror, which could serve it as it was before a revocation. */
 async function signingKey({ key: file, agent }: InstallRequest, publisher: Publisher): Promise<Key> {
   const bytes = file === undefined ? await downloadKey(publisher, agent) : readFileUpTo(file);
   if (isBinary(bytes)) return pinnedKey(bytes, publisher.fingerprint);
@@ -89,7 +89,9 @@ async function installArchive(given: SignedArchive, key: Key, request: InstallRe
   return { version, signed };
 }
 
-/** The same key signs other programs, among them a browser with no tor. */
+/**
+ * Checks that the archive is Tor Browser, since the same key signs other programs, among them a browser with no tor.
+ */
 function unpackedBundle(folder: string): { root: string; version: string } {
   const [name = '', ...others] = readdirSync(folder);
   const bundle = others.length === 0 ? describeBundle(join(folder, name)) : undefined;

@@ -4,7 +4,7 @@ import { download } from './download.js';
 
 /** Who publishes Tor Browser. No flag or variable can change `fingerprint`. */
 export interface Publisher {
-  /** Of the primary key, which certifies the changing subkeys that sign. */
+  /** The fingerprint of the primary key, which certifies the changing subkeys that sign. */
   fingerprint: string;
   /** Web Key Directory addresses, tried in order. */
   keyUrls: readonly string[];
@@ -48,7 +48,7 @@ export function archiveUrl(base: string, version: string): string {
   return `${base.replace(/\/+$/, '')}/${version}/tor-browser-${platformName()}-${version}.tar.xz`;
 }
 
-/** Always asked of the publisher, so that a mirror cannot name an old release as the current one. */
+/** The version always comes from the publisher, so that a mirror cannot name an old release as the current one. */
 export async function currentVersion({ versionsUrl }: Publisher, agent: Agent | undefined): Promise<string> {
   const url = `${versionsUrl}/download-${platformName()}.json`;
   try {

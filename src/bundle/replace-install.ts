@@ -61,7 +61,7 @@ function programOf(pid: string): string | undefined {
   try {
     return readlinkSync(`/proc/${pid}/exe`);
   } catch {
-    // It is another user's, has just ended, or is no process.
+    // The process is another user's or has just ended, or this entry of /proc is no process.
     return undefined;
   }
 }

@@ -52,7 +52,7 @@ function staysInside({ path, type, linkpath = '' }: ReadEntry): boolean {
   if (!inside(path)) return false;
   if (type === 'Link') return inside(linkpath);
   if (type !== 'SymbolicLink') return true;
-  // With `..` only at the start, no other link can lie on the way up.
+  // `..` is allowed only at the start of a link's target, so that no other link can lie on the way up.
   const target = posix.join(posix.dirname(path), linkpath);
   return inside(linkpath.replace(/^(\.\.\/)+/, '')) && inside(target);
 }

@@ -80,7 +80,7 @@ function withCommandsFirst(command: Command, helper: Help): string {
   return text.replace(/^(Options:[^]*)\n(Commands:[^]*)/m, '$2\n$1');
 }
 
-/** Done before parsing, which would complain first of the options of the command that was meant. */
+/** Checks the command's name before parsing, which would first complain of the options of a mistyped command. */
 function checkCommand(program: Command, [first, second]: string[]): void {
   const word = first === 'help' ? second : first;
   const names = program.commands.map((command) => command.name());

@@ -52,7 +52,7 @@ export async function runSearch(name: string, words: string[], order: Order): Pr
   }
 }
 
-/** It reads what the person may read, with the secrets, the sandbox and the OCR languages of their settings. */
+/** A session that may read any file, with the secrets, sandbox and OCR languages of the user's settings. */
 function searchingSession(): Session {
   const { secrets, sandbox, ocrLanguages, tbbRoot, outputDir } = settingsFrom({});
   const settings = { secrets, sandbox, ocrLanguages, tbbRoot, ...(outputDir && { outputDir }) };

@@ -23,7 +23,7 @@ export async function serve(settings: Settings): Promise<void> {
   const session = await serveMcp(config, lab ?? { log }, new StdioServerTransport(process.stdin, output));
   started.session = session;
   const shutDown = closeAtExit(async () => {
-    // Some clients follow their signal with SIGKILL sooner than a browser can write its profile.
+    // The journal closes first: some clients send SIGKILL sooner than a browser can write its profile.
     await session.journal?.close();
     await session.close();
     await lab?.stop();

@@ -1,6 +1,6 @@
 import { isProcessAlive } from '../support/processes/process-alive.js';
 
-/** Past this we exit regardless: children and temporary folders go by themselves once we have. */
+/** After this long we exit regardless: children and temporary folders go by themselves once we have. */
 const SHUTDOWN_LIMIT_MS = 3500;
 const PARENT_CHECK_MS = 500;
 const firstParent = process.ppid;

@@ -1,11 +1,11 @@
 // Tells a full date by its shape, so that no list of months or languages is needed.
 import { lazyPattern } from './text.js';
 
-/** Also of the Persian, Islamic and Thai calendars, and in other digits than ASCII. */
+/** Matches a year, also of the Persian, Islamic and Thai calendars, and in other digits than ASCII. */
 const YEAR = String.raw`(?<!\p{Nd})(?:(?:1[3-9]|2[05])\d\d|[^\P{Nd}\d]{4})(?!\p{Nd})`;
 const DAY = String.raw`(?<![\p{Nd}:])\p{Nd}{1,2}(?![\p{Nd}:])`;
 const WORD = String.raw`[\p{L}\p{M}]+\.?`;
-/** Spares most pages the building of the other patterns. */
+/** A quick test that saves most pages the building of the other patterns. */
 const MAY_HAVE_YEAR = /\d{4}|[^ -~]{4}/;
 const anyYear = lazyPattern(YEAR);
 const anyDay = lazyPattern(DAY);
@@ -19,7 +19,7 @@ const inWords = lazyPattern(
 const WITH_SHORT_YEAR = /\b\d\d?([-./])\d\d?\1\d\d\b/;
 const ISO = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?::[\d.]+)? ?(Z|[+-]\d\d:?\d\d)?)?$/;
 const LONGEST_DATE = 80;
-/** With more words than these, it is a sentence that has a date in it. */
+/** A text with more words than this is a sentence that has a date in it. */
 const MOST_WORDS = { withClock: 8, without: 2 };
 
 /** The text if it is a date with its year, and little else. An ISO date loses its seconds. */

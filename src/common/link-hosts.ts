@@ -62,7 +62,7 @@ function hostIn(word: string, isAlone: boolean): string | undefined {
 function names(shown: string, host: string): boolean {
   const isOnion = shown.endsWith('.onion');
   if (isOnion && !host.endsWith('.onion')) return false;
-  // Whatever stands before an onion's own label is in the same hands.
+  // Subdomains of an onion address belong to the same service, so only its last two labels are compared.
   const own = (name: string): string => (isOnion ? name.split('.').slice(-2).join('.') : name.replace(/^www\./, ''));
   const [name, target] = [own(shown), own(host)];
   if (name.includes('…')) {

@@ -12,7 +12,7 @@ export function tidyLines(text: string): string {
   return text.replace(/\s+/g, (space) => (space.includes('\n') ? '\n' : space)).trim();
 }
 
-/** As it is written, where it cannot be resolved. */
+/** Resolves an address against `base`. One that cannot be resolved is given as it is written. */
 export function resolved(address: string, base: string | undefined): string {
   return URL.parse(address, base)?.href ?? address.trim();
 }

@@ -1,6 +1,6 @@
 /** An element of HTML or XML, whichever parser made it. */
 export interface MarkupElement {
-  /** With its prefix, if it has one. */
+  /** The element's name, with its prefix if it has one. */
   name: string;
   attributes: ReadonlyMap<string, string>;
   children: MarkupNode[];

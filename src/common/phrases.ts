@@ -14,7 +14,7 @@ const SHIFT = String.raw`[_^]\(|\^|(?<=\p{L})_(?=\d)|\)(?<=[_^]\([^()]{1,20}\))`
 /** The engine cannot compile a pattern with thousands of loops, so past this many letters only spaces are flexible. */
 const MOST_FLEXIBLE_LETTERS = 300;
 
-/** Text in the form in which two that read alike are equal. */
+/** Normalises a text, so that two texts that read alike are equal. */
 export function asRead(text: string): string {
   if (!/\P{ASCII}/u.test(text)) return collapseSpace(text);
   return collapseSpace(text.replace(INVISIBLE, '').normalize()).replace(needlessSpace(), '');

@@ -1,4 +1,6 @@
-/** What may be read, for the browser, which cannot wait for an answer. Paths have their symlinks resolved. */
+/**
+ * The path policy as plain data, for the browser, which cannot wait for the server. Paths have their symlinks resolved.
+ */
 export interface ReadRules {
   unrestricted: boolean;
   roots: string[];

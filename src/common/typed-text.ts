@@ -1,4 +1,4 @@
-/** How a field kept what was typed: as it was, in another form such as a mask gives it, with more added, or not all of it. */
+/** How a field kept what was typed: unchanged, reformatted as by an input mask, with more added, or only in part. */
 export type Fidelity = 'same' | 'reshaped' | 'completed' | 'lost';
 
 /** A unit or a currency, such as kg or EUR, has at most this many letters. */
@@ -21,7 +21,7 @@ export function fidelityOf(typed: string, held: string): Fidelity {
   // A number that lost its sign or its point has all its digits, and is another number.
   if (/^(-\d+|-?\d+\.\d+)$/.test(typed))
     return Number(held.replace(/[^\d.-]/g, '')) === Number(typed) ? 'reshaped' : 'lost';
-  // A mask for money may take the last two digits as cents.
+  // An input mask for money may take the last two digits as cents.
   const amount = /^\d+$/.test(typed) && /^\D*(\d{1,3}(?:[,.'\s]\d{3})+|\d+)[.,]\d\d\D*$/.exec(held)?.[1];
   if (amount && Number(amount.replace(/\D/g, '')) !== Number(typed)) return 'lost';
   const onlyDropped = isWithin(held, typed) && held.replace(/\s/g, '') !== typed.replace(/\s/g, '');
@@ -34,7 +34,7 @@ function letters(text: string): string {
   return text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-/** A mask may give a number a unit, empty cents, leading zeros or a country's dialling code. */
+/** An input mask may give a number a unit, empty cents, leading zeros or a country's dialling code. */
 function isSameNumber(typed: string, held: string): boolean {
   if (/\p{L}/u.test(typed) || (held.match(/\p{L}/gu)?.length ?? 0) > LONGEST_UNIT) return false;
   const digits = (text: string): string => text.replace(/\D/g, '');

@@ -11,14 +11,14 @@ export interface XmlContext {
   /** The local name of the document's root. */
   rootName: string;
   base: string | undefined;
-  /** It must load and run nothing. */
+  /** Parses HTML, and must load and run nothing in doing so. */
   parseHtml: (html: string) => MarkupElement;
 }
 
 export interface Field {
   depth: number;
   name: string;
-  /** Each as ` [name="value"]`. */
+  /** The field's attributes, each written as ` [@name="value"]`. */
   attributes: string;
   value: string;
 }
@@ -52,7 +52,7 @@ export function* fieldsOf(element: MarkupElement, outer: XmlContext, depth = 0):
   }
 }
 
-/** Undefined for an element that holds other fields. */
+/** A field's text, or undefined for an element that holds other fields. */
 function valueOf(element: MarkupElement, outer: XmlContext): string | undefined {
   const { rootName, base, parseHtml } = inside(element, outer);
   const type = element.attributes.get('type');
@@ -64,7 +64,7 @@ function valueOf(element: MarkupElement, outer: XmlContext): string | undefined 
   return isMarkup ? textOfMarkup(parseHtml(text.trim()).children, base) : tidyLines(text);
 }
 
-/** Indented as the fields are nested. */
+/** One field as a line, indented as the fields are nested. */
 export function fieldLine({ depth, name, attributes, value }: Field, bullet = ''): string {
   const indent = '  '.repeat(depth);
   const label = `${name}${attributes}${name && value && ': '}`;

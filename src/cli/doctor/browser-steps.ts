@@ -4,7 +4,7 @@ import { findGeckodriver } from '../../bundle/geckodriver.js';
 import type { Driver } from '../../server/driver.js';
 import { demand, type Finding, type Patient, REPORT_IT, type Step } from './step.js';
 
-/** It needs no script and no network, so it works at every security level and before tor has connected. */
+/** This page needs no script and no network, so it works at every security level and before tor has connected. */
 const PRACTICE_PAGE = `data:text/html,${encodeURIComponent(`<!doctype html><title>Doctor</title>
   <input id="text" aria-label="Text"><input id="box" type="checkbox" aria-label="Box">
   <input id="file" type="file" aria-label="File">
@@ -31,7 +31,7 @@ async function textOf(driver: Driver): Promise<string> {
   return JSON.stringify(await driver.browser_snapshot());
 }
 
-/** What needs the browser but no site. */
+/** The steps that need the browser but no site. */
 export const BROWSER_STEPS: Step[] = [
   {
     name: 'audit',
@@ -73,7 +73,7 @@ async function geckodriverOf({ session }: Patient): Promise<string | undefined> 
   return session.config.geckodriverPath ?? findGeckodriver((await session.bundle()).browserDir);
 }
 
-/** Last, since it restarts the browser. */
+/** This step comes last, since it restarts the browser. */
 export const OTHER_LINK_STEP: Step = {
   name: 'other_link',
   needs: ['link'],

@@ -4,7 +4,7 @@ import { escapeRegExp } from '../../common/text.js';
 import { withoutRelays } from '../../tor/masks/log-text.js';
 
 const URL_OR_ONION = /\b[a-z][a-z\d+.-]*:\/\/\S+|\b[\w.-]+\.onion\b/gi;
-/** From its start to the next punctuation, since folder names can hold spaces. */
+/** Matches a path from its start to the next punctuation, since folder names can hold spaces. */
 const PATH = /(?:(?<![\w/:])(?:~|<path>)?\/|<path>\\|\b[A-Za-z]:\\|\\\\)[^\n:;,|"'`()]*?(?=[:;,|"'`()\n]|\.?$|\. )/g;
 const LIBRARY = /[\w+.-]+\.(?:so[\d.]*|dll|dylib)$/i;
 

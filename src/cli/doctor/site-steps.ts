@@ -4,7 +4,7 @@ import type { SeenStream } from '../../tor/circuits/stream-watch.js';
 import { demand, type Patient, REPORT_IT, type Step } from './step.js';
 
 const COOKIE = 'torbrowser_mcp_doctor';
-/** The first is what newer engines report under resist-fingerprinting. */
+/** With resistFingerprinting, newer Firefox engines report the first of these zones. */
 const SPOOFED_ZONES = ['Atlantic/Reykjavik', 'UTC'];
 
 function checkSite({ session }: Patient): URL {
@@ -44,7 +44,7 @@ async function cookiesSeen({ driver }: Patient): Promise<string> {
   return JSON.stringify(await driver.browser_evaluate({ script: 'return document.cookie' }));
 }
 
-/** What needs a site. The only one that is ever reached is that of --check-url. */
+/** The steps that need a site. The only one that is ever reached is that of --check-url. */
 export const SITE_STEPS: Step[] = [
   {
     name: 'tor_check',

@@ -6,7 +6,7 @@ import { installChecks } from '../../tools/diagnostics/audit/install.js';
 import { printAside } from '../print.js';
 import { demand, type Step } from './step.js';
 
-/** From the files on disk to a connected tor and a running browser. */
+/** The steps from the files on disk to a connected tor and a running browser. */
 export const START_STEPS: Step[] = [
   {
     name: 'bundle',

@@ -16,11 +16,11 @@ export interface Finding extends Omit<Check, 'status'> {
 
 export interface Step {
   name: string;
-  /** It is skipped unless these earlier steps passed. */
+  /** The step is skipped unless these earlier steps passed. */
   needs?: string[];
-  /** What to do when it fails. */
+  /** What to do when the step fails. */
   remedy: string;
-  /** Why it does not apply under these settings. */
+  /** Why the step does not apply under these settings, or false if it does. */
   skip?(patient: Patient): Promise<string | false> | string | false;
   /** Returns what it found, in words that identify nobody, or findings of its own. It fails by throwing. */
   run(patient: Patient): Promise<string | Finding[]> | string;

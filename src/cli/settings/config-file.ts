@@ -40,7 +40,7 @@ function readText(file: string): string {
 
 /** Errors give a line number and never the text, which may hold a password. */
 function parseObject(written: string, file: string): Record<string, unknown> {
-  // Loaded here, so that a server with no config file does not pay for it.
+  // The parser is loaded only here, so that a server with no config file does not pay for it.
   const jsonc = createRequire(import.meta.url)('jsonc-parser') as typeof Jsonc;
   const text = withPlainSpaces(written, jsonc.createScanner(written));
   const refuse = (offset: number, fault: string): never => {
@@ -60,7 +60,7 @@ function parseObject(written: string, file: string): Record<string, unknown> {
     children.forEach(check);
   };
   for (const property of root.children ?? []) {
-    // Only the last would be kept, and the first may be a list of blocked hosts.
+    // Of a repeated key only the last would be kept, and the first may be a list of blocked hosts.
     const name = settingNamedBy(String(property.children?.[0]?.value));
     if (seen.has(name)) refuse(property.offset, `sets ${name} a second time.`);
     seen.add(name);

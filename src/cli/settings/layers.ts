@@ -8,7 +8,9 @@ import { flagOf, type Setting, SETTINGS, type Settings } from './table.js';
 
 const PREFIX = 'TORBROWSER_MCP_';
 const CONFIG_VARIABLE = `${PREFIX}CONFIG`;
-/** From the checkbox in the MCP bundle's form. It says "false" when nobody has touched it, so only "true" counts. */
+/**
+ * The checkbox in the MCP bundle's form sets this. It says "false" when nobody has touched it, so only "true" counts.
+ */
 const HEADLESS_CHECKBOX = `${PREFIX}FORM_HEADLESS`;
 
 export function variableOf(name: string): string {
@@ -46,7 +48,7 @@ function readVariables(env: NodeJS.ProcessEnv): Settings {
     const entry = known.get(variable.toUpperCase());
     if (!entry) {
       const endings = [...known.keys(), CONFIG_VARIABLE].map((name) => name.slice(PREFIX.length));
-      // Compared without the prefix, which would make every name look near.
+      // The names are compared without their shared prefix, which would make every name look similar.
       const hint = didYouMean(variable.slice(PREFIX.length), endings).replace('mean ', `mean ${PREFIX}`);
       throw new UsageError(`The variable ${variable} is not a setting.${hint}`);
     }

@@ -6,7 +6,7 @@ export interface Setting<Value> {
   help: string;
   /** The value's name in the help. A switch has none. */
   placeholder?: string;
-  /** It may be given several times, and its values add up. */
+  /** The flag may be given several times, and its values add up. */
   repeatable?: boolean;
   read: read.Reader<Value>;
 }

@@ -10,7 +10,7 @@ import { type LayeredSettings, resolveConfig } from '../settings/resolve-config.
 import { settingsFrom, settingsOverFile, variableOf } from '../settings/layers.js';
 import { flagOf, type SettingName, SETTINGS } from '../settings/table.js';
 
-/** npx, pnpm dlx and yarn dlx, then bunx. */
+/** The temporary folders of npx, pnpm dlx, yarn dlx and bunx. */
 const THROW_AWAY_FOLDER = /[\\/](_npx|dlx(-\d+)?|bunx-[^\\/]+)[\\/]/;
 
 /** Prints the entry alone on stdout, so that it can be piped, and what to do with it on stderr. */
@@ -54,7 +54,7 @@ function launchWith({ configFile, torControlPassword, ...settings }: LayeredSett
   return {
     command: process.execPath,
     args: [cliPath, ...(configFile === undefined ? [] : ['--config', configFile]), ...flags],
-    // Other users of the machine can read a command line.
+    // The password goes in a variable, since other users of the machine can read a command line.
     ...(torControlPassword !== undefined && { env: { [variableOf('torControlPassword')]: torControlPassword } }),
   };
 }

@@ -79,7 +79,7 @@ function agentFor(proxy: URL): Agent {
   return proxy.protocol === 'socks5h:' ? new SocksProxyAgent(proxy) : new HttpsProxyAgent(proxy);
 }
 
-/** Said before the first connection: this is the only traffic of ours that does not go through Tor. */
+/** The warning before the first connection: this is the only traffic of ours that does not go through Tor. */
 function exposure({ from, mirror, key, release }: InstallFlags, proxy: URL | undefined, publisher: Publisher): string {
   const urls = [
     ...(key === undefined ? publisher.keyUrls : []),

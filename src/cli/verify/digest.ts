@@ -11,7 +11,7 @@ export class StatedDigest {
     this.#value = value;
   }
 
-  /** Absent if the algorithm is unknown. With none named it is MD5, as in any data package. */
+  /** Gives undefined for an unknown algorithm. With none named it is MD5, as the Data Package standard says. */
   static of(stated: string): StatedDigest | undefined {
     const [, algorithm = 'md5', value] = /^(?:(md5|sha-?(?:1|224|256|384|512)):)?([^:]+)$/i.exec(stated.trim()) ?? [];
     return value === undefined ? undefined : new StatedDigest(algorithm.replace('-', ''), value);

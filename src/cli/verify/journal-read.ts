@@ -40,7 +40,7 @@ const lineSchema = z.object({
 export interface ReadLine {
   number: number;
   hash: string | undefined;
-  /** Absent if the line is changed, since then none of it can be believed. */
+  /** The line's fields, which are absent if the line is changed, since then none of it can be believed. */
   fields?: z.output<typeof lineSchema>;
   fault?: string;
 }
@@ -69,7 +69,7 @@ export function readJournal(path: string): ReadJournal {
       throw new Error(`${name} was written by a newer torbrowser-mcp`);
     journal.lines.push(line);
     if (line.fault) journal.faults.push(`Line ${line.number} of ${name} ${line.fault}.`);
-    // What was whole by the rules of version 1 stays so.
+    // In a version 1 journal, lost lines are only a note, so that what once verified as whole still does.
     const findings = journal.lines[0]?.fields?.version === 1 ? journal.notes : journal.faults;
     if (line.fields?.lost) findings.push(unwritten(line.fields.lost, `before line ${line.number} of ${name}`));
   }

@@ -98,7 +98,7 @@ async function checkFiles(lines: Placed[]): Promise<Pick<JournalFindings, 'files
       const path = resolve(folder, file.path);
       const fate = fateOf(path, laterFate);
       let found: FileState = fate ? { state: fate } : await checkFile(folder, file);
-      // Its name is free again once it was moved, so another download may have it by now.
+      // A moved download's name is free again, so another download may have it by now.
       const left = found.state === 'missing' || (found.state !== 'whole' && downloadedLater.has(path));
       if (isDownload) downloadedLater.add(path);
       if (isDownload && left && savedLater.has(file.sha256)) found = { state: 'moved' };

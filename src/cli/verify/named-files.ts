@@ -16,7 +16,7 @@ const MASKED = /\[(secret:[^\]]+|hidden)\]/;
 export async function checkFile(folder: string, { path: name, bytes, sha256 }: FileSum): Promise<FileCheck> {
   try {
     const path = resolve(folder, name);
-    // The evidence may be someone else's.
+    // The evidence may be someone else's, and so may name a network path.
     refuseRemotePath(path);
     const masked = MASKED.test(name);
     const candidates = masked ? readdirSync(dirname(path)).map((other) => join(dirname(path), other)) : [path];

@@ -26,7 +26,7 @@ dd { margin: 0; white-space: pre-wrap; unicode-bidi: isolate; overflow: hidden }
 @media print { .picture { max-height: none } }
 `;
 
-/** Its policy lets the page run nothing and load nothing, even if some text were to get past the escaping. */
+/** The report's CSP lets it run nothing and load nothing, even if some text were to get past the escaping. */
 export function reportHead(): string {
   const style = createHash('sha256').update(STYLE).digest('base64');
   return `<html lang="en">

@@ -50,7 +50,7 @@ export async function runVerify(typed: string, flags: VerifyFlags): Promise<numb
   return faults.length === 0 ? 0 : 1;
 }
 
-/** By the content, or by the name if that is what was damaged. */
+/** Tells the kind of evidence by its content, or by its name if the content is damaged. */
 function kindOf(path: string): 'journal' | 'wacz' | 'manifest' {
   if (statSync(path).isDirectory()) return 'journal';
   const start = startOf(path);

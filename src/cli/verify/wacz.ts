@@ -17,7 +17,7 @@ const JS_WACZ_PIECE_BYTES = 64 * 1024;
 
 const resourceSchema = z.union([
   z.object({ path: z.string(), hash: z.string(), bytes: z.number().optional() }),
-  // As WACZ 1.0 had it.
+  // WACZ 1.0 lists a file in this form.
   z
     .object({ path: z.string(), hashing: z.string(), stats: z.object({ hash: z.string(), bytes: z.number() }) })
     .transform(({ path, hashing, stats }) => ({ path, hash: `${hashing}:${stats.hash}`, bytes: stats.bytes })),
@@ -96,7 +96,7 @@ async function* asJsWaczHashes(pieces: AsyncIterable<Buffer>): AsyncGenerator<Bu
   yield* [held, held];
 }
 
-/** By its first bytes, since some programs pack a WARC file and keep its name. */
+/** Decompresses a WARC file if its first bytes say gzip, since some programs compress one and keep its name. */
 async function unpacked(path: string, entry: ZipEntry): Promise<AsyncIterable<Buffer>> {
   const start = contentOf(path, entry);
   const first = await start.next().catch(() => undefined);

@@ -56,13 +56,13 @@ class WarcRecord {
     // Webrecorder has stated the payload's digest as the block's, and for a revisit that is the digest of no bytes.
     const misnamed = isRevisit ? StatedDigest.of(block)?.holds() : block === payload && !field('WARC-Segment-Number');
     this.#block = misnamed ? undefined : StatedDigest.of(block);
-    // These state the digest of a payload that is kept, or goes on, in another record.
+    // A revisit or segmented record states the digest of a payload that is kept, or goes on, in another record.
     const elsewhere = isRevisit || field('WARC-Segment-Number') !== '';
     this.#payload = elsewhere ? undefined : StatedDigest.of(payload);
     if (/^application\/http/i.test(field('Content-Type'))) this.#httpHead = '';
   }
 
-  /** Gives back what lies past the record's end. */
+  /** Hashes the record's bytes, and gives back what lies past its end. */
   take(bytes: Buffer): Buffer {
     const own = bytes.subarray(0, this.missing);
     this.missing -= own.length;

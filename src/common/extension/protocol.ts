@@ -23,7 +23,10 @@ export interface CaptureOrder {
   maxBodyBytes: number;
   /** How many more bytes of bodies the capture can take. */
   room: number;
-  /** It never ends: what has been delivered frees its room, and each new state makes it report what is under way. */
+  /**
+   * A rolling capture never ends: what has been delivered frees its room, and each new state makes it report what is
+   * under way.
+   */
   rolling?: boolean;
 }
 
@@ -56,14 +59,14 @@ export interface KeptBody {
 /** One hop of a request. */
 export interface Exchange {
   captureId: string;
-  /** The same when a report is sent again, or brought up to date. */
+  /** The key stays the same when a report is sent again, or brought up to date. */
   key: string;
   requestId: string;
   method: string;
   url: string;
   type: string;
   startedAt: number;
-  /** Of the top-level page that asked for it. */
+  /** The host of the top-level page that made the request. */
   pageHost?: string;
   requestHeaders?: HeaderLine[];
   status?: number;

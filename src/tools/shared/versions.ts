@@ -5,7 +5,7 @@ export interface Versions {
   server: string;
   tor_browser: string | null;
   firefox: string | null;
-  /** The versions of tor and of the browser are null until each has started. */
+  /** `tor` and `link` are null until tor or the browser has started. */
   tor: string | null;
   link: string | null;
   node: string;
