@@ -3,12 +3,13 @@ import type { Agent } from 'node:http';
 import { join } from 'node:path';
 import type { Key } from 'openpgp';
 import { ToolError } from '../common/errors.js';
+import { isBinary } from '../pgp/armor.js';
 import { readFileUpTo, readTextFile } from '../support/files/text-file.js';
 import { download, type DownloadOptions } from './download.js';
 import { describeBundle } from './layout.js';
 import { archiveUrl, currentVersion, downloadKey, isOlder, type Publisher, SMALL_FILE_BYTES } from './release.js';
 import { refuseIfRunning, replaceInstall } from './replace-install.js';
-import { isBinary, pinnedKey, verifySignature } from './signature.js';
+import { pinnedKey, verifySignature } from './signature.js';
 import { unpackTarXz } from './unpack.js';
 
 const LARGEST_ARCHIVE = 2 ** 30;

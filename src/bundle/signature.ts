@@ -1,12 +1,7 @@
-import { createMessage, enums, type Key, type PublicKey, readKeys, readSignature, type SignaturePacket } from 'openpgp';
+import { createMessage, enums, type Key, readKeys, readSignature, type SignaturePacket } from 'openpgp';
 import { messageOf, ToolError } from '../common/errors.js';
-
-/** Whether the bytes are OpenPGP packets rather than their ASCII armour. */
-export function isBinary(bytes: Uint8Array): boolean {
-  const [first = 0] = bytes;
-  // Only a byte-order mark starts text with so high a byte, and no key or signature has a packet type that high.
-  return first >= 0x80 && first < 0xef;
-}
+import { isBinary } from '../pgp/armor.js';
+import { merged, standingOf } from '../pgp/keys.js';
 
 /** The key with the pinned primary fingerprint. Any other key in `source` is ignored, wherever it came from. */
 export async function pinnedKey(source: Uint8Array | string, fingerprint: string): Promise<Key> {
@@ -15,13 +10,9 @@ export async function pinnedKey(source: Uint8Array | string, fingerprint: string
   ).catch((error: unknown) => {
     throw new ToolError('bad_key', `The signing key is not an OpenPGP key (${messageOf(error)}).`);
   });
-  let merged: PublicKey | undefined;
-  // Any one of several copies may be the one that holds a revocation.
-  for (const copy of keys.filter((key) => key.getFingerprint() === fingerprint.toLowerCase())) {
-    merged = merged ? await merged.update(copy.toPublic()) : copy.toPublic();
-  }
-  if (!merged) throw new ToolError('bad_key', `The signing key is not the one with the fingerprint ${fingerprint}.`);
-  return merged;
+  const [key] = await merged(keys.filter((copy) => copy.getFingerprint() === fingerprint.toLowerCase()));
+  if (!key) throw new ToolError('bad_key', `The signing key is not the one with the fingerprint ${fingerprint}.`);
+  return key;
 }
 
 /** Gives the date of a good detached signature over `data`, and throws if there is none. */
@@ -42,21 +33,20 @@ export async function verifySignature(data: Uint8Array, signature: Buffer, key: 
   throw new ToolError('bad_signature', `${fault} Nothing was installed.`);
 }
 
-/**
- * The key must be good today. The library's own `verify` asks only whether it was good at the signature's date, which
- * the holder of a retired subkey can choose, and it fails once a key's life has been extended since that date.
- */
+/** The key must be good today, and the library's defaults refuse weak algorithms. */
 async function verifyPacket(data: Uint8Array, packet: SignaturePacket, key: Key): Promise<Date> {
   const { issuerKeyID, signatureType, created } = packet;
   const keyName = issuerKeyID.toHex().toUpperCase();
   if (key.getKeys(issuerKeyID).length === 0) {
     throw new Error(`The archive is signed by ${keyName}, which is not in this copy of the pinned key.`);
   }
-  const signer = await key.getSigningKey(issuerKeyID).catch((error: unknown) => {
-    if (/revoked/.test(messageOf(error))) throw new Error(`The signing key ${keyName} has been revoked.`);
-    if (!/expired/.test(messageOf(error))) throw new Error(`The key ${keyName} cannot sign (${messageOf(error)}).`);
+  const standing = await standingOf(key, issuerKeyID);
+  if ('fault' in standing) {
+    if (standing.fault === 'revoked') throw new Error(`The signing key ${keyName} has been revoked.`);
+    if (standing.fault === 'unusable') throw new Error(`The key ${keyName} cannot sign (${standing.detail}).`);
     throw new Error(`The signing key ${keyName} has expired. Check the clock, and use the current key and release.`);
-  });
+  }
+  const { signer } = standing;
   if (signatureType !== enums.signature.binary || !created || created < signer.getCreationTime()) {
     throw new Error('The signature is not one over a file.');
   }

@@ -62,6 +62,8 @@ export interface Settings {
   ocr: boolean;
   /** Gives a CSV file as it is written, and not as a table. */
   plainCsv?: boolean;
+  /** Gives the exact bytes of the wanted member, in hex, in place of its text. */
+  memberAsHex?: boolean;
   /** A folder of Tesseract's `.traineddata` files, to use beside English. */
   ocrLanguages?: string;
   /** The browser's `omni.ja`, which holds the character maps that CJK fonts in PDFs refer to. */

@@ -27,7 +27,7 @@ export interface FileToRead {
 
 export type FileRequest = FileToRead &
   Pick<Job, 'firstPage' | 'withFacts' | 'image' | 'charset'> &
-  Pick<Settings, 'password' | 'ocr' | 'plainCsv'>;
+  Pick<Settings, 'password' | 'ocr' | 'plainCsv' | 'memberAsHex'>;
 
 /** Which part of the masked text is wanted. */
 export interface Span {
@@ -155,9 +155,9 @@ export class Documents {
 }
 
 function jobOf(request: FileRequest, shared: Partial<Settings>): Omit<Job, 'descriptor'> {
-  const { path, member = '', contentType, url, password, ocr, plainCsv, ...wishes } = request;
+  const { path, member = '', contentType, url, password, ocr, plainCsv, memberAsHex, ...wishes } = request;
   const origin = { name: basename(path), contentType, url };
-  return { ...wishes, origin, member, settings: { ...shared, password, ocr, plainCsv } };
+  return { ...wishes, origin, member, settings: { ...shared, password, ocr, plainCsv, memberAsHex } };
 }
 
 function excerptOf(reading: Reading, text: string): Excerpt {

@@ -3,7 +3,7 @@ import { Fault, unsupported } from './faults.js';
 import { FORMATS, isReadable } from './formats.js';
 import { type FileType, identify } from './identify.js';
 import { MOST_NESTING } from './limits.js';
-import type { Source } from './source.js';
+import { type Source, wholeOf } from './source.js';
 
 export interface Listener {
   /** Called for each file on the way, so that a fault can name the one that has it. */
@@ -50,6 +50,7 @@ export async function openDocument(
     if (!found) throw new Fault('member_not_found', 'has no member of that name. Read it for the list of its members');
     ({ rest } = found);
     isPassing = rest !== '';
+    if (settings.memberAsHex && !isPassing) return { text: () => [wholeOf(found.source).toString('hex')] };
     document = await context.open(found.source);
   }
   return document;

@@ -76,6 +76,7 @@ beforeAll(async () => {
       browser_output_read: { filename: path },
       browser_crawl: { collection: path },
       browser_read_document: { filename: `${path}/member` },
+      browser_verify_signature: { key: path },
       browser_search: { in: path, query: 'word' },
       browser_file_upload: { target: '#file', paths: [path] },
       browser_set_storage_state: { filename: path },

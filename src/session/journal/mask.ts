@@ -18,6 +18,7 @@ const PLAIN_HEADER = /^(accept(-\w+)?|content-type|user-agent|range|cache-contro
 const LOGIN_IN_TEXT = /(\b[a-z]{2,8}:\/\/[^\s/?#:@]*:)[^\s/?#]+@/gi;
 const LOGIN_IN_URL = /^(\W*(?:[a-z]+:\/\/\s*|(?![a-z]+:\/\/))[^/?#:]*:)(?!\d+[/?#])([^]+)@/i;
 const ONION_KEY = /\b(x25519:|ED25519-V3:)[\w+/=]+/gi;
+const PGP_PRIVATE_KEY = /(BEGIN\sPGP\sPRIVATE\sKEY\sBLOCK-*)[^]*/;
 const COOKIE_IN_SCRIPT = /(\.cookie\s*=\s*)(["'`]).*?\2/g;
 const RELAY_OR_ADDRESS = /\b[\da-f]{40}\b(?:[~=]\w+)?|\b\d{1,3}(?:\.\d{1,3}){3}\b|\[[\da-f]*:[\da-f:.]+\]/gi;
 
@@ -58,6 +59,7 @@ export class JournalMask {
     const masked = this.name(text)
       .replace(LOGIN_IN_TEXT, `$1${HIDDEN_VALUE}@`)
       .replace(ONION_KEY, `$1${HIDDEN_VALUE}`)
+      .replace(PGP_PRIVATE_KEY, `$1${HIDDEN_VALUE}`)
       .replace(COOKIE_IN_SCRIPT, `$1$2${HIDDEN_VALUE}$2`);
     const shown = this.session.config.revealGuards ? masked.replace(RELAY_OR_ADDRESS, HIDDEN_VALUE) : masked;
     return clip(homedir().length > 1 ? shown.replaceAll(homedir() + sep, `~${sep}`) : shown, LONGEST_TEXT);

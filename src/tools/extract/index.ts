@@ -1,5 +1,6 @@
+import { verifySignatureTool } from '../signatures/verify-signature.js';
 import { listTools } from './lists.js';
 import { tablesTool } from './tables.js';
 import { textTools } from './text.js';
 
-export const tools = [...textTools, ...listTools, tablesTool] as const;
+export const tools = [...textTools, ...listTools, tablesTool, verifySignatureTool] as const;
