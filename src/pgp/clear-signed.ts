@@ -20,24 +20,29 @@ export function messagesIn(flowed: string): { blocks: Block[]; outside: string }
   let outside = '';
   let done = 0;
   let head: number | undefined;
+  // Some pages join all lines of a message into one.
+  let isOneLine = false;
   const take = (start: number, end: number, block: Block): void => {
     outside += `${text.slice(done, start)}\n`;
     blocks.push(block);
     [done, head] = [end, undefined];
   };
-  const cutOff = (end: number): void => void (head !== undefined && take(head, end, { head: flowed.slice(head, end) }));
+  const cutOff = (end: number): void => {
+    if (head !== undefined) take(head, end, { head: flowed.slice(head, end) });
+  };
   for (const [index, line] of lines.entries()) {
+    isOneLine &&= !text.slice(lines[index - 1]?.end, line.start).includes('\n');
     if (!line.begins) continue;
     const lineStart = startOfLine(text, line);
     // Inside a message, only a line of its own is armor. Signed text may mention armor, or hold it dash-escaped.
-    if (head !== undefined && lineStart === undefined && !isRunOn(text, head, line)) continue;
+    if (head !== undefined && lineStart === undefined && !isOneLine) continue;
     const start = Math.max(lineStart ?? line.start, done);
     if (line.kind === 'SIGNED MESSAGE') {
       // Instructions mention the BEGIN line in the middle of a sentence.
       if (!/^[^\S\n]*(\n|Hash:)/.test(text.slice(line.end, line.end + LONGEST_INDENT).replace(/\p{Cf}/gu, '')))
         continue;
       cutOff(start);
-      head = start;
+      [head, isOneLine] = [start, true];
       continue;
     }
     const next = lines[index + 1];
@@ -55,11 +60,6 @@ function startOfLine(text: string, { start }: ArmorLine): number | undefined {
   const before = text.slice(Math.max(start - LONGEST_INDENT, 0), start);
   const indent = before.slice(before.lastIndexOf('\n') + 1);
   return /^[\s>\p{Cf}]*$/u.test(indent) ? start - indent.length : undefined;
-}
-
-/** Whether the page has joined all lines of the message into one. */
-function isRunOn(text: string, head: number, { start }: ArmorLine): boolean {
-  return text.lastIndexOf('\n', start) < head;
 }
 
 export interface Cleartext {

@@ -12,6 +12,8 @@ const KEY_PACKETS = Object.fromEntries(
     SignaturePacket,
   ].map((packet) => [packet.tag, packet]),
 );
+/** The modulus and exponent of RSA, and the primes of DSA and ElGamal. */
+const LARGEST_NUMBER_BYTES = { n: 2048, e: 32, p: 1024, q: 64 };
 
 export type Packets = openpgp.PacketList<openpgp.AnyPacket>;
 export type Signer = openpgp.Key | openpgp.Subkey;
@@ -32,9 +34,23 @@ export async function fingerprintsIn(block: string): Promise<string[]> {
 }
 
 /** The packets of public keys or of a revocation certificate. Throws for anything else. */
-export function keyPacketsIn(bytes: Uint8Array): Promise<Packets> {
-  // The library's types ask for a Map, but its code indexes an object.
-  return PacketList.fromBinary(bytes, KEY_PACKETS as never) as unknown as Promise<Packets>;
+export async function keyPacketsIn(bytes: Uint8Array): Promise<Packets> {
+  const packets: Packets = new PacketList();
+  try {
+    // The library's types ask for a Map, but its code indexes an object.
+    await packets.read(bytes, KEY_PACKETS as never);
+  } catch {
+    // The library's own words may quote the packets.
+    throw new Error('its packets are not those of a public key');
+  }
+  if (packets.some(isOversized)) throw new Error('its numbers are larger than those of any real key');
+  return packets;
+}
+
+/** Arithmetic on the largest numbers that the format allows would hold up the server for minutes. */
+function isOversized(packet: openpgp.AnyPacket): boolean {
+  const { publicParams } = packet as { publicParams?: Partial<Record<string, Uint8Array>> };
+  return Object.entries(LARGEST_NUMBER_BYTES).some(([name, most]) => (publicParams?.[name]?.length ?? 0) > most);
 }
 
 /** Each key once, with what all of its copies and the revocation certificates among the packets say of it. */
@@ -42,7 +58,7 @@ export async function keyringOf(lists: Packets[]): Promise<openpgp.PublicKey[]> 
   const copies = lists.flatMap((packets) =>
     packets
       .indexOfTag(enums.packet.publicKey)
-      .map((start, index, starts) => new PublicKey(packets.slice(start, starts[index + 1]) as Packets)),
+      .map((start, index, starts) => keyOf(packets.slice(start, starts[index + 1]))),
   );
   const revocations = lists
     .flatMap((packets) => [...packets].filter((packet) => packet instanceof SignaturePacket))
@@ -52,6 +68,12 @@ export async function keyringOf(lists: Packets[]): Promise<openpgp.PublicKey[]> 
   for (const key of keys)
     key.revocationSignatures = revocations.filter((each) => each.issuerKeyID.equals(key.getKeyID()));
   return keys;
+}
+
+function keyOf(packets: openpgp.AnyPacket[]): openpgp.PublicKey {
+  const list: Packets = new PacketList();
+  for (const packet of packets) list.push(packet);
+  return new PublicKey(list);
 }
 
 /** Joins the copies of each key, since any one of them may be the one that holds a revocation. */

@@ -1,5 +1,4 @@
 // Checks one clear-signed message, and says what its formatting has to do with the verdict.
-import { setImmediate } from 'node:timers/promises';
 import { messageOf } from '../common/errors.js';
 import { FLAG, SOFT } from '../common/flowed-text.js';
 import { unarmored } from './armor.js';
@@ -27,6 +26,8 @@ export interface Checked extends Verdict {
 type Sign = [found: RegExp, words: string];
 
 const MISMATCH = 'The text does not match the signature: it is forged, or was changed after signing.';
+const RETYPESET =
+  'Formatting has broken the message: it matches only once its typographic quotes and dashes are made plain. Look for a plain-text copy.';
 const RESPACED = "The page's or file's spacing was undone to get the signed text.";
 const TAMPERING: Sign[] = [
   [new RegExp(FLAG.hidden), 'The page hides text inside the message. Only what it shows was checked.'],
@@ -39,7 +40,7 @@ const TAMPERING: Sign[] = [
   ],
 ];
 const FORMATTING: Sign[] = [
-  [new RegExp(`${SOFT[' ']}|^[^\n${SOFT['\n']}]*Hash:.*$`), 'spaces or line breaks that are not preserved'],
+  [new RegExp(`${SOFT[' ']}|^[^\n]*$`), 'spaces or line breaks that are not preserved'],
   [/[‘’“”–—…]/, 'typographic quotes or dashes'],
   [/\[email\W{1,2}protected\]|\w\W?[[(]at[\])]/i, 'a disguised mail address'],
   [new RegExp(FLAG.swallowed), 'text in angle brackets that became a tag'],
@@ -93,9 +94,6 @@ export async function checkMessage(block: Block, origin: Origin, trust: Trust, s
   };
 }
 
-const RETYPESET =
-  'Formatting has broken the message: it matches only once its typographic quotes and dashes are made plain. Look for a plain-text copy.';
-
 /** All signatures are judged on one reading, so that the text which comes back is the one that each verdict is about. */
 async function firstMatch(
   readings: Iterable<Reading>,
@@ -105,9 +103,7 @@ async function firstMatch(
 ): Promise<{ verdicts: Verdict[]; reading?: Reading }> {
   let verdicts: Verdict[] = [];
   for (const reading of readings) {
-    await setImmediate();
-    signal.throwIfAborted();
-    verdicts = await verdictsOn(signatures, () => [reading.bytes], trust);
+    verdicts = await verdictsOn(signatures, () => [reading.bytes], trust, signal);
     if (verdicts.some(({ fingerprint }) => fingerprint)) return { verdicts, reading };
     if (verdicts.every(({ result }) => result !== 'bad')) break;
   }

@@ -62,9 +62,8 @@ export function withPlainPunctuation(text: string): string {
 }
 
 function* variantsOf(text: string, [repair, ...others]: Repair[]): Generator<string> {
-  if (!repair) return yield text;
-  yield* variantsOf(text, others);
-  const repaired = repair(text);
+  yield* repair ? variantsOf(text, others) : [text];
+  const repaired = repair?.(text) ?? text;
   if (repaired !== text) yield* variantsOf(repaired, others);
 }
 

@@ -1,4 +1,5 @@
 // What a set of signatures says of some content, as GnuPG would judge it.
+import { setImmediate } from 'node:timers/promises';
 import { config, type Config, enums, type PublicKey, readSignature, SignaturePacket } from 'openpgp';
 import { messageOf } from '../common/errors.js';
 import { type Content, digestsOf, hashNameOf } from './digests.js';
@@ -61,13 +62,21 @@ export async function signaturesIn(packets: Uint8Array): Promise<Signatures> {
 }
 
 /** One verdict for each signature. `content` is not read if no key is known. */
-export async function verdictsOn(signatures: Signatures, content: () => Content, trust: Trust): Promise<Verdict[]> {
+export async function verdictsOn(
+  signatures: Signatures,
+  content: () => Content,
+  trust: Trust,
+  signal: AbortSignal,
+): Promise<Verdict[]> {
   const checkable = signatures
     .filter((each) => each !== undefined)
     .filter((each) => hashNameOf(each) && signersOf(each, trust).length > 0);
   const digests = await digestsOf(checkable, checkable.length > 0 ? content() : []);
   const verdicts: Verdict[] = [];
   for (const signature of signatures) {
+    // The checks are computed on the server's own thread, which must get its turns.
+    await setImmediate();
+    signal.throwIfAborted();
     const digest = signature && digests.get(signature);
     if (!signature || !hashNameOf(signature)) verdicts.push({ result: 'unknown_key', notes: [UNSUPPORTED] });
     else if (!digest) verdicts.push(unconfirmed('unknown_key', signature, NOTES.unknown));

@@ -1,14 +1,19 @@
 // Reads the arguments `fingerprint`, `key` and `signature`. No error quotes them, since one may be a private key.
-import { enums, type PublicKey } from 'openpgp';
+import type { PublicKey } from 'openpgp';
 import { invalidArgument, messageOf, ToolError } from '../../common/errors.js';
+import { MEGABYTE } from '../../documents/limits.js';
 import { armorLinesIn, blocksIn, isBinary, unarmored } from '../../pgp/armor.js';
-import { keyPacketsIn, keyringOf, type Packets } from '../../pgp/keys.js';
+import { keyPacketsIn, keyringOf } from '../../pgp/keys.js';
 import { searchable } from '../../pgp/layout.js';
 import { type Signatures, signaturesIn } from '../../pgp/verdicts.js';
 import type { ToolContext } from '../define.js';
 import { openFile, type SourceText, textOfFile, wholeBytes } from './sources.js';
 
 const LONGEST_PATH = 400;
+/** The first byte of a secret key packet, in the old and the new packet format. */
+const SECRET_KEY_STARTS = [0x94, 0x95, 0x96, 0xc5];
+/** Each packet may cost the check of a signature, and a hostile page can hold any number of them. */
+const MOST_PACKETS_BESIDE = 1000;
 
 export function parseFingerprint(pasted: string): string {
   const digits = pasted
@@ -38,7 +43,7 @@ export async function givenKeys(context: ToolContext, key: string): Promise<Publ
       typeof source === 'string'
         ? blocksIn(source, 'PUBLIC KEY BLOCK').map((block) => unarmored(block).packets)
         : [source];
-    keys = await keyringOf(await Promise.all(blocks.map(readKeyPackets)));
+    keys = await keyringOf(await Promise.all(blocks.map(keyPacketsIn)));
   } catch (error) {
     // A damaged block is not passed over, since it may be the one with a revocation.
     throw new ToolError('bad_key', `A key block in key is damaged: ${messageOf(error)}. Get a new copy.`);
@@ -51,11 +56,15 @@ export async function givenKeys(context: ToolContext, key: string): Promise<Publ
 }
 
 /** The keys that the page or file itself holds. */
-export async function keysBeside(texts: SourceText[]): Promise<{ keys: PublicKey[]; damaged: number }> {
+export async function keysBeside(texts: SourceText[]): Promise<{ keys: PublicKey[]; note?: string }> {
   const blocks = texts.flatMap((text) => blocksIn(allOf(text), 'PUBLIC KEY BLOCK'));
-  const read = await Promise.allSettled(blocks.map(async (block) => readKeyPackets(unarmored(block).packets)));
+  const tooMany = { keys: [], note: 'The keys beside the message are too many to try.' };
+  if (blocks.length > MOST_PACKETS_BESIDE || blocks.join('').length > MEGABYTE) return tooMany;
+  const read = await Promise.allSettled(blocks.map(async (block) => keyPacketsIn(unarmored(block).packets)));
   const whole = read.flatMap((each) => (each.status === 'fulfilled' ? [each.value] : []));
-  return { keys: await keyringOf(whole), damaged: read.length - whole.length };
+  if (whole.reduce((sum, { length }) => sum + length, 0) > MOST_PACKETS_BESIDE) return tooMany;
+  const note = whole.length < read.length ? 'A damaged key block beside the message was left out.' : undefined;
+  return { keys: await keyringOf(whole), note };
 }
 
 export async function givenSignatures(context: ToolContext, signature: string): Promise<Signatures> {
@@ -90,13 +99,5 @@ function allOf({ shown, hidden }: SourceText): string {
 
 function isPrivate(source: string | Buffer): boolean {
   if (typeof source === 'string') return blocksIn(source, 'PRIVATE KEY BLOCK').length > 0;
-  const [first = 0] = source;
-  const tag: enums.packet = first & 0x40 ? first & 0x3f : (first & 0x3f) >> 2;
-  return tag === enums.packet.secretKey;
-}
-
-function readKeyPackets(bytes: Uint8Array): Promise<Packets> {
-  return keyPacketsIn(bytes).catch(() => {
-    throw new Error('its packets are not those of a public key');
-  });
+  return SECRET_KEY_STARTS.includes(source[0] ?? 0);
 }

@@ -13,7 +13,7 @@ export interface Findings {
   outside?: string;
   /** The keys came from the same page or file as the messages. */
   keyBeside?: boolean;
-  notes: string[];
+  note?: string;
 }
 
 type Facts = Omit<Verdict, 'notes'> & { signatures?: Facts[] };
@@ -48,7 +48,7 @@ export function reportOf(
   const host = signer && signed && url && /^https?:/.test(url) ? hostFacts(signed, url) : undefined;
   const notes = [
     ...(only ? only.notes : [shown.length === 0 ? ALL_HIDDEN : severalNote(messages, result, signers.size)]),
-    ...findings.notes,
+    findings.note,
     host?.note,
     signed && unsignedOnionsNote(outside ?? '', signed),
     !pinned &&

@@ -29,7 +29,7 @@ export async function verify(args: Arguments, context: ToolContext): Promise<Rep
   let findings: Findings;
   let page: Partial<Awaited<ReturnType<typeof readPage>>> = {};
   if (file && signature !== undefined) {
-    findings = { messages: [await checkDetached(context, file, signature, { keys: keys ?? [], pinned })], notes: [] };
+    findings = { messages: [await checkDetached(context, file, signature, { keys: keys ?? [], pinned })] };
   } else {
     if (!file) page = await readPage(context);
     const texts = file ? [await textOfFile(context, file)] : (page.texts ?? []);
@@ -64,7 +64,7 @@ async function checkTexts({ wait }: ToolContext, texts: SourceText[], given: Par
       `There are over ${MOST_MESSAGES} signed messages. Check a page or file with fewer.`,
     );
 
-  const { keys, damaged } = given.keys ? { keys: given.keys, damaged: 0 } : await keysBeside(texts);
+  const { keys, note } = given.keys ? { keys: given.keys, note: undefined } : await keysBeside(texts);
   const messages: Message[] = [];
   for (const { block, origin, hidden } of found)
     messages.push({ ...(await checkMessage(block, origin, { ...given, keys }, wait.signal)), hidden });
@@ -72,7 +72,7 @@ async function checkTexts({ wait }: ToolContext, texts: SourceText[], given: Par
     messages,
     outside: [...parts.map(({ outside }) => outside), ...messages.map(({ remarks = '' }) => remarks)].join('\n'),
     keyBeside: !given.keys,
-    notes: damaged > 0 ? ['A damaged key block beside the message was left out.'] : [],
+    note,
   };
 }
 
@@ -93,10 +93,11 @@ async function checkDetached(
   trust: Trust,
 ): Promise<Checked> {
   const signatures = await givenSignatures(context, signature);
-  context.wait.progress('Hashing the file');
-  const verdicts = await verdictsOn(signatures, file.content, trust).catch((error: unknown) => {
+  const { signal, progress } = context.wait;
+  progress('Hashing the file');
+  const verdicts = await verdictsOn(signatures, file.content, trust, signal).catch((error: unknown) => {
     // A stream that is aborted does not tell whether the time ran out or the call was cancelled.
-    context.wait.signal.throwIfAborted();
+    signal.throwIfAborted();
     throw error;
   });
   const verdict = decisive(verdicts, trust);
@@ -106,7 +107,7 @@ async function checkDetached(
     const text = small ? decodeText(small).text : '';
     const resaved = await Promise.all(
       ['\n', '\r\n'].map((lineEnd) =>
-        verdictsOn(signatures, () => [Buffer.from(text.replace(/\r\n?|\n/g, lineEnd))], trust),
+        verdictsOn(signatures, () => [Buffer.from(text.replace(/\r\n?|\n/g, lineEnd))], trust, signal),
       ),
     );
     notes.push(
