@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
+import type { LabManifest } from '../lab/index.js';
 import { cliPath, packageVersion } from '../support/files/package-files.js';
 import { startLabAloud } from './lab.js';
 import { print } from './print.js';
@@ -8,18 +10,25 @@ import { print } from './print.js';
 /** A first start on a slow machine can take longer than a chat client would wait. */
 const CALL_SECONDS = 180;
 
+const WANTED_NAME = 'Conrad';
+
+/** The keys of the replies that the demo acts on. */
 interface Reply {
-  json: Record<string, unknown>;
-  outline: string;
+  filename?: string;
+  result?: string;
+  state?: string;
+  hits?: { filename: string }[];
 }
 
-/** Signs the guestbook of the lab's onion site, as an agent would: through MCP, by refs. */
 export async function runDemo(realBundle: string | undefined, serverFlags: string[]): Promise<void> {
   const lab = await startLabAloud(realBundle);
   const client = new Client({ name: 'torbrowser-mcp-demo', version: packageVersion });
   const flags = [
     '--tbb-root',
     lab.manifest.tbbRoot,
+    // The lab's folder is removed with the lab, so the demo leaves nothing among the user's own files.
+    '--output-dir',
+    join(lab.manifest.folder, 'demo'),
     '--call-timeout',
     String(CALL_SECONDS),
     '--log-level',
@@ -29,38 +38,37 @@ export async function runDemo(realBundle: string | undefined, serverFlags: strin
   try {
     const env = process.env as Record<string, string>;
     await client.connect(new StdioClientTransport({ command: process.execPath, args: [cliPath, ...flags], env }));
-    const { outline } = await call(client, 'browser_navigate', { url: lab.manifest.urls.onion });
-    await call(client, 'browser_type', { target: refOf(outline, 'textbox "Name"'), text: 'Demo agent' });
-    await call(client, 'browser_type', { target: refOf(outline, 'textbox "Message"'), text: 'Hello through Tor' });
-    const signed = await call(client, 'browser_click', { target: refOf(outline, 'button') });
-    if (!signed.outline.includes('Hello through Tor')) throw new Error('The site did not show the message back.');
-    await call(client, 'tor_status', {});
-    const { json } = await call(client, 'browser_take_screenshot', {});
-    print(`\nDone. The screenshot is at ${String(json.path)}`);
+    await doTheJob(client, lab.manifest);
+    print('\nDone. The lab ends here, and its files with it.');
   } finally {
     await client.close();
     await lab.stop();
   }
 }
 
+/** Checks, collects and searches the lab's reading room through MCP, as an agent would. */
+async function doTheJob(client: Client, { urls, pgpFingerprint: fingerprint }: LabManifest): Promise<void> {
+  await call(client, 'browser_navigate', { url: urls.readingRoom });
+  const key = await call(client, 'browser_download', { url: `${urls.readingRoom}key.asc` });
+  const { result } = await call(client, 'browser_verify_signature', { key: key.filename, fingerprint });
+  if (result !== 'good') throw new Error('The signature of the address list is not good.');
+  let crawl = await call(client, 'browser_crawl', { collection: 'room', urls: [urls.readingRoom] });
+  while (crawl.state === 'running') crawl = await call(client, 'browser_crawl', { collection: 'room' });
+  const { hits: [hit] = [] } = await call(client, 'browser_search', { in: 'room', query: WANTED_NAME });
+  if (!hit) throw new Error(`The search did not find ${WANTED_NAME}.`);
+  await call(client, 'browser_read_document', { filename: hit.filename });
+}
+
 async function call(client: Client, name: string, args: Record<string, unknown>): Promise<Reply> {
   print(`\n> ${name} ${JSON.stringify(args)}`);
   const options = {
     timeout: (CALL_SECONDS + 10) * 1000,
-    onprogress: ({ message }: { message?: string }) => print(`  (${message ?? 'working'})`),
+    onprogress: ({ message }: { message?: string }) => print(`(${message ?? 'working'})`),
   };
   const { content, isError } = (await client.callTool({ name, arguments: args }, undefined, options)) as CallToolResult;
-  const [json = '{}', outline = ''] = content.flatMap((block) => (block.type === 'text' ? [block.text] : []));
+  const blocks = content.flatMap((block) => (block.type === 'text' ? [block.text] : []));
+  const [json = '{}'] = blocks;
   if (isError) throw new Error(`${name} failed: ${json}`);
-  print(`${json}\n${outline}`.trim().replace(/^/gm, '  '));
-  return { json: JSON.parse(json) as Reply['json'], outline };
-}
-
-function refOf(outline: string, element: string): string {
-  const ref = outline
-    .split('\n')
-    .find((line) => line.trim().startsWith(element))
-    ?.match(/\[ref=(e\d+)\]/)?.[1];
-  if (ref === undefined) throw new Error(`The page has no ${element}.`);
-  return ref;
+  print(blocks.join('\n'));
+  return JSON.parse(json) as Reply;
 }

@@ -22,6 +22,7 @@ export async function keepLab(realBundle: string | undefined, slow = false): Pro
   const delays = manifest.slow ? ` --torrc ${manifest.slow.torrcFile}` : '';
   print(`
 Onion site:    ${manifest.urls.onion}
+Reading room:  ${manifest.urls.readingRoom} (PGP key ${manifest.pgpFingerprint})
 Other sites:   ${manifest.urls.news} ${manifest.urls.library}
 For a server:  NODE_EXTRA_CA_CERTS=${manifest.caFile} torbrowser-mcp --tbb-root ${manifest.tbbRoot}${delays}
 For the tests: LAB_MANIFEST=${manifest.manifestFile} npm ${slow ? 'run test:slow' : 'test'}

@@ -30,7 +30,9 @@ export class PracticeNetwork implements SessionHost {
 
   readonly networkNotice = (): string => {
     const urls = this.#lab?.manifest.urls;
-    return urls ? `${LAB_NOTICE} Its sites: ${urls.onion} ${urls.news} ${urls.library}` : LAB_NOTICE;
+    return urls
+      ? `${LAB_NOTICE} Its sites: ${urls.onion} ${urls.readingRoom} ${urls.news} ${urls.library}`
+      : LAB_NOTICE;
   };
 
   async stop(): Promise<void> {

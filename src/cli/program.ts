@@ -43,7 +43,7 @@ function buildProgram(): Command {
   });
   program
     .command('demo')
-    .description('browse an onion site on the offline lab through MCP, step by step')
+    .description('check, collect and search an onion site on the offline lab, step by step')
     .option('--headless', 'show no window')
     .action(async ({ headless }: { headless?: boolean }) => {
       await (await import('./demo.js')).runDemo(settingsFrom({}).tbbRoot, headless ? ['--headless'] : []);

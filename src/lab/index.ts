@@ -76,7 +76,13 @@ async function bringUp(options: LabOptions, lifetime: Lifetime): Promise<LabMani
     https: await startFront(folder, 'https', lifetime),
   };
   const network = await startNetwork({ folder, programs, sitePorts, lifetime, wait });
-  const urls = await startSampleSites({ folder, ca, onionHost: network.onionHost, sitePorts, lifetime });
+  const { urls, pgpFingerprint } = await startSampleSites({
+    folder,
+    ca,
+    onionHost: network.onionHost,
+    sitePorts,
+    lifetime,
+  });
   const manifest: LabManifest = {
     format: 1,
     pid: process.pid,
@@ -92,6 +98,7 @@ async function bringUp(options: LabOptions, lifetime: Lifetime): Promise<LabMani
     sitePorts,
     refusedAddress: REFUSED_ADDRESS,
     urls,
+    pgpFingerprint,
   };
   await joinLab(tbbRoot, manifest);
 

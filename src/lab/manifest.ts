@@ -20,6 +20,8 @@ export interface LabRelay {
 export interface LabUrls {
   /** The onion site, with a form. */
   onion: string;
+  /** A part of the onion site, with a PGP-signed address list, its key and a ZIP file. */
+  readingRoom: string;
   news: string;
   library: string;
   /** Shaped like check.torproject.org, with `/api/ip` beside it. */
@@ -82,6 +84,8 @@ export interface LabManifest {
   /** A loopback address that the exits' policy rejects. */
   refusedAddress: string;
   urls: LabUrls;
+  /** The fingerprint of the key that signed the reading room's address list. */
+  pgpFingerprint: string;
   /** Set when the lab was started with `slow`. */
   slow?: SlowLab;
 }

@@ -7,7 +7,7 @@ const STYLE = `
   button { font: inherit; margin-top: 1rem; padding: .4rem 1.2rem } dt { font-weight: bold } dd { white-space: pre-wrap }
   th, td { text-align: left; padding: .2rem 1.5rem .2rem 0 } footer { margin-top: 3rem; color: #666; font-size: 14px }`;
 
-const BOOKS = [
+export const BOOKS = [
   ['Frankenstein', 'Mary Shelley', '1818'],
   ['On Liberty', 'John Stuart Mill', '1859'],
   ['The Time Machine', 'H. G. Wells', '1895'],
@@ -28,6 +28,9 @@ export interface Page {
   title: string;
   body: string;
 }
+
+/** What a sample site answers with: a page, JSON or a file. */
+export type Reply = Page | { json: object } | { mediaType: string; bytes: Uint8Array };
 
 export const NOT_FOUND: Page = { title: 'Not found', body: '<h1>Not found</h1><p>This site has no such page.</p>' };
 
@@ -96,6 +99,6 @@ export function render({ title, body }: Page, urls: LabUrls): string {
 <footer>A sample site on an offline practice network, which gives no anonymity.</footer></html>`;
 }
 
-function escapeHtml(text: string): string {
+export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -2,13 +2,13 @@ import { createServer as createHttpServer, type IncomingMessage, type ServerResp
 import { createServer as createHttpsServer } from 'node:https';
 import { text } from 'node:stream/consumers';
 import type { Lifetime } from '../lifetime.js';
-import type { LabUrls, Scheme } from '../manifest.js';
+import type { LabManifest, LabUrls, Scheme } from '../manifest.js';
 import { EXITS, REFUSED_HOST } from '../network/topology.js';
 import { type Credentials, issueCertificate } from './certificates.js';
 import { originOf, publishSite } from './hosts.js';
-import { checkPage, GUESTBOOK, LIBRARY, NEWS, NOT_FOUND, type Page, render, searchPage, signedPage } from './pages.js';
+import { checkPage, GUESTBOOK, LIBRARY, NEWS, NOT_FOUND, render, type Reply, searchPage, signedPage } from './pages.js';
+import { openReadingRoom, READING_ROOM_PATH } from './reading-room.js';
 
-type Reply = Page | { json: object };
 type Routes = Record<string, (request: IncomingMessage) => Reply | Promise<Reply>>;
 
 export interface SampleSetup {
@@ -19,10 +19,12 @@ export interface SampleSetup {
   lifetime: Lifetime;
 }
 
-export async function startSampleSites({ folder, ca, onionHost, sitePorts, lifetime }: SampleSetup): Promise<LabUrls> {
+export async function startSampleSites(setup: SampleSetup): Promise<Pick<LabManifest, 'urls' | 'pgpFingerprint'>> {
+  const { folder, ca, onionHost, sitePorts, lifetime } = setup;
   const home = (host: string): string => `${originOf('https', host, sitePorts)}/`;
   const urls: LabUrls = {
     onion: `http://${onionHost}/`,
+    readingRoom: `http://${onionHost}${READING_ROOM_PATH}`,
     news: home('gazette.test'),
     library: home('library.test'),
     checkUrl: home('check.test'),
@@ -36,20 +38,22 @@ export async function startSampleSites({ folder, ca, onionHost, sitePorts, lifet
     });
     lifetime.onStop(await publishSite(folder, scheme, host, server));
   };
-  const guestbook: Routes = {
+  const readingRoom = await openReadingRoom(onionHost);
+  const onion: Routes = {
+    ...readingRoom.routes,
     '/': () => GUESTBOOK,
     '/search': ({ url = '/' }) => searchPage(new URL(url, urls.onion).searchParams.get('q') ?? ''),
     '/sign': async (request) => signedPage(new URLSearchParams(await text(request))),
   };
-  await serve('http', onionHost, guestbook);
-  await serve('https', onionHost, guestbook);
+  await serve('http', onionHost, onion);
+  await serve('https', onionHost, onion);
   await serve('https', 'gazette.test', { '/': () => NEWS });
   await serve('https', 'library.test', { '/': () => LIBRARY });
   await serve('https', 'check.test', {
     '/': (request) => checkPage(visitor(request).IP, visitor(request).IsTor),
     '/api/ip': (request) => ({ json: visitor(request) }),
   });
-  return urls;
+  return { urls, pgpFingerprint: readingRoom.fingerprint };
 }
 
 function visitor({ socket }: IncomingMessage): { IsTor: boolean; IP: string } {
@@ -65,6 +69,9 @@ async function respond(
   const route = routes[new URL(request.url ?? '/', urls.onion).pathname];
   const reply = route ? await route(request) : NOT_FOUND;
   response.statusCode = route ? 200 : 404;
-  response.setHeader('Content-Type', 'json' in reply ? 'application/json' : 'text/html; charset=utf-8');
-  response.end('json' in reply ? JSON.stringify(reply.json) : render(reply, urls));
+  const send = (mediaType: string, body: string | Uint8Array): void =>
+    void response.setHeader('Content-Type', mediaType).end(body);
+  if ('json' in reply) send('application/json', JSON.stringify(reply.json));
+  else if ('bytes' in reply) send(reply.mediaType, reply.bytes);
+  else send('text/html; charset=utf-8', render(reply, urls));
 }
