@@ -104,12 +104,14 @@ export class Collection {
     return { round, forOld: loaded.old + underWay.old < most, forNew: loaded.new + underWay.new < most };
   }
 
-  /** The reasons are `failed`, `still_to_come`, `max_pages`, and each omission of something that was wanted. */
+  /** The reasons are `failed`, `still_to_come`, `max_pages`, `redirected`, and each omission of something that was wanted. */
   missing(): Missing[] {
-    return this.unsaved().filter(({ reason }) => !UNWANTED.includes(reason));
+    const ledAway = this.frontier.ledOutOfScope();
+    const redirected = { reason: 'redirected', count: ledAway.length, urls: ledAway.slice(0, MOST_NAMED) };
+    return [...this.unsaved(), redirected].filter(({ reason, count }) => count > 0 && !UNWANTED.includes(reason));
   }
 
-  /** The same, with the links that lie outside what was asked for. */
+  /** The addresses that failed, wait or were left out, with the links that lie outside what was asked for. */
   unsaved(): Missing[] {
     const groups = this.database.all(
       `SELECT 'left_out' AS state, reason, count(*) AS count FROM addresses WHERE state = 'left_out' GROUP BY reason

@@ -258,6 +258,21 @@ export class Frontier {
     return Number(this.database.get(count)?.n);
   }
 
+  /** Records the key of the address on another site to which a redirected address leads. */
+  noteTarget({ id }: Address, key: string): void {
+    this.database.run(`UPDATE addresses SET detail = ? WHERE id = ? AND state = 'redirected'`, [key, id]);
+  }
+
+  /** The URLs that were in scope, but lead to a page or file that is out of scope, such as on a download server. */
+  ledOutOfScope(): string[] {
+    const rows = this.database.all(
+      `SELECT link.url FROM addresses link JOIN addresses target ON target.key = link.detail
+       WHERE link.state = 'redirected' AND target.state = 'left_out' AND target.reason IN ('other_site', 'not_followed')
+       ORDER BY link.id`,
+    );
+    return rows.map(({ url }) => url as string);
+  }
+
   withDownload(download: string): Address | undefined {
     return this.#one('WHERE download = ?', [download]);
   }

@@ -9,6 +9,7 @@ import type { PageDownload } from '../../privileged/downloads/page-downloads.js'
 import { hashFile } from '../../support/files/file-hash.js';
 import { stampOf } from '../../support/files/file-stamp.js';
 import { moveWhole, type SavedFile } from '../../support/files/whole-file.js';
+import { OneAtATime } from '../../support/one-at-a-time.js';
 import type { SessionPart } from '../part.js';
 import { finish, type Finished } from './finishing.js';
 import { Places, sizeOf } from './places.js';
@@ -41,7 +42,7 @@ export class Downloads implements SessionPart, DownloadOwner {
   #halted: ToolError | undefined;
   #stoppedByIdentity = 0;
   #identity = new AbortController();
-  #turns: Promise<unknown> = Promise.resolve();
+  readonly #turns = new OneAtATime();
 
   constructor(private readonly session: DownloadsNeeds) {
     this.places = new Places(session.paths, session.files);
@@ -55,9 +56,7 @@ export class Downloads implements SessionPart, DownloadOwner {
 
   /** Keeps two calls for one URL from both finding that it has no download yet. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const done = this.#turns.then(work);
-    this.#turns = done.catch(() => undefined);
-    return done;
+    return this.#turns.run(work);
   }
 
   /** Every download as it is now. A record whose file was deleted or replaced goes here. */

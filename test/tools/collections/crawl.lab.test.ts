@@ -137,6 +137,30 @@ describe('a first crawl', () => {
     expect(failures).toMatchObject([{ code: 'other_site', error: expect.stringContaining(other.url()) }]);
     expect(other.requests).toEqual([]);
   });
+
+  it('tells a search of a file that a redirect has put on another site, until that site is in urls', async () => {
+    const store = await siteOf({ '/': 'A file server', '/dues.pdf': asPdf('Mooring') });
+    const site = await siteOf({ '/': links('/get'), '/get': sends('', { Location: store.url('/dues.pdf') }, 302) });
+    const search = () => server.call('browser_search', { in: 'elsewhere', query: 'mooring' });
+    await crawl({ collection: 'elsewhere', urls: [site.url()] });
+    expect(await search()).toMatchObject({
+      total: 0,
+      not_searched: [{ reason: 'redirected', count: 1, first: [site.url('/get')] }],
+    });
+    await crawl({ collection: 'elsewhere', urls: [store.url()] });
+    const { total, not_searched } = await search();
+    expect([total, not_searched]).toEqual([1, undefined]);
+  });
+
+  it('says that a page which is gone may only need the login that the crawl has lost', async () => {
+    const pages: Pages = { '/': `${links('/members')}<a href="/logout">Log out</a>`, '/members': 'Dues' };
+    const site = await siteOf(pages);
+    await crawl({ collection: 'members', urls: [site.url()] });
+    pages['/'] = links('/members');
+    delete pages['/members'];
+    const { $text } = await crawl({ collection: 'members', again: true });
+    expect($text).toMatch(/⟦gone⟧ \S+\/members\s+status 404\. The earlier login was not seen/);
+  });
 });
 
 describe('a crawl in the background', () => {

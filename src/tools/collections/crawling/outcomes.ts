@@ -16,6 +16,7 @@ import { storePage } from './store-page.js';
 import { addLinks, storeGone } from './storing.js';
 
 const BROKEN = { code: 'connection_failed', error: 'The connection broke before the whole page had come.' };
+const NO_LOGIN = '. The earlier login was not seen this time, so the page may only be hidden from visitors.';
 
 export interface OutcomeSetting {
   pause: (pause: Pause) => void;
@@ -87,20 +88,24 @@ export class Outcomes {
       case 'obstacle':
         health.obstructed(address, meaning.obstacle);
         return;
-      case 'missing':
+      case 'missing': {
         health.succeeded();
-        storeGone(run, address, meaning.failure, `status ${meaning.failure.status}`);
+        const doubt = health.lacksEarlierLogin ? NO_LOGIN : '';
+        storeGone(run, address, meaning.failure, `status ${meaning.failure.status}${doubt}`);
         return;
+      }
       case 'failure':
         health.failed(address, meaning.failure);
     }
   }
 
-  #ledOffSite(address: Address, { href }: URL): void {
+  #ledOffSite(address: Address, url: URL): void {
     const { run } = this;
+    const { href } = url;
     const error = `It leads to another site, which is entered only if it is in urls: ${clip(href, 200)}`;
     addLinks(run, address, new URL(address.url), [{ href, text: '' }]);
     storeGone(run, address, address.depth === 0 ? { code: 'other_site', error } : undefined, `now leads to ${href}`);
+    run.collection.frontier.noteTarget(address, run.session.redactor.text(addressKey(url)));
   }
 
   /** Whether what came from `url` belongs to this address. It does not if the address led to a page that has its own. */

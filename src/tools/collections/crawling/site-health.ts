@@ -23,6 +23,7 @@ const CLOSED: Record<Obstacle, LoadFailure> = {
 export class SiteHealth {
   #hasAnswered = false;
   #hasSucceeded = false;
+  #hasSeenLogin = false;
   #failuresInARow = 0;
   #refusedInARow: Address[] = [];
 
@@ -37,7 +38,13 @@ export class SiteHealth {
     return this.run.collection.get(`logged in ${this.host}`) ?? false;
   }
 
+  /** Some sites answer 404 to a visitor who is not logged in, and their pages then look deleted. */
+  get lacksEarlierLogin(): boolean {
+    return this.wasLoggedIn && !this.#hasSeenLogin;
+  }
+
   loggedIn(): void {
+    this.#hasSeenLogin = true;
     if (!this.wasLoggedIn) this.run.collection.set(`logged in ${this.host}`, true);
   }
 
