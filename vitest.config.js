@@ -30,7 +30,7 @@ const LIFECYCLE = [
   'test/browser/core/page-health.lab.test.ts',
   'test/browser/hand-over/hand-over.lab.test.ts',
   'test/browser/launch/*.lab.test.ts',
-  'test/cli/doctor.lab.test.ts',
+  'test/cli/{demo,doctor}.lab.test.ts',
   'test/intercept/promises.lab.test.ts',
   'test/package/*.lab.test.ts',
   'test/promises/no-process-outlives.lab.test.ts',
