@@ -46,6 +46,19 @@ it.each([
   expect(times[1] - times[0]).toBeGreaterThanOrEqual(wait);
 });
 
+it('says until when it rests, while a site has asked for that', async () => {
+  const { crawl, goOn } = await crawledSite(server, ({ pathname }, request, response) =>
+    pathname === '/' ? link('/busy') : sends('Slow down', { 'Retry-After': '300' }, 429)(request, response),
+  );
+  const began = Date.now();
+  await crawl({ timeout: 0.1 });
+  await expect.poll(async () => (await goOn({ timeout: 0.1 })).resting_until).toBeDefined();
+  const { state, resting_until } = await goOn({ timeout: 0.1 });
+  await goOn({ stop: true });
+  expect(state).toBe('running');
+  expect(Date.parse(resting_until) - 300_000).toSatisfy((asked: number) => asked >= began && asked <= Date.now());
+});
+
 it('keeps to robots.txt beyond the start, says what that left out, and loads it with ignore_robots', async () => {
   const { site, crawl, goOn, asked } = await crawledSite(
     server,

@@ -9,6 +9,7 @@ import { until } from '../../../src/support/wait.js';
 import { verify } from '../../cli/verify/verify.js';
 import { drawn, pdf } from '../../documents/samples.js';
 import { sends } from '../../harness/browsing.js';
+import { childOf } from '../../harness/faults.js';
 import { serverForTest, SOCKS_LINE, startTor } from '../../harness/own-tor.js';
 import { descendantsOf, stillRunning } from '../../harness/processes.js';
 import type { TestServer } from '../../harness/server.js';
@@ -93,7 +94,12 @@ it('loses no page and corrupts nothing in twenty kills at random points', { time
   for (let kills = 0; kills < KILLS; kills++) {
     const [requests, pause] = digestOf(`${seed} ${kills}`);
     const before = site.requests.length;
-    await server.call('browser_crawl', { collection: 'site', timeout: 0.01, ...(kills === 0 && start) });
+    const { note } = await server.call('browser_crawl', {
+      collection: 'site',
+      timeout: 0.01,
+      ...(kills === 0 && start),
+    });
+    expect(note.includes('lets the site link the two')).toBe(kills > 0);
     await hasBeenAsked(before + (requests % 10));
     await sleep(2 * pause);
     await kill(server);
@@ -147,6 +153,21 @@ it.skipIf(!canMount)('pauses on a full disk, loses nothing, and goes on once the
   expect(await pathsFound(server)).toEqual(everyPath());
   expect(site.requests.slice(before).filter(({ url }) => saved.includes(url))).toEqual([]);
   expect(readdirSync(inside('downloads'))).toEqual([]);
+});
+
+it.each(['browser', 'tor'] as const)('pauses when its %s is killed, and then loses no page', async (child) => {
+  const server = await serverForTest();
+  const { start, end, everyPath, hasBeenAsked } = await endlessSite();
+  await server.call('browser_crawl', { collection: 'site', timeout: 0.01, ...start });
+  await hasBeenAsked(4);
+  process.kill(childOf(server, child).pid, 'SIGKILL');
+  const listed = async () => (await server.call('browser_crawl')).collections;
+  await expect.poll(listed).toMatchObject([{ state: 'paused', reason: expect.stringContaining(child) }]);
+
+  end();
+  const last = await crawlToTheEnd(server, 'site');
+  expect([last.state, last.failures]).toEqual(['done', undefined]);
+  expect(await pathsFound(server)).toEqual(everyPath());
 });
 
 it('tells a second server which process has the collection, and lets it in once the crawl has paused', async () => {

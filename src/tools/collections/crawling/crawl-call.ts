@@ -9,7 +9,7 @@ import type { ToolContext } from '../../define.js';
 import { OpenCollections } from '../open-collections.js';
 import { Crawls } from './crawls.js';
 import { pauseFor } from './pauses.js';
-import { type Order, orderOf, type PlanChanges, takeOrder } from './plan.js';
+import { applyRequest, type CrawlRequest, type PlanChanges, requestOf } from './plan.js';
 import { type CollectionList, type CrawlState, listCollections, stateOf } from './reply.js';
 
 const DEFAULT_SECONDS = 40;
@@ -43,14 +43,14 @@ export async function answerCrawlCall(
   if (stop && (changesPlan || again))
     throw invalidArgument('stop only pauses the crawl. Give it with collection alone.');
   const folder = folderOf(session, name);
-  const order = await orderOf(context, folder, changes);
-  if (!session.files.isCollection(folder)) makeFolder(folder, name, order);
+  const request = await requestOf(context, folder, changes);
+  if (!session.files.isCollection(folder)) makeFolder(folder, name, request);
   const crawls = session.part(Crawls);
   return session.part(OpenCollections).use(folder, async (collection, removed) => {
     if (stop) await crawls.running(folder)?.pause(pauseFor('stopped'));
     const notes = stop
       ? []
-      : await crawls.starts.run(() => setGoing(context, collection, order, again === true, identity));
+      : await crawls.starts.run(() => setGoing(context, collection, request, again === true, identity));
     const crawl = crawls.running(folder);
     if (crawl) {
       const stopTelling = crawl.onProgress(wait.progress);
@@ -76,7 +76,7 @@ function folderOf({ paths, files }: Session, name: string): string {
   return folder;
 }
 
-function makeFolder(folder: string, name: string, { starts }: Order): void {
+function makeFolder(folder: string, name: string, { starts }: CrawlRequest): void {
   if (starts.length === 0) {
     throw new ToolError(
       'collection_not_found',
@@ -94,7 +94,7 @@ function makeFolder(folder: string, name: string, { starts }: Order): void {
 async function setGoing(
   context: ToolContext,
   collection: Collection,
-  order: Order,
+  request: CrawlRequest,
   again: boolean,
   identity: AbortSignal,
 ): Promise<string[]> {
@@ -111,17 +111,17 @@ async function setGoing(
   const isFirst = collection.get('plan') === undefined;
   const notes = again && !wasDone && !isFirst && collection.round === 1 ? [UNFINISHED] : [];
 
-  const archive = order.changes.archive ?? collection.get('plan')?.archive;
+  const archive = request.changes.archive ?? collection.get('plan')?.archive;
   if (running && archive !== collection.get('plan')?.archive)
     throw invalidArgument('archive cannot change while the crawl runs. Pause it with stop: true first.');
-  const hasNews = collection.atomically(() => takeOrder(context.session, collection, order, beginsRound));
+  const hasNews = collection.atomically(() => applyRequest(context.session, collection, request, beginsRound));
   if (running) {
-    if (hasNews) running.planChanged(order.starts);
+    if (hasNews) running.planChanged(request.starts);
     return notes;
   }
   if (wasDone && !hasNews) return notes;
   const earlier = collection.get('identity');
-  crawls.start(collection, order.starts, identity);
+  crawls.start(collection, request.starts, identity);
   if (earlier !== undefined && earlier !== collection.get('identity') && !beginsRound) notes.push(LINKS_IDENTITIES);
   return notes;
 }

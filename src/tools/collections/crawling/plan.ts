@@ -25,17 +25,17 @@ const DEFAULTS: Plan = {
 export type PlanChanges = Partial<Omit<Plan, 'starts'>> & { urls?: string[] };
 
 /** A call's wishes, checked before anything is stored or loaded. */
-export interface Order {
+export interface CrawlRequest {
   /** As they were given, with any login or secret. */
   starts: URL[];
   changes: Partial<Plan>;
 }
 
-export async function orderOf(
+export async function requestOf(
   context: ToolContext,
   folder: string,
   { urls = [], ...changes }: PlanChanges,
-): Promise<Order> {
+): Promise<CrawlRequest> {
   const starts = await Promise.all(urls.map((typed) => permittedUrl(context, typed)));
   const other = starts.find((url) => !isWebUrl(url));
   if (other) {
@@ -57,10 +57,10 @@ export async function orderOf(
 }
 
 /** Returns whether there is anything new to do. */
-export function takeOrder(
+export function applyRequest(
   { redactor }: Session,
   collection: Collection,
-  { starts, changes }: Order,
+  { starts, changes }: CrawlRequest,
   beginsRound: boolean,
 ): boolean {
   const { frontier } = collection;
