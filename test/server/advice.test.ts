@@ -51,10 +51,13 @@ it.each([[['--slim']], [['--disable-caps', 'tor', '--caps', OPT_IN_GROUPS.join()
   },
 );
 
-it.each([[[]], [['--slim']]])('in the instructions sends the agent to search before it reads, with %j', async (args) => {
-  const { client } = await serverWith(...args);
-  expect(client.getInstructions()).toMatch(/Search before you read: browser_search[^]*browser_read_document/);
-});
+it.each([[[]], [['--slim']]])(
+  'in the instructions sends the agent to search before it reads, with %j',
+  async (args) => {
+    const { client } = await serverWith(...args);
+    expect(client.getInstructions()).toMatch(/Search before you read: browser_search[^]*browser_read_document/);
+  },
+);
 
 /** The strings and templates of a source file that are prose, with `x` for what a template fills in. */
 function messagesIn(file: string): string[] {
