@@ -1,3 +1,6 @@
+import { rmSync } from 'node:fs';
+import { mkdtemp } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
@@ -14,7 +17,6 @@ const WANTED_NAME = 'Conrad';
 
 /** The keys of the replies that the demo acts on. */
 interface Reply {
-  filename?: string;
   result?: string;
   state?: string;
   hits?: { filename: string }[];
@@ -22,13 +24,15 @@ interface Reply {
 
 export async function runDemo(realBundle: string | undefined, serverFlags: string[]): Promise<void> {
   const lab = await startLabAloud(realBundle);
+  // The demo's downloads and its collection do not belong among the user's own.
+  const outputDir = await mkdtemp(join(tmpdir(), 'torbrowser-mcp-demo-'));
+  process.once('exit', () => rmSync(outputDir, { recursive: true, force: true }));
   const client = new Client({ name: 'torbrowser-mcp-demo', version: packageVersion });
   const flags = [
     '--tbb-root',
     lab.manifest.tbbRoot,
-    // The lab's folder is removed with the lab, so the demo leaves nothing among the user's own files.
     '--output-dir',
-    join(lab.manifest.folder, 'demo'),
+    outputDir,
     '--call-timeout',
     String(CALL_SECONDS),
     '--log-level',
@@ -49,8 +53,8 @@ export async function runDemo(realBundle: string | undefined, serverFlags: strin
 /** Checks, collects and searches the lab's reading room through MCP, as an agent would. */
 async function doTheJob(client: Client, { urls, pgpFingerprint: fingerprint }: LabManifest): Promise<void> {
   await call(client, 'browser_navigate', { url: urls.readingRoom });
-  const key = await call(client, 'browser_download', { url: `${urls.readingRoom}key.asc` });
-  const { result } = await call(client, 'browser_verify_signature', { key: key.filename, fingerprint });
+  await call(client, 'browser_download', { url: `${urls.readingRoom}key.asc` });
+  const { result } = await call(client, 'browser_verify_signature', { key: 'key.asc', fingerprint });
   if (result !== 'good') throw new Error('The signature of the address list is not good.');
   let crawl = await call(client, 'browser_crawl', { collection: 'room', urls: [urls.readingRoom] });
   while (crawl.state === 'running') crawl = await call(client, 'browser_crawl', { collection: 'room' });

@@ -6,13 +6,11 @@ import { cliPath } from '../../src/support/files/package-files.js';
 import { examplesIn } from '../docs/manual.js';
 import { tempFolder } from '../harness/temp-folder.js';
 
-/** Each lab has its own onion address and PGP key, each run its own times, and each untrusted block its own tag. */
+/** Each lab has its own onion address and PGP key. */
 const withoutChance = (line: string) =>
   line
     .replace(/[a-z2-7]{56}\.onion|[a-z2-7]+…[a-z2-7]*\.onion/g, 'ONION')
-    .replace(/\b[\dA-F]{40}\b|\b[\dA-F]+…[\dA-F]+\b/g, 'FINGERPRINT')
-    .replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, 'TIME')
-    .replace(/(<\/?untrusted-[a-z-]*?)[\da-f]+>/g, '$1>');
+    .replace(/\b[\dA-F]{40}\b|\b[\dA-F]+…[\dA-F]+\b/g, 'FINGERPRINT');
 
 /** In the README, `…` stands for what was cut from a line. */
 const patternOf = (line: string) =>

@@ -204,7 +204,7 @@ export class Crawl {
       .catch(this.#fail)
       .finally(() => {
         this.#loading.delete(address);
-        this.#tell(`${++this.#loads} addresses are done`);
+        this.#tell(`Addresses done: ${++this.#loads}`);
         this.#wake();
       });
     this.#loading.set(address, loading);
