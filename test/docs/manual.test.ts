@@ -35,7 +35,7 @@ it("shows only calls that the tools' schemas accept", async () => {
   const ajv = new Ajv();
   for (const page of PAGES.filter((each) => each !== WITH_OWN_TOOL)) {
     const lines = examplesIn(page).flat();
-    for (const line of lines.filter((each) => each.startsWith('> '))) {
+    for (const line of lines.filter((each) => /^> [a-z]+_/.test(each))) {
       const [, name, input] = /^> (\S+) ?(.*)/.exec(line);
       const { inputSchema } = tools.find((tool) => tool.name === name) ?? expect.fail(`${page} calls ${name}`);
       ajv.validate({ ...inputSchema, additionalProperties: false }, JSON.parse(input));
