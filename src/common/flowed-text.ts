@@ -14,6 +14,7 @@ export const FLAG = {
 } as const;
 export const FLAGS = /[\ufdd5-\ufdd9]/g;
 const RESERVED = /[\ufdd0-\ufdd9]/g;
+const UNSEEN = /⟦unseen: ([^⟦⟧]*)⟧/g;
 const PICTURE = /^(img|svg|canvas|video|iframe|object|embed|input|select)$/;
 
 /** The values of CSS's `white-space-collapse` that matter here. */
@@ -25,9 +26,11 @@ export interface Flowed {
   hidden: string;
 }
 
-/** Text that was never HTML. */
+/** Plain text. A page that was saved as text, as in a collection, has marks around what it hid. */
 export function unflowed(text: string): Flowed {
-  return { shown: text.replace(RESERVED, '\ufffd'), hidden: '' };
+  const own = text.replace(RESERVED, '\ufffd');
+  const hidden = Array.from(own.matchAll(UNSEEN), ([, words]) => words).join('\n');
+  return { shown: own.replace(UNSEEN, FLAG.hidden), hidden };
 }
 
 export class Flow implements Flowed {
@@ -37,7 +40,7 @@ export class Flow implements Flowed {
 
   text(text: string, spacing: Spacing, isHidden: boolean): void {
     const collapsible = spacing === 'collapse' ? /[ \t\n]/g : /[ \t]/g;
-    const own = unflowed(text).shown.replaceAll('\r\n', '\n');
+    const own = text.replace(RESERVED, '\ufffd').replaceAll('\r\n', '\n');
     const flowed = spacing === 'preserve' ? own : own.replace(collapsible, (space) => SOFT[space as keyof typeof SOFT]);
     this.add(flowed, isHidden);
     if (isHidden && /\S/.test(text) && !this.#endsHidden)

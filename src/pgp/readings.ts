@@ -56,7 +56,7 @@ export function withPlainPunctuation(text: string): string {
     .replace(/[‘’′]/g, "'")
     .replace(/[“”″]/g, '"')
     .replaceAll('…', '...')
-    .replace(/(?<=^|[\s\ufdd0-\ufdd4])–(?=[\s\ufdd0])/g, '-')
+    .replace(/(?<=^|[\s\ufdd0-\ufdd4])[–—](?=[\s\ufdd0])/g, (dash) => (dash === '–' ? '-' : '--'))
     .replaceAll('–', '--')
     .replaceAll('—', '---');
 }

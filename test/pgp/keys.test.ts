@@ -1,6 +1,6 @@
 import { generateKey, readKey } from 'openpgp';
 import { expect, test } from 'vitest';
-import { fingerprintsIn } from '../../src/pgp/keys.js';
+import { fingerprintsIn, keyPacketsIn } from '../../src/pgp/keys.js';
 
 const { publicKey } = await generateKey({ userIDs: [{ name: 'Site' }] });
 const fingerprint = (await readKey({ armoredKey: publicKey })).getFingerprint().toUpperCase();
@@ -30,4 +30,14 @@ test.each<[string, string]>([
   ['no END line', block.replace(/-----END.*/, '')],
 ])('A key block with %s is refused', async (_, shown) => {
   await expect(fingerprintsIn(shown)).rejects.toThrow();
+});
+
+test('An RSA key with a huge exponent is refused before any arithmetic', async () => {
+  const number = (bytes: number) => [(bytes * 8) >> 8, (bytes * 8) & 0xff, ...Buffer.alloc(bytes, 0xff)];
+  const packetWith = (exponentBytes: number) => {
+    const body = [4, 0, 0, 0, 0, 1, ...number(256), ...number(exponentBytes)];
+    return Uint8Array.of(0x99, body.length >> 8, body.length & 0xff, ...body);
+  };
+  expect(await keyPacketsIn(packetWith(3))).toHaveLength(1);
+  await expect(keyPacketsIn(packetWith(8000))).rejects.toThrow(/larger than/);
 });

@@ -4,7 +4,7 @@ import { readFile, stat } from 'node:fs/promises';
 import type { Frame } from '../../browser/frame.js';
 import { type FramesLeftOut, framesLeftOut, readFrames } from '../../browser/reading/frames.js';
 import { discoverClosedRoots } from '../../browser/reading/outline.js';
-import { ToolError } from '../../common/errors.js';
+import { codeOf, ToolError } from '../../common/errors.js';
 import { type Flowed, unflowed } from '../../common/flowed-text.js';
 import type { Excerpt, FileRequest } from '../../documents/documents.js';
 import { MEGABYTE, megabytes } from '../../documents/limits.js';
@@ -72,7 +72,10 @@ export async function textOfFile(context: ToolContext, file: SourceFile): Promis
   const { text, encoding: charset } = decodeText(wholeBytes(file), request.member ? {} : request);
   const plain = { ...unflowed(text.includes('\n') ? text : text.replaceAll('\r', '\n')), charset };
   if (/^\s*(-----BEGIN PGP |$)/.test(text)) return plain;
-  const { type, text: converted } = await readWhole(context, request, LARGEST_BYTES);
+  const { type, text: converted } = await readWhole(context, request, LARGEST_BYTES).catch((error: unknown) => {
+    if (codeOf(error) !== 'document_unsupported') throw error;
+    return { type: 'binary', text: '' };
+  });
   if (type === 'html') return { ...flowOfHtml(text), charset };
   return type === 'text' || type === 'csv' ? plain : { ...unflowed(converted), converted: true };
 }

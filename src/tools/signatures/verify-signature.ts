@@ -13,7 +13,7 @@ export const verifySignatureTool = defineTool({
     key: z.string().optional().describe('Public keys: a file or armored text. Default: those beside the message'),
     fingerprint: z.string().optional().describe('From a source you trust. Only this key gives good'),
     offset,
-    timeout,
+    timeout: timeout.describe('More seconds, for a huge file'),
   },
   effect: 'reads',
   readsFilename: true,

@@ -29,6 +29,7 @@ test.each([
   ['tor_control_command_unsafe', { command: 'ONION_CLIENT_AUTH_ADD abc x25519:hunter2' }],
   ['tor_control_command_unsafe', { command: '+LOADCONF\nBridge hunter2' }],
   ['browser_run_node_unsafe', { code: 'add("ED25519-V3:hunter2")' }],
+  ['browser_verify_signature', { key: '-----BEGIN PGP PRIVATE KEY BLOCK-----\n\nhunter2' }],
   ['a_module', { login: { password: 'hunter2' }, api_key: 'hunter2', secret: 'hunter2' }],
 ])('%s with %j has no login in its line, nor in an error that quotes it', (name, args) => {
   for (const outcome of [{ result: {} }, { error: new ToolError('refused', `Bad: ${Object.values(args)}`) }])

@@ -84,6 +84,17 @@ describe('what a person sees is what is checked', () => {
     expect(reply.note).toContain('only hides one');
   });
 
+  test("so a page's saved text verifies only where the message was shown", async () => {
+    for (const [style, result] of [
+      ['', 'good'],
+      ['opacity:0', 'bad'],
+    ]) {
+      await show(`<meta charset=utf-8><h1>Canary</h1><pre style="${style}">${escaped(message)}</pre>`);
+      await server.call('browser_extract_text', { filename: 'canary.txt' });
+      expect((await server.call('browser_verify_signature', { filename: 'canary.txt', key })).result).toBe(result);
+    }
+  });
+
   test('so letters that CSS hides or adds make a message bad', async () => {
     const changed = (html: string) => pre(message).replace('one.example', html);
     const reply = await verify(
@@ -100,7 +111,7 @@ describe('what a person sees is what is checked', () => {
     const reply = await verify(
       `${pre(message).replace('http://one.example/', link)}<textarea hidden>${escaped(message)}</textarea>`,
     );
-    expect([reply.result, reply.messages]).toEqual(['good', '']);
+    expect([reply.result, reply.messages]).toEqual(['good', undefined]);
     expect(reply.note).toMatch(/Pictures, fields or styles.*leads to another host/);
   });
 });
