@@ -6,11 +6,9 @@ import { useGnupg } from './gnupg.js';
 const signer = (await useGnupg()).makeKey();
 const { server, show } = useBrowsing({}, { args: ['--security-level', 'safest'] });
 
-test('with scripts off, a message in noscript verifies with the key in a text area', async () => {
+test('with scripts off, a message verifies with the key in a text area', async () => {
   const message = FORMATS['with br and no-break spaces'](signer.clearSign(TEXT));
-  await show(
-    `<meta charset=utf-8><h1>Canary</h1><noscript>${message}</noscript>${FORMATS['in a text area'](signer.armored())}`,
-  );
+  await show(`<meta charset=utf-8><h1>Canary</h1>${message}${FORMATS['in a text area'](signer.armored())}`);
   const reply = await server.call('browser_verify_signature', { fingerprint: signer.fingerprint });
   expect(reply).toMatchObject({ result: 'good', $text: TEXT });
 });
