@@ -1,6 +1,5 @@
-import { createHash } from 'node:crypto';
 import { ToolError } from '../common/errors.js';
-import { decodeBase32 } from './onions/base32.js';
+import { onionVersionOf } from '../identifiers/onion-id.js';
 
 const EXPLANATIONS = {
   onion_invalid: (host) => `${host} is not a valid onion address. Check it for a typing mistake or a missing part.`,
@@ -73,10 +72,6 @@ export function checkOnionAddress(host: string): void {
 }
 
 function faultOfOnionId(id: string): FailureCode | undefined {
-  if (/^[a-z2-7]{16}$/.test(id)) return 'onion_v2';
-  if (!/^[a-z2-7]{56}$/.test(id)) return 'onion_invalid';
-  // rend-spec-v3: 32 bytes of key, 2 of checksum, and the version.
-  const bytes = decodeBase32(id);
-  const sum = createHash('sha3-256').update('.onion checksum').update(bytes.subarray(0, 32)).update('\x03').digest();
-  return bytes[34] === 3 && sum.subarray(0, 2).equals(bytes.subarray(32, 34)) ? undefined : 'onion_invalid';
+  const version = onionVersionOf(id);
+  return version === 3 ? undefined : version === 2 ? 'onion_v2' : 'onion_invalid';
 }

@@ -149,6 +149,7 @@ it("keeps the server's own files from every reader, though they lie in an allowe
     browser_set_storage_state: { filename: path },
     browser_intercept_load: { path },
     browser_search: { in: path, query: 'word' },
+    browser_extract_identifiers: { in: path },
     browser_navigate: { url: pathToFileURL(path).href },
   });
   const refusals = async (path: string) => {
@@ -161,7 +162,7 @@ it("keeps the server's own files from every reader, though they lie in an allowe
   for (const [name, path] of Object.entries({ ...PRIVATE, cookie })) {
     expect(path.startsWith(root) && readFileSync(path).length, name).toBeGreaterThan(0);
     symlinkSync(path, join(root, `link-${name}`));
-    expect([name, await refusals(path), await refusals(join(root, `link-${name}`))]).toEqual([name, 5, 5]);
+    expect([name, await refusals(path), await refusals(join(root, `link-${name}`))]).toEqual([name, 6, 6]);
   }
   expect(await refusals(write('root/ordinary.html', 'Ordinary'))).toBe(0);
 });

@@ -78,6 +78,7 @@ beforeAll(async () => {
       browser_read_document: { filename: `${path}/member` },
       browser_verify_signature: { key: path },
       browser_search: { in: path, query: 'word' },
+      browser_extract_identifiers: { in: path },
       browser_file_upload: { target: '#file', paths: [path] },
       browser_set_storage_state: { filename: path },
       browser_intercept_load: { path },

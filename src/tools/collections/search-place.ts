@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
+import type { Collection } from '../../collection/collection.js';
 import { merged, type NotSearched, notSearchedIn } from '../../collection/search/not-searched.js';
 import type { TextIndex } from '../../collection/search/text-index.js';
 import { STORE_NAME } from '../../collection/store-name.js';
@@ -15,6 +16,8 @@ import { SearchedFolders } from './search-folders.js';
 
 export interface Place {
   index: TextIndex;
+  /** Only a collection has them. */
+  versions?: Collection['versions'];
   notSearched: NotSearched[];
   /** The name by which browser_read_document finds a file of the index, if that can be trusted. */
   filenameOf(file: string): string | undefined;
@@ -25,12 +28,13 @@ export interface Place {
 /** A collection may come from someone else, whose paths could lead anywhere. */
 const INNER_PATH = /^(?!.*(?:^|\/)\.\.(?:\/|$))[^/\\\p{Cc}][^\\\p{Cc}]*$/u;
 
-/** Plain files are read for up to `patienceMs`. `work` must not wait, since the index goes on changing. */
+/** Plain files are read for up to `patienceMs`. Work that waits must say that it is not brief, and the index may change meanwhile. */
 export async function inPlace<T>(
   context: ToolContext,
   name: string,
   patienceMs: number | undefined,
-  work: (place: Place) => T,
+  work: (place: Place) => T | Promise<T>,
+  { isBrief = true } = {},
 ): Promise<T> {
   const { session, wait } = context;
   const { file, member } = splitAtFile(session, name);
@@ -39,14 +43,16 @@ export async function inPlace<T>(
   const { outputDir } = session.paths;
   const folder = basename(path) === STORE_NAME ? dirname(path) : path;
   if (session.files.isCollection(folder)) {
-    return session.part(OpenCollections).read(folder, (collection) => {
+    const inCollection = (collection: Collection): T | Promise<T> => {
       const missing = collection.missing().map(({ urls, ...entry }) => ({ ...entry, first: urls }));
       return work({
         index: collection.index,
+        versions: collection.versions,
         notSearched: merged([...notSearchedIn(collection.index), ...missing]),
         filenameOf: (inner) => (INNER_PATH.test(inner) ? shortName(outputDir, join(folder, inner)) : undefined),
       });
-    });
+    };
+    return session.part(OpenCollections).use(folder, inCollection, isBrief);
   }
   const { files, skipped } = await listFiles(context, path);
   const within = collectionAround(context, path);

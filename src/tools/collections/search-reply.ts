@@ -23,7 +23,7 @@ const PATIENCE_MS = 20_000;
 const REPLY_RESERVE_MS = 3000;
 
 const HOW_TO_READ = 'To read a hit, give its filename, page and offset to browser_read_document.';
-const ADVICE: Record<string, string> = {
+export const ADVICE: Record<string, string> = {
   still_to_come: 'Some text is still to come: ask again later.',
   collection: 'A collection is searched only when it is named.',
   too_much_text: 'The files hold too much text for one search: search fewer at a time.',

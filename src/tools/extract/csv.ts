@@ -53,7 +53,7 @@ function firstRecord(text: string): { cells: string[]; lineEnd: string } {
   return { cells, lineEnd: '\r\n' };
 }
 
-function linesOf(rows: string[][], lineEnd: string): string {
+export function linesOf(rows: string[][], lineEnd: string): string {
   return rows.map((row) => row.map(toField).join(',') + lineEnd).join('');
 }
 

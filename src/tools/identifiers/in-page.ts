@@ -1,0 +1,65 @@
+// Surveys the current page and all of its frames, also those that are not displayed.
+import { Frame } from '../../browser/frame.js';
+import { discoverClosedRoots, UNREADABLE } from '../../browser/reading/outline.js';
+import { codeOf } from '../../common/errors.js';
+import { withoutLogin } from '../../common/text.js';
+import type * as PassagesScript from '../../page/passages.script.js';
+import type { ToolContext } from '../define.js';
+import { currentPage } from '../shared/pages.js';
+import type { Coverage, Survey } from './survey.js';
+
+const MOST_CHARS = 12_000_000;
+
+interface Framed {
+  frame: Frame;
+  /** A frame that is not displayed has none. */
+  ref?: string;
+  unseen: boolean;
+}
+
+export async function surveyPage(context: ToolContext, survey: Survey): Promise<Coverage> {
+  const { frame: top } = await (await currentPage(context)).scope(undefined);
+  const documents: Omit<PassagesScript.DocumentPassages, 'passages'>[] = [];
+  const leftOut: Coverage['frames_left_out'] = [];
+  const waiting: Framed[] = [{ frame: top, unseen: false }];
+  for (const { frame, ref, unseen } of waiting) {
+    try {
+      await discoverClosedRoots(frame);
+      const { passages, ...facts } = await frame.script<typeof PassagesScript>('passages')(
+        'passages',
+        MOST_CHARS,
+        unseen,
+      );
+      const url = withoutLogin(facts.url).replace(/^data:[^]*/, 'data:');
+      documents.push({ ...facts, url });
+      await survey.read(passages, { url, frame: frame === top ? undefined : (ref ?? 'hidden') });
+      waiting.push(...(await framesIn(frame, unseen)));
+    } catch (error) {
+      const reason = UNREADABLE[codeOf(error) ?? ''];
+      if (frame === top || reason === undefined) throw error;
+      leftOut.push({ ref, reason });
+    }
+  }
+  const pictures = documents.reduce((sum, each) => sum + each.pictures, 0);
+  return {
+    url: documents[0]?.url,
+    frames_left_out: leftOut.length > 0 ? leftOut : undefined,
+    notes: [
+      pictures > 0 && `Pictures (${pictures}) were not read, and may show a QR code or an address.`,
+      documents.some(({ isCut }) => isCut) && 'Only the first 12 million characters of the page were read.',
+      documents.some(({ isLoading }) => isLoading) && 'The page is still loading, so more may come.',
+    ],
+  };
+}
+
+async function framesIn(parent: Frame, inUnseen: boolean): Promise<Framed[]> {
+  const { value, attached } = await parent.exchange('attachShownFrames', [undefined]);
+  const shown = value.flatMap(({ ref, unseen }, index) => {
+    const frame = parent.child(attached[index]);
+    return frame ? { frame, ref, unseen: inUnseen || unseen } : [];
+  });
+  const others = parent.page.browser.tabs
+    .childrenOf(parent.id)
+    .filter((id) => shown.every(({ frame }) => frame.id !== id));
+  return [...shown, ...others.map((id) => ({ frame: new Frame(parent.page, id), unseen: true }))];
+}
