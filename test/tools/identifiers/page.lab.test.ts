@@ -73,7 +73,7 @@ describe('browser_extract_identifiers, in a page', () => {
   it('says that it has cut a huge page, and does not cut an address in two', async () => {
     await show(`<script>document.append(new Comment('${P2SH}'.padEnd(11_999_800) + '${SEGWIT} '.repeat(9)))</script>`);
     const reply = await extract({ kinds: ['bitcoin'] });
-    expect(Object.keys(wheres(reply))).toEqual([SEGWIT, P2SH]);
+    expect(Object.keys(wheres(reply))).toEqual([P2SH, SEGWIT]);
     expect(reply.note).toMatch(/first 12 million characters/);
   });
 
