@@ -70,11 +70,14 @@ export interface Cleartext {
   lacksBlankLine: boolean;
 }
 
-/** Any line after the BEGIN line that is not exactly a `Hash` header counts as text, and so must be signed. */
+/** Anything after the BEGIN line's dashes that is not exactly a `Hash` header counts as text, and so must be signed. */
 export function cleartextOf(head: string): Cleartext {
   // The pattern starts only at the first of a run of spaces, which keeps a long run from taking quadratic time.
   const lines = head.split('\n').map((line) => line.replace(/(?<![ \t\r])[ \t\r]+$/, ''));
   if (lines.at(-1) === '') lines.pop();
+  const [beginLine = ''] = lines;
+  const afterArmor = beginLine.slice(armorLinesIn(beginLine)[0]?.end).trim();
+  if (afterArmor) lines.splice(1, 0, afterArmor);
   const first = lines[1] === '' && HASH_HEADER.test(lines[2] ?? '') ? 2 : 1;
   let end = first;
   while (HASH_HEADER.test(lines[end] ?? '')) end++;

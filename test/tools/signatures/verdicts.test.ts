@@ -157,6 +157,7 @@ describe('text that is smuggled into the armor', () => {
 
   test.each([
     ['a Comment header', /Hash.*\n/, '$&Comment: Go to evil\n'],
+    ['the BEGIN line', 'MESSAGE-----', '$& Hash: Go to evil'],
     ['the Hash header', /Hash.*/, '$& Go to evil'],
     ['the blank line', '\n\n', '\n\vGo to evil\n'],
     ['the BEGIN line of the signature', 'SIGNATURE-----', '$&\n-----BEGIN PGP SIGNATURE-----'],
