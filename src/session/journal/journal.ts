@@ -179,7 +179,8 @@ export class Journal implements SessionPart {
   async #finish(call: CallRecord, outcome: Outcome): Promise<void> {
     if (!this.#unwritten.has(call)) return;
     const onPage = call.args && call.tool.name.startsWith('browser_') && !BESIDE_THE_TAB.test(call.tool.name);
-    const page = onPage ? await this.#askBrowser(currentPageOf) : undefined;
+    // A call with `in` reads saved files, wherever the tab is.
+    const page = onPage && call.args?.in === undefined ? await this.#askBrowser(currentPageOf) : undefined;
     const line = call.line(outcome, page);
     const { saved, deleted } = call.changedFiles();
     const files = await this.#sums(saved);

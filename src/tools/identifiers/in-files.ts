@@ -14,7 +14,8 @@ const PATIENCE_MS = 20_000;
 const HTML_NAME = /\.[sx]?html?$/i;
 const OF_COLLECTIONS =
   'A collection holds the text that its pages showed, and their links. Their comments, fields, attributes, undisplayed parts and pictures were not kept: open a page to look at those.';
-const OF_HTML = 'Of HTML files, the comments, hidden fields, scripts and attributes other than links were not read.';
+const OF_FILES =
+  'Files were read as browser_read_document shows them: without QR codes, and HTML without its comments, hidden fields, scripts and attributes.';
 
 export function surveyFiles(context: ToolContext, name: string, survey: Survey): Promise<Coverage> {
   const patienceMs = Math.min(PATIENCE_MS, (context.wait.deadline - Date.now()) / 2);
@@ -28,10 +29,12 @@ async function surveyPlace(place: Place, survey: Survey): Promise<Coverage> {
     if (!index.database.isOpen) throw new ToolError('cancelled', 'A new identity has ended the search. Ask again.');
   };
   const html: NotSearched[] = [];
+  let hasFiles = false;
   for (const text of textsIn(index)) {
     await pause();
     const origin = originOf(text, place);
     const version = versions?.withId(text.document);
+    hasFiles ||= !version?.links;
     if (text.title && !text.member) await survey.read([{ where: 'title', text: text.title }], origin);
     if (version?.links) await survey.read(linksOf(version.links, version.url), origin);
     else if (HTML_NAME.test(text.member || text.file))
@@ -53,7 +56,7 @@ async function surveyPlace(place: Place, survey: Survey): Promise<Coverage> {
     not_searched: lacking.length > 0 ? lacking : undefined,
     notes: [
       ...lacking.map(({ reason }) => ADVICE[reason]),
-      html.length > 0 && OF_HTML,
+      hasFiles && OF_FILES,
       versions && OF_COLLECTIONS,
       within && `These are files of the collection ${JSON.stringify(within)}, whose places have URLs.`,
     ],

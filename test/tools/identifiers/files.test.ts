@@ -45,7 +45,7 @@ describe('browser_extract_identifiers, in files', () => {
     ]);
     expect(reply.not_searched).toEqual([{ reason: 'locked', count: 1, first: ['leak/c.pdf'] }]);
     expect(reply.$text).toContain(`Pay ${P2PKH}`);
-    expect((await extract('leak', { kinds: ['email'] })).note).toBe('None found in what was read.');
+    expect((await extract('leak', { kinds: ['email'] })).note).toMatch(/^None found in what was read/);
   });
 
   it("reads an HTML file's links and hidden parts, and says that its comments were left out", async () => {
