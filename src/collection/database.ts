@@ -6,7 +6,8 @@ import { ToolError } from '../common/errors.js';
 import { lockFolder } from '../support/files/folder-lock.js';
 import { STORE_NAME } from './store-name.js';
 
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
+const FROM_FORMAT_1 = 'ALTER TABLE versions ADD COLUMN beside_text TEXT; PRAGMA user_version = 2';
 /** "TBMC" in ASCII. SQLite keeps it in the file's header. */
 const APPLICATION_ID = 0x54424d43;
 const LONGEST_SEARCH_MS = 5000;
@@ -71,10 +72,12 @@ function prepare(database: Database, folder: string, schema: string): void {
     inTransaction(database, () => database.exec(`${marks}; ${schema}`));
   } else if (id !== APPLICATION_ID) {
     throw damaged(folder);
+  } else if (version === 1) {
+    inTransaction(database, () => database.exec(FROM_FORMAT_1));
   } else if (version !== FORMAT_VERSION) {
     throw new ToolError(
       'collection_unreadable',
-      `The collection ${basename(folder)} has format ${Number(version)}, and this release reads format ${FORMAT_VERSION}. Update torbrowser-mcp.`,
+      `The collection ${basename(folder)} has format ${Number(version)}, and this release reads formats up to ${FORMAT_VERSION}. Update torbrowser-mcp.`,
     );
   }
 }

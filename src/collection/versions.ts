@@ -16,7 +16,8 @@ CREATE TABLE versions (
   is_read INTEGER NOT NULL,
   is_gone INTEGER NOT NULL DEFAULT 0,
   text_length INTEGER,
-  links TEXT
+  links TEXT,
+  beside_text TEXT
 );
 CREATE INDEX versions_to_read ON versions (id) WHERE NOT is_read;
 CREATE TABLE changes (
@@ -47,6 +48,8 @@ export interface Version {
   /** Of a page: how much of its indexed text is its own, before the list of links, and its links as JSON. */
   text_length: number | null;
   links: string | null;
+  /** Of a page: the identifiers in its fields, comments and hidden parts at its last visit, as JSON. Format 1 kept none. */
+  beside_text: string | null;
 }
 
 export interface Change {
@@ -58,7 +61,7 @@ export interface Change {
 export class Versions {
   constructor(private readonly database: Database) {}
 
-  add(version: Omit<Version, 'is_gone'>): void {
+  add(version: Omit<Version, 'is_gone' | 'beside_text'>): void {
     const names = Object.keys(version);
     const marks = names.map(() => '?').join();
     this.database.run(`INSERT INTO versions (${names.join()}) VALUES (${marks})`, Object.values(version));
@@ -74,6 +77,10 @@ export class Versions {
 
   markRead(id: number): void {
     this.database.run('UPDATE versions SET is_read = 1 WHERE id = ?', [id]);
+  }
+
+  noteBesideText(id: number, json: string): void {
+    this.database.run('UPDATE versions SET beside_text = ? WHERE id = ?', [json, id]);
   }
 
   markGone(id: number, isGone: boolean): void {

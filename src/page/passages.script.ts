@@ -1,5 +1,5 @@
 // All the text that a document holds, shown or not, sorted by where it stands.
-import type { Passage } from '../common/passage.js';
+import { type Passage, passageOfAttribute } from '../common/passage.js';
 import { isPassword } from './dom/passwords.js';
 import { childrenOf, shadowOf } from './dom/tree.js';
 import { shownChildren } from './reading/meaning/content.js';
@@ -20,7 +20,6 @@ type Sight = 'text' | 'collapsed' | 'hidden';
 
 /** For elements that are not displayed, whose style no longer says how they would be laid out. */
 const INLINE_TAG = /^(b|bdi|bdo|code|em|font|i|mark|s|small|span|strong|sub|sup|tt|u|wbr)$/;
-const NO_WORDS = /^(class|style|d|points|srcset|sizes|integrity|nonce|viewBox|transform|xmlns.*)$/;
 const SHORTEST_IDENTIFIER = 6;
 const LABEL_CHARS = 2000;
 const SMALLEST_PICTURE = { width: 60, height: 12 };
@@ -65,7 +64,7 @@ class PassageWalk {
     const sight = isRendered(look) ? outerSight : 'hidden';
     const { textContent } = tag === 'script' || tag === 'title' ? element : { textContent: undefined };
     const isField = element instanceof HTMLInputElement || element instanceof HTMLTextAreaElement;
-    this.#attributes(element, isField);
+    this.#attributes(element);
     if (textContent !== undefined) {
       const isTabTitle = element instanceof HTMLTitleElement && window.parent === window;
       return this.#add({ where: tag === 'script' ? 'script' : isTabTitle ? 'title' : 'hidden', text: textContent });
@@ -130,16 +129,15 @@ class PassageWalk {
     const label = this.#texts[sight].slice(-12).join('').slice(-LABEL_CHARS);
     const isShown = sight === 'text' && !/^(checkbox|radio)$/.test(field.type);
     const where = isShown ? 'field' : sight === 'collapsed' ? sight : 'hidden_field';
-    this.#add({ where, text: field.value, label: sight === 'hidden' ? `${field.name}:` : label });
+    const isTextArea = field instanceof HTMLTextAreaElement;
+    this.#add({ where, text: field.value, label: sight === 'hidden' ? `${field.name}:` : label, isTextArea });
     this.#separate(' ', sight);
   }
 
-  #attributes(element: Element, isField: boolean): void {
+  #attributes(element: Element): void {
     for (const { name, value } of element.attributes) {
-      const isReadElsewhere = name === 'href' ? /^(a|area)$/.test(element.localName) : name === 'value' && isField;
-      if (isReadElsewhere || NO_WORDS.test(name) || value.startsWith('data:')) continue;
-      if (name === 'data-cfemail') this.#add({ where: 'attribute', text: `${name}=${value}` });
-      else this.#add({ where: 'attribute', text: value, label: `${name}:` });
+      const passage = passageOfAttribute(element.localName, name, value);
+      if (passage) this.#add(passage);
     }
   }
 

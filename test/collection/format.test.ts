@@ -38,7 +38,7 @@ it.each([
   [
     'of a later format',
     'Update torbrowser-mcp',
-    (bytes: Buffer) => bytes.fill(2, VERSION_OFFSET + 3, VERSION_OFFSET + 4),
+    (bytes: Buffer) => bytes.fill(3, VERSION_OFFSET + 3, VERSION_OFFSET + 4),
   ],
   ['that is no database', 'damaged', () => Buffer.from('Notes '.repeat(200))],
   ['that was cut short', 'damaged', (bytes: Buffer) => bytes.subarray(0, 20_000)],

@@ -2,7 +2,9 @@
 import { Frame } from '../../browser/frame.js';
 import { discoverClosedRoots, UNREADABLE } from '../../browser/reading/outline.js';
 import { codeOf } from '../../common/errors.js';
+import type { Passage } from '../../common/passage.js';
 import { withoutLogin } from '../../common/text.js';
+import type { Origin } from '../../identifiers/tally.js';
 import type * as PassagesScript from '../../page/passages.script.js';
 import type { ToolContext } from '../define.js';
 import { currentPage } from '../shared/pages.js';
@@ -17,29 +19,13 @@ interface Framed {
   unseen: boolean;
 }
 
+type DocumentFacts = Omit<PassagesScript.DocumentPassages, 'passages'>;
+
 export async function surveyPage(context: ToolContext, survey: Survey): Promise<Coverage> {
   const { frame: top } = await (await currentPage(context)).scope(undefined);
-  const documents: Omit<PassagesScript.DocumentPassages, 'passages'>[] = [];
-  const leftOut: Coverage['frames_left_out'] = [];
-  const waiting: Framed[] = [{ frame: top, unseen: false }];
-  for (const { frame, ref, unseen } of waiting) {
-    try {
-      await discoverClosedRoots(frame);
-      const { passages, ...facts } = await frame.script<typeof PassagesScript>('passages')(
-        'passages',
-        MOST_CHARS,
-        unseen,
-      );
-      const url = withoutLogin(facts.url).replace(/^data:[^]*/, 'data:');
-      documents.push({ ...facts, url });
-      await survey.read(passages, { url, frame: frame === top ? undefined : (ref ?? 'hidden') });
-      waiting.push(...(await framesIn(frame, unseen)));
-    } catch (error) {
-      const reason = UNREADABLE[codeOf(error) ?? ''];
-      if (frame === top || reason === undefined) throw error;
-      leftOut.push({ ref, reason });
-    }
-  }
+  const { documents, leftOut } = await readPassages(top, MOST_CHARS, (passages, origin) =>
+    survey.read(passages, origin),
+  );
   const pictures = documents.reduce((sum, each) => sum + each.pictures, 0);
   return {
     url: documents[0]?.url,
@@ -50,6 +36,36 @@ export async function surveyPage(context: ToolContext, survey: Survey): Promise<
       documents.some(({ isLoading }) => isLoading) && 'The page is still loading, so more may come.',
     ],
   };
+}
+
+/** Hands the passages of `top`, and then those of each frame in it, to `take`. */
+export async function readPassages(
+  top: Frame,
+  maxChars: number,
+  take: (passages: Passage[], origin: Origin) => Promise<void>,
+): Promise<{ documents: DocumentFacts[]; leftOut: NonNullable<Coverage['frames_left_out']> }> {
+  const documents: DocumentFacts[] = [];
+  const leftOut: Coverage['frames_left_out'] = [];
+  const waiting: Framed[] = [{ frame: top, unseen: false }];
+  for (const { frame, ref, unseen } of waiting) {
+    try {
+      await discoverClosedRoots(frame);
+      const { passages, ...facts } = await frame.script<typeof PassagesScript>('passages')(
+        'passages',
+        maxChars,
+        unseen,
+      );
+      const url = withoutLogin(facts.url).replace(/^data:[^]*/, 'data:');
+      documents.push({ ...facts, url });
+      await take(passages, { url, frame: frame === top ? undefined : (ref ?? 'hidden') });
+      waiting.push(...(await framesIn(frame, unseen)));
+    } catch (error) {
+      const reason = UNREADABLE[codeOf(error) ?? ''];
+      if (frame === top || reason === undefined) throw error;
+      leftOut.push({ ref, reason });
+    }
+  }
+  return { documents, leftOut };
 }
 
 async function framesIn(parent: Frame, inUnseen: boolean): Promise<Framed[]> {

@@ -48,7 +48,7 @@ describe('browser_extract_identifiers, in files', () => {
     expect((await extract('leak', { kinds: ['email'] })).note).toMatch(/^None found in what was read/);
   });
 
-  it("reads an HTML file's links and hidden parts, and says that its comments were left out", async () => {
+  it("reads an HTML file's links and hidden parts", async () => {
     const html = `<p><b>front</b>_desk@example.org, tips [at] example [dot] org <a href="http://${ONION}/">${OTHER_ONION}</a><p hidden>${SEGWIT}`;
     const reply = await extract(reader.save(html, 'saved.html'));
     expect(reply.identifiers).toMatchObject([
@@ -58,7 +58,19 @@ describe('browser_extract_identifiers, in files', () => {
       { value: 'front_desk@example.org' },
       { value: 'tips@example.org' },
     ]);
-    expect(reply).toMatchObject({ not_searched: [{ reason: 'html_source' }], note: expect.stringMatching(/comments/) });
+    expect(reply.not_searched).toBeUndefined();
+  });
+
+  it('reads the comments, scripts, hidden fields and attributes of HTML, also in an archive, but no password', async () => {
+    const html = `<p>Hello<!-- a@example.org --><script>to = 'b@example.org'</script><input type=hidden value=c@example.org>
+      <button data-copy="d&#64;example.org">Copy</button><input value=e@example.org><input type=password value=f@example.org>`;
+    for (const name of [reader.save(html, 'source.html'), reader.save(zip([['a.html', html]]), 'source.zip')]) {
+      const { identifiers, not_searched } = await extract(name);
+      expect(Object.fromEntries(identifiers.map(({ value, where }) => [value[0], where]))).toEqual({
+        ...{ a: { comment: 1 }, b: { script: 1 }, c: { hidden_field: 1 }, d: { attribute: 1 }, e: { text: 1 } },
+      });
+      expect(not_searched).toBeUndefined();
+    }
   });
 
   it("undoes Markdown's escapes, joins the index's parts, and counts earlier versions apart", async () => {

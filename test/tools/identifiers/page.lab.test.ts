@@ -82,12 +82,14 @@ describe('browser_extract_identifiers, in a page', () => {
     expect(wheres(await extract())).toEqual({ [P2PKH]: expect.any(String), [P2SH]: 'comment' });
   });
 
-  it('finds the text and the links of crawled pages, and says what a collection lacks', async () => {
+  it('finds in crawled pages what it finds in an open one', async () => {
     const { crawl, site } = await crawledSite(
       server,
       () => `<p>front_desk@example.org <a href="mailto:tips@example.org">Tips</a> <a href="/">Home</a>
         <a href="/?pay=${P2PKH}">Pay</a> <a href="/">${ONION}</a> <a href="http://${OTHER_ONION}/">Mirror</a>
-        <p style="opacity: 0">${SEGWIT}</p><details><summary>More</summary>${MONERO}</details>`,
+        <p style="opacity: 0">${SEGWIT}</p><details><summary>More</summary>${MONERO}</details>
+        <input readonly value="${P2SH}"><textarea>area@example.org</textarea><p hidden>gone@example.org</p>
+        <button data-copy="${ETHEREUM}">Copy</button><!-- comment@example.org -->`,
     );
     const { collection } = await crawl({ follow: 'none' });
     const reply = await extract({ in: collection });
@@ -95,12 +97,23 @@ describe('browser_extract_identifiers, in a page', () => {
     expect(wheres(reply)).toEqual({
       ...{ front_desk: 'text', tips: 'link', [P2PKH]: 'link', [SEGWIT]: 'hidden', [MONERO]: 'collapsed' },
       ...{ [ONION]: 'text', [OTHER_ONION]: 'link' },
+      ...{ [P2SH]: 'field', area: 'text', gone: 'hidden', [ETHEREUM]: 'attribute', comment: 'comment' },
     });
+    expect(reply.identifiers.map(({ count }) => count)).toEqual(reply.identifiers.map(() => 1));
     expect(reply.identifiers.find(({ value }) => value === ONION)).toMatchObject({
       count: 1,
       remarks: [`the text of a link that leads to ${hostname}`],
       places: [{ url: site.url(), filename: expect.stringMatching(/pages\/.*\.txt$/) }],
     });
-    expect(reply.note).toMatch(/comments, fields, attributes/);
+    expect([reply.not_searched, reply.note]).toEqual([undefined, expect.stringContaining('pictures in pages')]);
+  });
+
+  it('gives the wallet that a button held at the last visit, though the text of its page has not changed', async () => {
+    let wallet = P2PKH;
+    const { crawl, goOn } = await crawledSite(server, () => `Pay here <button data-copy="${wallet}">Copy</button>`);
+    const { collection } = await crawl();
+    wallet = P2SH;
+    await goOn({ again: true });
+    expect(wheres(await extract({ in: collection }))).toEqual({ [P2SH]: 'attribute' });
   });
 });

@@ -34,6 +34,14 @@ test('a text file in UTF-8 that names no charset verifies, and comes back as it 
   expect(await server.call('browser_verify_signature', { key })).toMatchObject({ result: 'good', $text: TEXT });
 });
 
+test("a message in a text area is found and verifies in a collection's copy of the page", async () => {
+  const url = site.page(`<meta charset=utf-8><h1>Canary</h1>${FORMATS['in a text area'](message)}`);
+  await server.call('browser_crawl', { collection: 'text-area', urls: [url], follow: 'none' });
+  const { hits } = await server.call('browser_search', { in: 'text-area', query: '"signed message"' });
+  const reply = await server.call('browser_verify_signature', { filename: hits[0].filename, key });
+  expect(reply).toMatchObject({ result: 'good', $text: TEXT });
+});
+
 describe('the current host', () => {
   const list = () => signer.clearSign(`Our address is ${site.url('/')}.`);
   const host = () => new URL(site.url('/')).hostname;

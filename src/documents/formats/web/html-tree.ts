@@ -74,7 +74,7 @@ class TreeBuilder {
 }
 
 /** The elements of a page or a fragment, under a root with no name. `html`, `head` and `body` are there, but empty. */
-export function parseHtml(html: string): MarkupElement {
+export function parseHtml(html: string, onComment?: (text: string) => void): MarkupElement {
   const tree = new TreeBuilder();
   const lowerCase = (start: number, end: number): string => html.slice(start, end).toLowerCase();
   const ignore = (): void => undefined;
@@ -95,7 +95,7 @@ export function parseHtml(html: string): MarkupElement {
       onclosetag: (start, end) => tree.end(lowerCase(start, end)),
       isInForeignContext: () => tree.isInForeignContent,
       oncdata: ignore,
-      oncomment: ignore,
+      oncomment: (start, end, dashes) => onComment?.(html.slice(start, end - dashes)),
       ondeclaration: ignore,
       onprocessinginstruction: ignore,
       onend: ignore,

@@ -7,10 +7,12 @@ import { discoverClosedRoots } from '../../../browser/reading/outline.js';
 import type { FoundLink } from '../../../collection/links/link-rules.js';
 import type { SeenPage } from '../../../collection/manners/obstacles.js';
 import { ToolError } from '../../../common/errors.js';
+import { mark, withoutMarks } from '../../../common/marks.js';
 import { clip } from '../../../common/text.js';
 import type * as ObstacleScript from '../../../page/obstacle.script.js';
 import { limitedWait } from '../../../support/processes/signals.js';
 import type { ToolContext } from '../../define.js';
+import { type BesideText, besideTextOf } from '../../identifiers/beside-text.js';
 import { HiddenLoad } from '../../scheduler/hidden-load.js';
 import { type Landing, type LoadFailure, visit } from '../../scheduler/visit.js';
 import type { RunContext } from './run-context.js';
@@ -27,6 +29,7 @@ const XML_TYPE = /[/+]xml\b/i;
 /** What a tab shows. `lacks` says in whole sentences what its text is missing. */
 export interface ShownPage extends Pick<SeenPage, 'text' | 'links' | 'hasPasswordField' | 'hasCaptcha'> {
   lacks: string[];
+  besideText?: BesideText;
 }
 
 /** A file that the tab shows badly or only in part, and that has to be downloaded. */
@@ -124,13 +127,15 @@ async function readShown(page: Page, findsPager: boolean): Promise<ShownPage | S
   const isWhole = await awaitWholeDocument(page);
   const plain = await plainTextOf(page, MOST_CHARS + 1);
   await discoverClosedRoots(top);
-  const [shown, { items, frames_left_out: unread = [] }, markup] = await Promise.all([
+  const [shown, { items, frames_left_out: unread = [] }, markup, { textAreas, ...besideText }] = await Promise.all([
     readText(top, undefined, 2 * MOST_CHARS),
     readLinks(top),
     top.script<typeof ObstacleScript>('obstacle')('obstacleMarkup'),
+    besideTextOf(top),
   ]);
+  const areas = textAreas.map((each) => `${mark('text area')}\n${withoutMarks(each)}`);
   // Masked before it is cut, so that the cut splits no secret.
-  const text = page.browser.plan.redactor.text(plain.text ?? shown.text);
+  const text = page.browser.plan.redactor.text(plain.text ?? [shown.text, ...areas].join('\n\n'));
   const isCut = text.length > MOST_CHARS || !shown.complete;
   if (isCut && !PAGE_TYPE.test(type)) return 'file';
   const role = XML_TYPE.test(type) && !PAGE_TYPE.test(type) ? 'entry' : undefined;
@@ -143,7 +148,7 @@ async function readShown(page: Page, findsPager: boolean): Promise<ShownPage | S
     items.length > MOST_LINKS && `Only the first ${MOST_LINKS} links were followed.`,
     unread.length > 0 && `Frames that could not be read: ${unread.length}.`,
   ];
-  return { text: clip(text, MOST_CHARS), links, ...markup, lacks: lacks.filter((each) => each !== false) };
+  return { text: clip(text, MOST_CHARS), links, ...markup, besideText, lacks: lacks.filter((each) => each !== false) };
 }
 
 /** A page counts as arrived once it can be used, which may be long before its end has come. */

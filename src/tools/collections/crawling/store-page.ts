@@ -22,11 +22,13 @@ export async function storePage(run: RunContext, address: Address, page: LoadedP
   const fetchedAt = new Date().toISOString();
   const ownLinks = page.links.filter(({ role }) => role !== 'next').map(({ href, text }) => ({ href, text }));
   const { url, title, links } = session.redactor.value({ url: page.url.href, title: page.title, links: ownLinks });
+  const besideText = JSON.stringify(session.redactor.value(page.besideText ?? null));
   const earlier = versions.withId(address.version);
   const change = earlier && changeBetween(snapshotOf(run, earlier), { title, text, links, fetchedAt });
   if (earlier && change === undefined) {
     collection.atomically(() => {
       keepVersion(run, address, earlier, text);
+      versions.noteBesideText(earlier.id, besideText);
       addLinks(run, address, page.url, page.links);
     });
     return;
@@ -44,6 +46,7 @@ export async function storePage(run: RunContext, address: Address, page: LoadedP
   collection.atomically(() => {
     const own = { is_read: 1, text_length: text.length, links: JSON.stringify(links) };
     const id = addVersion(run, address, { url, title, fetched_at: fetchedAt, file, bytes, sha256, ...own }, change);
+    versions.noteBesideText(id, besideText);
     index.addPart(id, { kind: 'text', text: searched });
     for (const detail of page.lacks) index.addGap(id, { kind: 'gap', reason: 'cut', detail });
     index.finish(id);
