@@ -1,4 +1,4 @@
-// The sample is a real crawl of format 1, visited twice. It must open in every later release.
+// The samples are real crawls, that of format 1 visited twice. They must open in every later release.
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
@@ -9,9 +9,9 @@ const SITE = 'https://harbour-sample.test:41773';
 const VERSION_OFFSET = 60;
 const reader = useReader();
 
-function sampleAs(name: string): string {
+function sampleAs(name: string, format = 1): string {
   const folder = join(reader.server.outputDir, name);
-  cpSync(new URL('fixtures/version-1', import.meta.url), folder, { recursive: true });
+  cpSync(new URL(`fixtures/version-${format}`, import.meta.url), folder, { recursive: true });
   return join(folder, 'collection.sqlite');
 }
 
@@ -32,6 +32,26 @@ it('reads back the state, changes, versions and files of a collection of format 
   ]);
   const texts = await Promise.all(hits.map(({ filename, page }) => call('browser_read_document', { filename, page })));
   expect(texts.map(({ $text }) => $text).join()).toMatch(/forty crowns[^]*at dawn[^]*Acme paid/);
+});
+
+it('says that a collection of format 1 lacks the comments and fields of its pages', async () => {
+  sampleAs('first');
+  const { not_searched } = await reader.server.call('browser_extract_identifiers', { in: 'first' });
+  expect(not_searched).toContainEqual({ reason: 'html_source', count: 3, first: expect.arrayContaining([`${SITE}/`]) });
+});
+
+it('reads back the text and the identifiers of a collection of format 2', async () => {
+  const { call } = reader.server;
+  sampleAs('second', 2);
+  expect((await call('browser_search', { in: 'second', query: 'forty' })).total).toBe(1);
+  const { identifiers, not_searched } = await call('browser_extract_identifiers', { in: 'second' });
+  expect([identifiers.slice(0, 2), not_searched]).toMatchObject([
+    [
+      { kind: 'bitcoin', status: 'valid', where: { field: 1 } },
+      { value: 'clerk@example.org', where: { comment: 1 } },
+    ],
+    undefined,
+  ]);
 });
 
 it.each([

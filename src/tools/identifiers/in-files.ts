@@ -84,7 +84,8 @@ async function surveyPlace(context: ToolContext, place: Place, survey: Survey): 
 /** Undefined for a file that is too large or can no longer be read. */
 async function sourceOf(context: ToolContext, filename: string | undefined): Promise<string | undefined> {
   if (filename === undefined) return undefined;
-  const file = await openFile(context, filename).catch(() => void context.wait.signal.throwIfAborted());
+  const file = await openFile(context, filename).catch(() => undefined);
+  context.wait.signal.throwIfAborted();
   return file?.bytes && decodeText(file.bytes, file.request.member ? {} : file.request).text;
 }
 
