@@ -12,7 +12,8 @@ const JOINER = /^(?:[\s,;/|&+<>]|or\b|and\b)*$/i;
 const LABEL_AFTER = /^ {0,2}(?:[([][^()[\]\n@]{3,20}[)\]]|(?:on|via|over) \w+|[-–—] \w+ *(?=\n|$))/;
 const MESSAGE_ID_LABEL =
   /(?:message-?id|msg-?id|in-reply-to|references|content-id)["*]*[:=/][\s"*\\<]*$|\b(?:cid|mid|news):$|in (?:message|article) <$/i;
-const MESSAGE_ID = /^(?:19|20)\d{10,}[.-].*@|@mail\.gmail\.com$/;
+/** Mail programs begin a Message-ID with a time stamp or a UUID, and archives put it into their links with no label. */
+const MESSAGE_ID = /^\d{12,}[.-].*@|^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}@|@mail\.gmail\.com$/;
 /** The login of a URL or of a shell command, and the second half of a fediverse handle. */
 const NO_ADDRESS_BEFORE = /\/\/[^\s/?#"'<>,|]*$|(?<![\w.-])@$|\b(?:ssh|scp|sftp)(?: -\w(?: \S+)?)* $/;
 /** Sites leave out the middle of a name, and the rest of it is someone else's address. */

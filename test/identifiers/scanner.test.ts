@@ -113,6 +113,7 @@ describe('a mail address', () => {
     '@user@mastodon.social',
     'ssh -p 22 root@example.org',
     'Message-ID: <a1@example.org>\nReferences: <a2@example.org>\n <a3@example.org>\ncid:part1@example.org',
+    'https://list.example/all/152261521484.30503.stgit@example.org/ 3465e0c6-f5b2-4c42-95eb-29361481f805@example.org',
     'Read it at example.org, or follow us @example.org',
     `${'a'.repeat(65)}@example.org des***@example.org d**k@example.org de...sk@example.org`,
   ])('is not seen in %s', async (text) => expect(await found(text)).toEqual([]));

@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createCleartextMessage, generateKey, sign } from 'openpgp';
 import { expect } from 'vitest';
 import type { GroupName } from '../../src/session/config.js';
 import { drawn, pdf } from '../documents/samples.js';
@@ -56,7 +57,15 @@ export const TOUR: Record<GroupName, (server: TestServer, stops: Stops) => Promi
     await call('browser_cookie_set', { name: 'tour', value: '1' });
     await call('browser_storage_state');
   },
-  extract: ({ call }) => call('browser_extract_readable'),
+  async extract({ call, outputDir }) {
+    await call('browser_extract_readable');
+    await call('browser_extract_identifiers', { filename: 'identifiers.csv' });
+    // A key that is missing is what would send GnuPG to a key server.
+    const { privateKey } = await generateKey({ userIDs: [{ email: 'desk@example.org' }], format: 'object' });
+    const signed = await sign({ message: await createCleartextMessage({ text: 'Canary' }), signingKeys: privateKey });
+    writeFileSync(join(outputDir, 'canary.txt'), signed, { mode: 0o600 });
+    expect(await call('browser_verify_signature', { filename: 'canary.txt' })).toMatchObject({ result: 'unknown_key' });
+  },
   diagnostics: async ({ call }) => expect(await call('browser_anonymity_audit')).toMatchObject({ ok: true }),
   async tor({ call }, { url }) {
     expect(await call('tor_check_identity')).toMatchObject({ is_tor: true });

@@ -125,6 +125,8 @@ it('has each address of requests beside the browser, also when the call fails', 
   ]);
   await server.call('browser_output_list');
   expect(last().url).toBeUndefined();
+  await server.call('browser_extract_identifiers', { in: 'stall.html' });
+  expect(last().url).toBeUndefined();
 });
 
 it('makes a report that shows its pictures and keeps a title as text', async () => {
