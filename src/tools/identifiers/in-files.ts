@@ -1,6 +1,7 @@
 // Surveys a collection, a folder or a file, through the text index that browser_search uses.
 import { merged, type NotSearched } from '../../collection/search/not-searched.js';
 import { type IndexedText, pagesOf, textsIn } from '../../collection/search/whole-texts.js';
+import type { Version } from '../../collection/versions.js';
 import { ToolError } from '../../common/errors.js';
 import type { Passage } from '../../common/passage.js';
 import { decodeText } from '../../documents/text.js';
@@ -39,35 +40,21 @@ async function surveyPlace(context: ToolContext, place: Place, survey: Survey): 
     const origin = originOf(text, place);
     const version = versions?.withId(text.document);
     if (text.title && !text.member) await survey.read([{ where: 'title', text: text.title }], origin);
-    const beside = JSON.parse(version?.beside_text ?? 'null') as BesideText | null;
-    let lacksSource = false;
+    const pages = pagesOf(index, text.id, pause);
+    let hasSource = true;
     if (version?.links) {
-      await survey.read(linksOf(version.links, version.url), origin);
-      if (beside) addBesideText(survey.tally, beside, origin);
-      lacksSource = !beside?.isWhole && text.retired !== 'changed';
-    } else if (HTML_NAME.test(text.member || text.file)) {
-      const source = Date.now() < sourcesUntil ? await sourceOf(context, origin.filename) : undefined;
-      if (source !== undefined) await survey.read(passagesOfMarkup(source), origin);
-      lacksSource = source === undefined;
-    }
-    if (lacksSource)
-      html.push({ reason: 'html_source', count: 1, first: [origin.url ?? origin.filename ?? text.file] });
-    for await (const { page, sheet, text: content } of pagesOf(index, text.id, pause)) {
-      // A crawled page's own text is followed by some of its links, which have been read above.
-      if (version?.links) {
-        const passages = passagesOfPageText(content.slice(0, version.text_length ?? undefined));
-        // What the crawl noted beside the text includes the hidden text.
-        await survey.read(
-          passages.filter(({ where }) => where !== 'hidden' || !beside?.isWhole),
-          origin,
-        );
-      } else
+      hasSource = (await surveyCrawledPage(survey, version, pages, origin)) || text.retired === 'changed';
+    } else {
+      for await (const { page, sheet, text: content } of pages)
         await survey.read(passagesOfMarkdown(content), {
           ...origin,
           page: page ?? undefined,
           sheet: sheet ?? undefined,
         });
+      if (HTML_NAME.test(text.member || text.file))
+        hasSource = Date.now() < sourcesUntil && (await surveyHtmlSource(context, survey, origin));
     }
+    if (!hasSource) html.push({ reason: 'html_source', count: 1, first: [origin.url ?? origin.filename ?? text.file] });
   }
   const lacking = merged([...place.notSearched, ...html]);
   return {
@@ -81,12 +68,36 @@ async function surveyPlace(context: ToolContext, place: Place, survey: Survey): 
   };
 }
 
-/** Undefined for a file that is too large or can no longer be read. */
-async function sourceOf(context: ToolContext, filename: string | undefined): Promise<string | undefined> {
-  if (filename === undefined) return undefined;
-  const file = await openFile(context, filename).catch(() => undefined);
+/** Returns whether the crawl could note all identifiers beside the page's text. */
+async function surveyCrawledPage(
+  survey: Survey,
+  version: Version,
+  pages: ReturnType<typeof pagesOf>,
+  origin: Origin,
+): Promise<boolean> {
+  const beside = JSON.parse(version.beside_text ?? 'null') as BesideText | null;
+  await survey.read(linksOf(version), origin);
+  if (beside) addBesideText(survey.tally, beside, origin);
+  const isWhole = beside?.isWhole ?? false;
+  for await (const { text } of pages) {
+    // The page's own text is followed by some of its links, and its hidden text is among what the crawl noted.
+    const passages = passagesOfPageText(text.slice(0, version.text_length ?? undefined));
+    await survey.read(
+      passages.filter(({ where }) => where !== 'hidden' || !isWhole),
+      origin,
+    );
+  }
+  return isWhole;
+}
+
+/** Returns false for a file that is too large or can no longer be read. */
+async function surveyHtmlSource(context: ToolContext, survey: Survey, origin: Origin): Promise<boolean> {
+  const file =
+    origin.filename === undefined ? undefined : await openFile(context, origin.filename).catch(() => undefined);
   context.wait.signal.throwIfAborted();
-  return file?.bytes && decodeText(file.bytes, file.request.member ? {} : file.request).text;
+  if (!file?.bytes) return false;
+  await survey.read(passagesOfMarkup(decodeText(file.bytes, file.request.member ? {} : file.request).text), origin);
+  return true;
 }
 
 function originOf({ url, file, member, retired }: IndexedText, place: Place): Origin {
@@ -100,8 +111,8 @@ function originOf({ url, file, member, retired }: IndexedText, place: Place): Or
 }
 
 /** The stored links are absolute, so each link of a menu would otherwise count as a mention of the site's own address. */
-function linksOf(json: string, pageUrl: string): Passage[] {
-  const impliedHost = URL.parse(pageUrl)?.hostname;
-  const links = JSON.parse(json) as { href: string; text: string }[];
+function linksOf({ links: json, url }: Version): Passage[] {
+  const impliedHost = URL.parse(url)?.hostname;
+  const links = JSON.parse(json ?? '[]') as { href: string; text: string }[];
   return links.map(({ href, text }) => ({ where: 'link', text: href, label: text, impliedHost }));
 }
