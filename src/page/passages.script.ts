@@ -1,5 +1,5 @@
 // All the text that a document holds, shown or not, sorted by where it stands.
-import { type Passage, passageOfAttribute } from '../common/passage.js';
+import { type Passage, passageOfAttribute, type Where } from '../common/passage.js';
 import { isPassword } from './dom/passwords.js';
 import { childrenOf, shadowOf } from './dom/tree.js';
 import { shownChildren } from './reading/meaning/content.js';
@@ -24,10 +24,18 @@ const SHORTEST_IDENTIFIER = 6;
 const LABEL_CHARS = 2000;
 const SMALLEST_PICTURE = { width: 60, height: 12 };
 
-export function passages(maxChars: number, inUnseenFrame: boolean): DocumentPassages {
+export interface Wanted {
+  maxChars: number;
+  /** These are not sent, which saves a caller that has them already the time to transfer them. */
+  without: Where[];
+}
+
+export function passages({ maxChars, without }: Wanted, inUnseenFrame: boolean): DocumentPassages {
   const walk = new PassageWalk(maxChars);
   for (const node of childrenOf(document)) walk.visit(node, undefined, inUnseenFrame ? 'hidden' : 'text');
-  return { url: document.URL, ...walk.result(), isLoading: document.readyState === 'loading' };
+  const { passages: all, ...facts } = walk.result();
+  const passages = all.filter(({ where, text }) => !without.includes(where) && text.trim() !== '');
+  return { url: document.URL, passages, ...facts, isLoading: document.readyState === 'loading' };
 }
 
 class PassageWalk {

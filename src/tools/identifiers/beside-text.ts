@@ -1,13 +1,12 @@
 // A collection keeps a page's text and links, but not its source. So a crawl notes the identifiers in the rest of each page.
 import type { Frame } from '../../browser/frame.js';
-import type { Where } from '../../common/passage.js';
 import { KINDS, type Sighting } from '../../identifiers/identifier.js';
 import { Scanner } from '../../identifiers/scanner.js';
 import type { Origin, Tally } from '../../identifiers/tally.js';
+import type { Wanted } from '../../page/passages.script.js';
 import { readPassages } from './in-page.js';
 
-const IN_STORED_TEXT: Where[] = ['text', 'title', 'collapsed', 'link'];
-const MOST_CHARS = 3_000_000;
+const WANTED: Wanted = { maxChars: 3_000_000, without: ['text', 'title', 'collapsed', 'link'] };
 const MOST_SIGHTINGS = 2000;
 
 export interface BesideText {
@@ -26,10 +25,10 @@ export async function besideTextOf(top: Frame): Promise<BesideText & { textAreas
   const take = (sighting: Sighting): void => {
     if (++count <= MOST_SIGHTINGS) sightings.push({ ...sighting, context: sighting.context() });
   };
-  const { documents, leftOut } = await readPassages(top, MOST_CHARS, async (passages) => {
+  const { documents, leftOut } = await readPassages(top, WANTED, async (passages) => {
     for (const passage of passages) {
       if (passage.isTextArea && passage.where === 'field') textAreas.push(passage.text);
-      else if (!IN_STORED_TEXT.includes(passage.where)) await scanner.scan(passage, take);
+      else await scanner.scan(passage, take);
     }
   });
   const isWhole = count <= MOST_SIGHTINGS && leftOut.length === 0 && !documents.some(({ isCut }) => isCut);

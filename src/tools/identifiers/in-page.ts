@@ -23,7 +23,8 @@ type DocumentFacts = Omit<PassagesScript.DocumentPassages, 'passages'>;
 
 export async function surveyPage(context: ToolContext, survey: Survey): Promise<Coverage> {
   const { frame: top } = await (await currentPage(context)).scope(undefined);
-  const { documents, leftOut } = await readPassages(top, MOST_CHARS, (passages, origin) =>
+  await discoverClosedRoots(top);
+  const { documents, leftOut } = await readPassages(top, { maxChars: MOST_CHARS, without: [] }, (passages, origin) =>
     survey.read(passages, origin),
   );
   const pictures = documents.reduce((sum, each) => sum + each.pictures, 0);
@@ -38,10 +39,10 @@ export async function surveyPage(context: ToolContext, survey: Survey): Promise<
   };
 }
 
-/** Hands the passages of `top`, and then those of each frame in it, to `take`. */
+/** Hands the passages of `top`, and then those of each frame in it, to `take`. The closed shadow roots of `top` must be known. */
 export async function readPassages(
   top: Frame,
-  maxChars: number,
+  wanted: PassagesScript.Wanted,
   take: (passages: Passage[], origin: Origin) => Promise<void>,
 ): Promise<{ documents: DocumentFacts[]; leftOut: NonNullable<Coverage['frames_left_out']> }> {
   const documents: DocumentFacts[] = [];
@@ -49,12 +50,8 @@ export async function readPassages(
   const waiting: Framed[] = [{ frame: top, unseen: false }];
   for (const { frame, ref, unseen } of waiting) {
     try {
-      await discoverClosedRoots(frame);
-      const { passages, ...facts } = await frame.script<typeof PassagesScript>('passages')(
-        'passages',
-        maxChars,
-        unseen,
-      );
+      if (frame !== top) await discoverClosedRoots(frame);
+      const { passages, ...facts } = await frame.script<typeof PassagesScript>('passages')('passages', wanted, unseen);
       const url = withoutLogin(facts.url).replace(/^data:[^]*/, 'data:');
       documents.push({ ...facts, url });
       await take(passages, { url, frame: frame === top ? undefined : (ref ?? 'hidden') });
@@ -69,13 +66,13 @@ export async function readPassages(
 }
 
 async function framesIn(parent: Frame, inUnseen: boolean): Promise<Framed[]> {
+  const children = parent.page.browser.tabs.childrenOf(parent.id);
+  if (children.length === 0) return [];
   const { value, attached } = await parent.exchange('attachShownFrames', [undefined]);
   const shown = value.flatMap(({ ref, unseen }, index) => {
     const frame = parent.child(attached[index]);
     return frame ? { frame, ref, unseen: inUnseen || unseen } : [];
   });
-  const others = parent.page.browser.tabs
-    .childrenOf(parent.id)
-    .filter((id) => shown.every(({ frame }) => frame.id !== id));
+  const others = children.filter((id) => shown.every(({ frame }) => frame.id !== id));
   return [...shown, ...others.map((id) => ({ frame: new Frame(parent.page, id), unseen: true }))];
 }
