@@ -6,7 +6,8 @@ import type { Block } from './clear-signed.js';
 import { hashNameOf } from './digests.js';
 import { searchable } from './layout.js';
 import { type Reading, readingsOf, withPlainPunctuation } from './readings.js';
-import { decisive, type Signatures, signaturesIn, type Trust, type Verdict, verdictsOn } from './verdicts.js';
+import type { Verdict } from './result.js';
+import { decisive, type Signatures, signaturesIn, type Trust, verdictsOn } from './verdicts.js';
 
 export interface Origin {
   charset?: string;

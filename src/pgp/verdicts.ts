@@ -4,25 +4,12 @@ import { config, type Config, enums, type PublicKey, readSignature, SignaturePac
 import { messageOf } from '../common/errors.js';
 import { type Content, digestsOf, hashNameOf } from './digests.js';
 import { fingerprintOf, type Signer, type Standing, standingOf } from './keys.js';
-
-export type Result = 'good' | 'bad' | 'unknown_key' | 'wrong_key' | 'expired' | 'revoked';
+import type { Result, Verdict } from './result.js';
 
 export interface Trust {
   keys: PublicKey[];
   /** The only fingerprint whose key, with its subkeys, may give `good`. */
   pinned?: string;
-}
-
-export interface Verdict {
-  result: Result;
-  /** These three are given only if the signature matches the content, since a forger can claim any. */
-  fingerprint?: string;
-  subkey?: string;
-  signed_at?: string;
-  /** The key that a signature which could not be confirmed names. */
-  claimed_key?: string;
-  /** They never quote the message or the key. */
-  notes: string[];
 }
 
 /** A signature of a version or algorithm that the library cannot parse is undefined. */

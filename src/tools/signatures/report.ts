@@ -3,7 +3,8 @@ import { hostMatches } from '../../common/hosts.js';
 import { mark, withoutMarks } from '../../common/marks.js';
 import type { Checked } from '../../pgp/messages.js';
 import { hostsNamedIn } from '../../pgp/named-hosts.js';
-import type { Result, Verdict } from '../../pgp/verdicts.js';
+import type { Result } from '../../pgp/result.js';
+import type { Facts, Report } from './reply.js';
 
 export type Message = Checked & { hidden?: boolean };
 
@@ -13,15 +14,6 @@ export interface Findings {
   outside?: string;
   /** The keys came from the same page or file as the messages. */
   keyBeside?: boolean;
-  note?: string;
-}
-
-type Facts = Omit<Verdict, 'notes'> & { signatures?: Facts[] };
-
-export interface Report extends Facts {
-  messages?: (Facts & { hidden?: true; note?: string })[];
-  outside_chars?: number;
-  current_host?: { host: string; listed: boolean };
   note?: string;
 }
 

@@ -8,7 +8,8 @@ import { decisive, type Trust, verdictsOn } from '../../pgp/verdicts.js';
 import type { ToolContext } from '../define.js';
 import { textReply } from '../shared/paging.js';
 import { givenKeys, givenSignatures, keysBeside, parseFingerprint } from './given.js';
-import { type Findings, type Message, type Report, reportOf } from './report.js';
+import type { SignatureReply } from './reply.js';
+import { type Findings, type Message, reportOf } from './report.js';
 import { openFile, readPage, type SourceFile, type SourceText, textOfFile } from './sources.js';
 
 const MOST_MESSAGES = 50;
@@ -16,9 +17,8 @@ const MOST_MESSAGES = 50;
 const LARGEST_SHOWN_BYTES = MEGABYTE;
 
 type Arguments = Partial<Record<'filename' | 'signature' | 'key' | 'fingerprint', string>> & { offset?: number };
-type Reply = Report & { warning?: string; truncated?: boolean; next_offset?: number; page_text?: string };
 
-export async function verify(args: Arguments, context: ToolContext): Promise<Reply> {
+export async function verify(args: Arguments, context: ToolContext): Promise<SignatureReply> {
   const { filename, signature, key, fingerprint, offset } = args;
   if (signature !== undefined && filename === undefined)
     throw invalidArgument('A detached signature needs filename, the file that it signs. browser_download saves one.');
